@@ -1,6 +1,6 @@
 add_library(tvgraph_algorithms STATIC
-  engine/block_feed.cc engine/engine.cc engine/executor.cc engine/journal.cc engine/kernels.cc engine/plan.cc
-  engine/state.cc engine/team.cc engine/windowed_gather.cc
+  engine/block_feed.cc engine/engine.cc engine/executor.cc engine/journal.cc engine/kernels.cc engine/pairs.cc
+  engine/plan.cc engine/state.cc engine/team.cc engine/windowed_gather.cc
   engine/ranks/halo.cc engine/ranks/network.cc engine/ranks/ownership.cc engine/ranks/rank_team.cc engine/ranks/share.cc
   auto_classes.cc auto_values.cc class_scores.cc diffusion.cc harmonic.cc poisson_tv.cc
   lp.cc message_passing.cc nesterov.cc tv.cc

@@ -42,10 +42,17 @@ Precision usual_precision(Method method, const GraphInfo& graph) {
 }
 
 Footprint footprint_of(Method method, Task task, std::size_t columns, Precision precision) {
+  const bool one_column = columns == 1 || method == Method::kMessagePassing;
   const auto holding = [&](std::size_t gathered_rows, std::size_t gathered_scalars, std::size_t other_rows,
                            std::size_t other_scalars) {
     const std::size_t real_bytes = precision == Precision::kDouble ? sizeof(double) : sizeof(float);
-    return Footprint{real_bytes, columns, gathered_rows, gathered_scalars, other_rows, other_scalars};
+    return Footprint{real_bytes,
+                     columns,
+                     gathered_rows,
+                     gathered_scalars,
+                     other_rows,
+                     other_scalars,
+                     one_column && gathered_scalars > 0};
   };
   switch (method) {
     case Method::kLp:

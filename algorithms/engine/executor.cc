@@ -37,18 +37,19 @@ class Executor::Lane {
     numbers_ = scratch.take(rows, gives_number(pass.gather->kind) ? shape.one_a_slice().row_bytes() : 0);
   }
 
-  void gather(const GatherStep& step, const Stripe& stripe, BlockFeed& feed, std::span<const Band> bands) const {
+  // `whole` has the first slice of every node's own values.
+  void gather(const GatherStep& step, const KernelView& whole, const Stripe& stripe, BlockFeed& feed) const {
     const Shape& shape = step.x->shape();
     const Kernel kernel = step.kernel();
     std::memset(rows_.data, 0, stripe.rows * rows_.stride);
     std::memset(numbers_.data, 0, stripe.rows * numbers_.stride);
-    KernelView view{.bands = bands, .x_stride = shape.row_bytes()};
-    if (step.s != nullptr) view.own_s = step.s->slice(0).from(stripe.first);
+    KernelView view = whole;
+    view.own_s = whole.own_s.from(stripe.first);
     while (const std::optional<std::string_view> block = feed.next_block()) {
       for (std::size_t slice = 0; slice < shape.slices; ++slice) {
         view.x_offset = slice * shape.slice_bytes();
-        view.own_x = step.x->slice(slice).from(stripe.first);
-        view.rows = {rows_.data + slice * shape.slice_bytes(), rows_.stride};
+        view.own_x.data = whole.own_x.from(stripe.first).data + view.x_offset;
+        view.rows = {rows_.data + view.x_offset, rows_.stride};
         view.numbers = {numbers_.data + slice * shape.real_bytes, numbers_.stride};
         kernel(*block, view);
       }
@@ -93,21 +94,33 @@ Executor::Executor(Team& team, const Paging& paging, const Plan& plan, BlockCach
       blocks_(blocks),
       context_(context),
       stripes_(paging.layout.stripes.size()),
-      scratch_(plan.scratch_bytes) {
+      scratch_(plan.scratch_bytes),
+      pairs_(team.part(), plan.pair_bytes, context) {
   std::iota(stripes_.begin(), stripes_.end(), 0);
 }
 
-std::vector<Band> Executor::find_bands(const GatherStep& step) const {
-  std::vector<Band> bands;
+KernelView Executor::find_operands(const GatherStep& step) {
+  const Shape& shape = step.x->shape();
+  const bool paired = pairs_.suits(step);
+  KernelView view{.own_x = step.x->slice(0), .width = shape.slice_width};
+  if (step.s != nullptr) view.own_s = step.s->slice(0);
+  if (paired) {
+    pairs_.copy_own(step);
+    const Band own = pairs_.band(step, {});
+    view.own_x = {own.x, 2 * shape.real_bytes};
+    view.own_s = {own.s, 2 * shape.real_bytes};
+  }
+  bands_.clear();
   for (const BandPlace& place : team_.part().bands) {
     if (place.in_halo) {
-      bands.push_back(halo_->band(place));
+      bands_.push_back(paired ? pairs_.band(step, place) : halo_->band(place));
     } else {
-      bands.push_back({step.x->slice(0).from(place.first).data,
-                       step.s != nullptr ? step.s->slice(0).from(place.first).data : nullptr});
+      bands_.push_back({view.own_x.from(place.first).data, view.own_s.from(place.first).data});
     }
   }
-  return bands;
+  view.bands = bands_;
+  view.x_stride = view.own_x.stride;
+  return view;
 }
 
 std::vector<double> Executor::run(const Pass& pass) {
@@ -136,7 +149,7 @@ std::vector<double> Executor::apply(const Pass& pass, const Sums* sums) {
   const std::size_t width = divide_up(pass.totals.size(), 8) * 8;  // stripes share no cache line
   const Buffer<double> by_stripe(stripes.size() * width);
   const bool gathering = pass.gather && sums == nullptr;
-  const std::vector<Band> bands = gathering ? find_bands(*pass.gather) : std::vector<Band>();
+  const KernelView operands = gathering ? find_operands(*pass.gather) : KernelView();
   const auto sweep_over = [&](std::span<const std::uint32_t> some, Halo* arriving) {
     Sweep sweep{some};
     context_.parallel_for(std::min(plan_.lanes, some.size()), [&](std::size_t index) {
@@ -146,7 +159,7 @@ std::vector<double> Executor::apply(const Pass& pass, const Sums* sums) {
       std::optional<BlockFeed> feed;
       if (gathering) feed.emplace(blocks_, sweep);
       while (const std::optional<std::size_t> stripe = feed ? feed->next_stripe() : sweep.take()) {
-        if (feed) lane.gather(*pass.gather, stripes[*stripe], *feed, bands);
+        if (feed) lane.gather(*pass.gather, operands, stripes[*stripe], *feed);
         lane.apply(index, *stripe, revisions, by_stripe.data() + *stripe * width);
         if (arriving != nullptr) arriving->advance();
       }
@@ -155,6 +168,7 @@ std::vector<double> Executor::apply(const Pass& pass, const Sums* sums) {
   if (gathering && halo_ != nullptr) {
     sweep_over(team_.part().interior, halo_);
     halo_->wait();
+    if (pairs_.suits(*pass.gather)) pairs_.copy_halo(*pass.gather, *halo_);
     sweep_over(team_.part().boundary, nullptr);
   } else {
     sweep_over(stripes_, nullptr);

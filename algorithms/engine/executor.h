@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "algorithms/engine/block_feed.h"
+#include "algorithms/engine/pairs.h"
 #include "algorithms/engine/pass.h"
 #include "algorithms/engine/plan.h"
 #include "algorithms/engine/team.h"
@@ -28,8 +29,8 @@ class Executor {
 
   // Gathers as it goes when there are no `sums`.
   std::vector<double> apply(const Pass& pass, const Sums* sums);
-  // For a gather whose operands are all in memory.
-  std::vector<Band> find_bands(const GatherStep& step) const;
+  // For a gather whose operands are all in memory. Valid until the next call.
+  KernelView find_operands(const GatherStep& step);
   // In windowed_gather.cc.
   void gather_by_windows(const GatherStep& step, Sums& sums);
 
@@ -41,6 +42,8 @@ class Executor {
   const Context& context_;
   std::vector<std::uint32_t> stripes_;  // 0, 1, 2, ...
   Buffer<char> scratch_;
+  Pairs pairs_;
+  std::vector<Band> bands_;
 };
 
 // Hands out parts of a buffer, each on a cache line. Without a buffer it only measures.

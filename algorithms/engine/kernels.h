@@ -9,7 +9,7 @@
 
 namespace tvgraph {
 
-// A sum over the neighbours j of node i. x has a row a node, and s one number. kernels.cc has each one's formula.
+// A sum over the neighbours j of node i. x has a row a node, and s one number. kernels/terms-inl.h has the formulas.
 enum class Gather : std::uint8_t { kSum, kVariation, kFlow, kFlowAndConductance, kDisagreement };
 
 constexpr bool reads_own_row(Gather gather) { return gather != Gather::kSum; }
@@ -33,7 +33,7 @@ struct Band {
   char* s = nullptr;
 };
 
-// Where a kernel finds its operands.
+// Where a kernel finds its operands. With one column, x and s are either separate arrays or one array of pairs.
 struct KernelView {
   // From the stripe's first row. The kernel adds to `rows` and `numbers`.
   Strided own_x, own_s, rows, numbers;
@@ -41,12 +41,16 @@ struct KernelView {
   std::span<const Band> bands;
   std::size_t first_band = 0;
   std::size_t x_offset = 0;  // of the slice, within a band's row
-  std::size_t x_stride = 0;
+  std::size_t x_stride = 0;  // s has that of `own_s`
+  std::size_t width = 1;     // the slice's columns
 };
 
 using Kernel = void (*)(std::string_view block, const KernelView& view);
 
-// The kernel for this processor. `width` is the slice's columns: a power of two that fits a cache line.
+// A slice fits a cache line. One of over half this many bytes may have any width; a narrower one has a power of two.
+inline constexpr std::size_t kLeastRaggedBytes = 32;
+
+// The kernel for this processor. `width` is the slice's columns.
 Kernel choose_kernel(Gather gather, std::size_t real_bytes, std::size_t width);
 
 }  // namespace tvgraph

@@ -50,6 +50,13 @@ struct Costs {
 
 std::size_t less(std::size_t bytes, std::size_t taken) { return bytes - std::min(bytes, taken); }
 
+// Each node's pair is copied once a gather, which a few arcs must repay.
+std::size_t pair_bytes_for(const GraphInfo& graph, const Footprint& footprint, std::uint64_t halo_nodes) {
+  constexpr std::uint64_t kLeastArcs = 5;
+  const std::uint64_t nodes = graph.nodes + halo_nodes;
+  return footprint.gathers_pairs && 2 * graph.edges >= kLeastArcs * nodes ? 2 * footprint.real_bytes * nodes : 0;
+}
+
 // `windowed` is for gathers that must go window by window whatever the memory.
 Plan divide(const GraphReader& graph, const Footprint& footprint, std::size_t workspace, std::size_t threads,
             bool windowed) {
@@ -93,16 +100,23 @@ Plan Plan::make(const GraphReader& graph, const Footprint& footprint, std::size_
                 std::uint64_t halo_nodes) {
   const std::size_t halo = halo_nodes * (footprint.row().row_bytes() + footprint.real_bytes);
   Plan plan = divide(graph, footprint, less(workspace, halo), threads, false);
-  if (halo == 0 || (plan.gathered_bytes > 0 && halo < workspace)) return plan;
-  plan = divide(graph, footprint, workspace, threads, true);
-  plan.halo_resident = false;
+  if (halo > 0 && (plan.gathered_bytes == 0 || halo >= workspace)) {
+    plan = divide(graph, footprint, workspace, threads, true);
+    plan.halo_resident = false;
+  }
+  // Pairs come after the fields, and before the adjacency.
+  const std::size_t pairs = pair_bytes_for(graph.info(), footprint, halo_nodes);
+  if (plan.gathered_bytes > 0 && graph.info().nodes * footprint.bytes() + pairs <= plan.resident_bytes) {
+    plan.pair_bytes = pairs;
+    plan.resident_bytes -= pairs;
+  }
   return plan;
 }
 
 Appetite Appetite::of(const GraphReader& graph, const Footprint& footprint, std::size_t threads) {
   const Costs lane(graph, footprint);
   const std::uint64_t state = lane.shared + threads * (lane.sums + lane.feed) + graph.info().nodes * footprint.bytes();
-  return {state, state + graph.info().adjacency_bytes};
+  return {state, state + pair_bytes_for(graph.info(), footprint, 0) + graph.info().adjacency_bytes};
 }
 
 }  // namespace tvgraph

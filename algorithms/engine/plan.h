@@ -16,6 +16,7 @@ struct Footprint {
   std::size_t gathered_scalars = 0;
   std::size_t other_rows = 0;
   std::size_t other_scalars = 0;
+  bool gathers_pairs = false;  // some gather reads an x of one column, and an s
 
   Shape row() const { return Shape::of(real_bytes, columns); }
   // For one node.
@@ -34,6 +35,7 @@ struct Plan {
   std::size_t scratch_bytes = 0;   // for sums, pages and windows
   std::size_t resident_bytes = 0;  // for fields, and adjacency in what they leave
   std::size_t gathered_bytes = 0;  // the part of that which is kept for gathered fields; 0 when they cannot fit
+  std::size_t pair_bytes = 0;      // for Pairs; 0 when they do not fit, or would not pay
   bool halo_resident = true;
 
   static Plan make(const GraphReader& graph, const Footprint& footprint, std::size_t workspace, std::size_t threads,

@@ -14,16 +14,19 @@
 
 namespace tvgraph {
 
-// How a node's row is laid out: in slices of at most a cache line, padded with zeros. A gather treats each slice alone,
-// so its memory does not grow with the number of classes.
+// How a node's row is laid out: in equal slices of at most a cache line, padded with zeros. A gather treats each slice
+// alone, so its memory does not grow with the number of classes.
 struct Shape {
   std::size_t real_bytes = 0;
   std::size_t slice_width = 1;
   std::size_t slices = 1;
 
+  // A slice whose width is a power of two never straddles two cache lines. That is worth less than a quarter of it.
   static Shape of(std::size_t real_bytes, std::size_t columns) {
-    const std::size_t width = std::min(std::bit_ceil(columns), 64 / real_bytes);
-    return {real_bytes, width, divide_up(columns, width)};
+    const std::size_t padded = std::min(std::bit_ceil(columns), 64 / real_bytes);
+    const std::size_t slices = divide_up(columns, padded);
+    const std::size_t tight = divide_up(columns, slices);
+    return {real_bytes, padded * real_bytes >= kLeastRaggedBytes && 4 * tight <= 3 * padded ? tight : padded, slices};
   }
   // One number for each of this shape's slices.
   Shape one_a_slice() const { return {real_bytes, 1, slices}; }

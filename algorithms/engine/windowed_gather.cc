@@ -117,7 +117,8 @@ void Executor::gather_by_windows(const GatherStep& step, Sums& sums) {
                               loaded,
                               first_band,
                               0,
-                              windows.x.stride};
+                              windows.x.stride,
+                              step.x->shape().slice_width};
         while (const std::optional<std::string_view> block = feed.next_block()) kernel(*block, view);
       }
     });

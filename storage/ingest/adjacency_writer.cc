@@ -63,6 +63,8 @@ void AdjacencyWriter::encode_chunk() {
     }
   }
 
+  order_lone_arcs();
+
   block_info_.last_band = static_cast<std::uint16_t>(tile_);
   if (block_.empty()) block_info_.first_band = block_info_.last_band;
   for (std::size_t length = 1; length < by_length_.size(); ++length) {
@@ -73,6 +75,22 @@ void AdjacencyWriter::encode_chunk() {
   segments_.clear();
   columns_.clear();
   weights_.clear();
+}
+
+// The pieces of one arc come first in a pass. Taken by rising column, they bring the band into the core's cache as a
+// stream and not a miss at a time. A row has only one such piece, so no sum changes.
+void AdjacencyWriter::order_lone_arcs() {
+  constexpr std::size_t kNodesALine = 16;
+  std::vector<Piece>& lone = by_length_[1];
+  const std::size_t lines = divide_up(geometry_.band_nodes, kNodesALine);
+  if (lone.size() < lines) return;
+  const auto line_of = [&](const Piece& piece) { return columns_[piece.first] / kNodesALine; };
+  std::vector<std::uint32_t> starts(lines + 1);
+  for (const Piece& piece : lone) ++starts[line_of(piece) + 1];
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  std::vector<Piece> ordered(lone.size());
+  for (const Piece& piece : lone) ordered[starts[line_of(piece)]++] = piece;
+  lone = std::move(ordered);
 }
 
 void AdjacencyWriter::encode_run(std::size_t length, const std::vector<Piece>& pieces, bool weighted) {

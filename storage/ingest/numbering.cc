@@ -88,7 +88,9 @@ class StripeCutter {
       : band_nodes_(geometry.band_nodes), target_(std::max(geometry.least_stripe_arcs, mentions / kStripesByArcs)) {}
 
   void add(Node node, std::uint64_t mentions, std::vector<Stripe>& stripes) {
-    if (node % band_nodes_ == 0 || arcs_ >= target_) {
+    // A sliver at the end of a band would read as much of the state as a whole stripe, for far fewer arcs.
+    const Node left = band_nodes_ - node % band_nodes_;
+    if (left == band_nodes_ || (arcs_ >= target_ && 4 * left > stripes.back().rows)) {
       stripes.push_back({.first = node});
       arcs_ = 0;
     }

@@ -50,10 +50,11 @@ Gathers dense_gathers(const Matrix& w, const Matrix& x, const Matrix& s) {
 }
 
 template <class Real>
-Gathers engine_gathers(Stored& graph, const Matrix& x_values, const Matrix& s_values, Context::Limits limits = {}) {
+Gathers engine_gathers(Stored& graph, const Matrix& x_values, const Matrix& s_values, Context::Limits limits = {},
+                       bool paired = false) {
   const std::size_t columns = x_values[0].size();
   const Context context(std::move(limits));
-  Engine engine(graph.store.database(), graph.store.graph(), {sizeof(Real), columns, 1, 2, 1, 1}, context);
+  Engine engine(graph.store.database(), graph.store.graph(), {sizeof(Real), columns, 1, 2, 1, 1, paired}, context);
   Rows<Real> x(engine, columns, Use::kGathered);
   Scalars<Real> first_column(engine, Use::kGathered);
   Scalars<Real> s(engine, Use::kGathered);
@@ -112,42 +113,89 @@ void expect_near(const Gathers& found, const Gathers& expected, double tolerance
   EXPECT_NEAR(found.totals[1] / expected.totals[1], 1, tolerance);
 }
 
-TEST(Kernels, GiveTheDenseFormulasOnEveryInstructionSetOfThisMachine) {
-  const std::vector<std::int64_t> targets = hwy::SupportedAndGeneratedTargets();
-  ASSERT_FALSE(targets.empty());
-  for (const bool weighted : {false, true}) {
-    // The first has one band, so that the hub's row has pieces of every length.
-    for (const auto& [nodes, geometry] : {std::pair(400, Geometry{}), std::pair(100, kSmallGeometry)}) {
-      Stored graph(random_graph(nodes, 4 * nodes, weighted, 1), geometry);
-      const Matrix w = graph.weights();
-      const Matrix s = random_matrix(nodes, 1, 2);
-      for (const std::size_t columns : {1, 2, 3, 7, 10, 35}) {
-        const Matrix x = random_matrix(nodes, columns, 3);
-        const Gathers expected = dense_gathers(w, x, s);
-        for (const std::int64_t target : targets) {
-          SCOPED_TRACE(::testing::Message() << hwy::TargetName(target) << ", " << nodes << " nodes, " << columns
-                                            << " columns" << (weighted ? ", weighted" : ""));
-          hwy::SetSupportedTargetsForTest(target);
-          expect_near(engine_gathers<float>(graph, x, s), expected, 1e-5);
-          expect_near(engine_gathers<double>(graph, x, s), expected, 1e-13);
-          hwy::SetSupportedTargetsForTest(0);
-        }
-      }
+// Each node is joined to the next three, so that most groups lie in line, as they do in a grid.
+std::vector<Entry> ribbon(std::size_t nodes, bool weighted) {
+  std::vector<Entry> edges;
+  for (std::size_t i = 0; i < nodes; ++i) {
+    for (std::size_t j = i + 1; j < std::min(nodes, i + 4); ++j) {
+      edges.push_back({std::to_string(i), std::to_string(j), weighted ? 0.25 * (1 + (i + 2 * j) % 7) : 1});
     }
   }
+  return edges;
+}
+
+// The widths take in every kind of row: narrow, padded, ragged, whole and of several slices.
+void expect_dense_formulas(std::vector<Entry> edges, const Geometry& geometry) {
+  const std::vector<std::int64_t> targets = hwy::SupportedAndGeneratedTargets();
+  ASSERT_FALSE(targets.empty());
+  Stored graph(std::move(edges), geometry);
+  const Matrix w = graph.weights();
+  const Matrix s = random_matrix(w.size(), 1, 2);
+  for (const std::size_t columns : {1, 2, 3, 5, 7, 10, 16, 17, 45}) {
+    const Matrix x = random_matrix(w.size(), columns, 3);
+    const Gathers expected = dense_gathers(w, x, s);
+    for (const std::int64_t target : targets) {
+      SCOPED_TRACE(::testing::Message() << hwy::TargetName(target) << ", " << columns << " columns"
+                                        << (graph.store.graph().weighted() ? ", weighted" : ""));
+      hwy::SetSupportedTargetsForTest(target);
+      const Gathers floats = engine_gathers<float>(graph, x, s);
+      const Gathers doubles = engine_gathers<double>(graph, x, s);
+      expect_near(floats, expected, 1e-5);
+      expect_near(doubles, expected, 1e-13);
+      if (columns == 1) {
+        EXPECT_TRUE(engine_gathers<float>(graph, x, s, {}, true) == floats) << "with x and s in pairs";
+        EXPECT_TRUE(engine_gathers<double>(graph, x, s, {}, true) == doubles) << "with x and s in pairs";
+      }
+      hwy::SetSupportedTargetsForTest(0);
+    }
+  }
+}
+
+TEST(Kernels, GiveTheDenseFormulasForPiecesOfEveryLength) {
+  for (const bool weighted : {false, true}) expect_dense_formulas(random_graph(400, 1600, weighted, 1), {});
+}
+
+TEST(Kernels, GiveTheDenseFormulasAcrossBands) {
+  for (const bool weighted : {false, true}) expect_dense_formulas(random_graph(100, 400, weighted, 1), kSmallGeometry);
+}
+
+TEST(Kernels, GiveTheDenseFormulasForGroupsInLine) {
+  for (const bool weighted : {false, true}) expect_dense_formulas(ribbon(60, weighted), {});
+}
+
+TEST(Shape, PadsARowByLessThanAThird) {
+  for (const std::size_t real_bytes : {sizeof(float), sizeof(double)}) {
+    for (std::size_t columns = 1; columns <= 200; ++columns) {
+      const Shape shape = Shape::of(real_bytes, columns);
+      EXPECT_GE(shape.row_bytes(), columns * real_bytes);
+      EXPECT_LE(3 * shape.row_bytes(), 4 * (columns + shape.slices - 1) * real_bytes) << columns;
+    }
+  }
+  EXPECT_EQ(Shape::of(sizeof(float), 10).row_bytes(), 40);
+}
+
+TEST(Plan, PairsOnlyWhereTheFieldsFitAndTheArcsRepayIt) {
+  const auto pair_bytes = [](std::size_t extra_edges, std::size_t workspace) {
+    Stored graph(random_graph(200, extra_edges, false, 4));
+    const GraphReader reader(graph.store.database(), graph.store.graph());
+    return Plan::make(reader, {sizeof(float), 1, 1, 1, 2, 1, true}, workspace, 1, 0).pair_bytes;
+  };
+  EXPECT_EQ(pair_bytes(900, 16 * kMiB), 200 * sizeof(float[2]));
+  EXPECT_EQ(pair_bytes(900, 4 * kKiB), 0);
+  EXPECT_EQ(pair_bytes(0, 16 * kMiB), 0);
 }
 
 // From no room at all, through windows of state and a partly cached adjacency, to everything in memory.
 TEST(Engine, GivesTheSameBitsOnAnyThreadsAndInAnyMemory) {
   Stored graph(random_graph(200, 900, true, 4));
   const Matrix s = random_matrix(200, 1, 5);
-  for (const std::size_t columns : {1, 20}) {
+  for (const std::size_t columns : {1, 2, 20}) {
     const Matrix x = random_matrix(200, columns, 6);
     const Gathers roomy = engine_gathers<float>(graph, x, s);
     std::set<std::uint64_t> amounts_read;
     for (const std::size_t workspace : {1 * kKiB, 24 * kKiB, 48 * kKiB, 96 * kKiB, 16 * kMiB}) {
       const std::uint64_t before = graph.store.database().bytes_read();
-      EXPECT_TRUE(engine_gathers<float>(graph, x, s, {workspace, 2}) == roomy) << columns << " in " << workspace;
+      EXPECT_TRUE(engine_gathers<float>(graph, x, s, {workspace, 2}, true) == roomy) << columns << " in " << workspace;
       amounts_read.insert(graph.store.database().bytes_read() - before);
     }
     EXPECT_GT(amounts_read.size(), 1) << "the budgets should call for different plans";

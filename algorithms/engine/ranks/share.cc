@@ -67,6 +67,7 @@ class Cutter {
     TableWriter blocks(scratch, Family::kAdjacency);
     share_.graph.adjacency_bytes = 0;
     for_own_stripes("copying this rank's share", [&](const Stripe& stripe) { copy(stripe, blocks); });
+    share_.graph.edges = arcs_ / 2;
     share_.graph.adjacency = blocks.finish();
     share_.graph.layout = write_layout(scratch, layout_);
     return std::move(share_);
@@ -159,6 +160,7 @@ class Cutter {
         const Run run = take_run(block);
         const std::vector<Piece>& pieces = own_pieces(stripe, run);
         if (pieces.empty()) continue;
+        arcs_ += pieces.size() * run.length;
         boundary |= share_.part.bands[run.band].in_halo;
         append_run(
             out, run, pieces, [&](const Piece& piece) { return static_cast<std::uint16_t>(piece.row - local.first); },
@@ -189,6 +191,7 @@ class Cutter {
   BitSet needed_;
   Buffer<std::uint16_t> word_starts_;  // how many of its band's needed nodes come before each word of needed_
   std::vector<Piece> pieces_;
+  std::uint64_t arcs_ = 0;
   Layout layout_;
   Share share_;
 };
