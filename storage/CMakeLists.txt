@@ -4,7 +4,7 @@ target_link_libraries(tvgraph_base PUBLIC fmt::fmt Threads::Threads
                                    PRIVATE TBB::tbb FastFloat::fast_float PkgConfig::xxHash)
 
 add_library(tvgraph_storage STATIC
-  db/block_reads.cc db/database.cc db/directory.cc db/settings.cc db/unsynced_files.cc
+  db/async_reads.cc db/block_reads.cc db/table_scan.cc db/database.cc db/directory.cc db/settings.cc db/unsynced_files.cc
   sort/number_sorter.cc sort/record_sorter.cc
   ingest/adjacency_writer.cc ingest/components.cc ingest/edge_log.cc ingest/id_table.cc ingest/ingest.cc
   ingest/numbering.cc

@@ -25,10 +25,19 @@ GraphReader::GraphReader(const Database& database, const GraphInfo& info)
       layout_{read_array<Stripe>(database.read(info.layout, 0)), read_array<BlockInfo>(database.read(info.layout, 1))} {
 }
 
-Blob GraphReader::block(std::size_t index) const {
-  Blob blob = database_.read(info_.adjacency, index);
-  if (blob.bytes().size() != layout_.blocks[index].bytes) database_.report_damage("a block has the wrong size");
-  return blob;
+Blob GraphReader::checked(std::size_t index, Blob block) const {
+  if (block.bytes().size() != layout_.blocks[index].bytes) database_.report_damage("a block has the wrong size");
+  return block;
+}
+
+Blob GraphReader::block(std::size_t index) const { return checked(index, database_.read(info_.adjacency, index)); }
+
+std::unique_ptr<TableScan> GraphReader::scan(std::size_t extent_bytes) const {
+  return std::make_unique<TableScan>(database_, info_.adjacency, layout_.blocks.size(), extent_bytes);
+}
+
+Blob GraphReader::block(std::size_t index, TableScan& scan, const TableScan::Extent& extent) const {
+  return checked(index, scan.read(index, extent));
 }
 
 }  // namespace tvgraph

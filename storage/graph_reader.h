@@ -4,6 +4,7 @@
 
 #include "storage/adjacency.h"
 #include "storage/catalog.h"
+#include "storage/db/table_scan.h"
 
 namespace tvgraph {
 
@@ -17,6 +18,9 @@ class GraphReader {
   const GraphInfo& info() const { return info_; }
   const Layout& layout() const { return layout_; }
   Blob block(std::size_t index) const;
+  // For reading the blocks again and again.
+  std::unique_ptr<TableScan> scan(std::size_t extent_bytes) const;
+  Blob block(std::size_t index, TableScan& scan, const TableScan::Extent& extent) const;
 
   // Calls visit(row, column, weight) for each arc of `stripe`, in no useful order.
   template <class Visit>
@@ -27,6 +31,8 @@ class GraphReader {
   }
 
  private:
+  Blob checked(std::size_t index, Blob block) const;
+
   const Database& database_;
   GraphInfo info_;
   Layout layout_;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <atomic>
+#include <deque>
 #include <memory>
 #include <optional>
 #include <span>
@@ -16,7 +17,7 @@ namespace tvgraph {
 // eviction; so a fixed set is kept, spread evenly, to leave the disk something to do at all times.
 class BlockCache {
  public:
-  explicit BlockCache(const GraphReader& graph) : graph_(graph) {}
+  explicit BlockCache(const GraphReader& graph);
 
   const GraphReader& graph() const { return graph_; }
   std::size_t bytes() const { return memory_.bytes(); }
@@ -24,8 +25,10 @@ class BlockCache {
   void resize(std::size_t bytes);
   // Whether no block needs reading.
   bool complete() const { return filled_ == graph_.layout().blocks.size(); }
+  bool has(std::size_t block) const { return slots_[block].filled; }
+  TableScan& scan() { return *scan_; }
   // The block's bytes, in the cache or else in `holder`. Two threads must not ask for one block at once.
-  std::string_view get(std::size_t block, Blob& holder);
+  std::string_view get(std::size_t block, const TableScan::Extent& extent, Blob& holder);
 
  private:
   struct Slot {
@@ -34,6 +37,7 @@ class BlockCache {
   };
 
   const GraphReader& graph_;
+  std::unique_ptr<TableScan> scan_;
   Buffer<char> memory_;
   std::vector<Slot> slots_;
   std::atomic<std::size_t> filled_ = 0;
@@ -53,14 +57,13 @@ struct Sweep {
   bool wants(const BlockInfo& block) const { return block.last_band >= first_band && block.first_band < end_band; }
 };
 
-// One thread's share of a sweep. When blocks come from the disk, a second thread reads ahead while this one computes.
+// One thread's share of a sweep. Blocks that come from the disk are asked for well before their turn.
 class BlockFeed {
  public:
-  // The most blocks that a feed holds at once.
-  static constexpr std::size_t kBlocksHeld = 5;
+  // The most memory that a feed holds.
+  static std::size_t bytes(const Layout& layout);
 
-  BlockFeed(BlockCache& cache, Sweep& sweep);
-  ~BlockFeed();
+  BlockFeed(BlockCache& cache, Sweep& sweep) : cache_(cache), sweep_(sweep) {}
 
   // Each stripe's blocks must be taken before the next stripe is.
   std::optional<std::size_t> next_stripe();
@@ -68,15 +71,26 @@ class BlockFeed {
   std::optional<std::string_view> next_block();
 
  private:
-  struct Item;
-  class Source;
-  class ReadAhead;
+  // Consecutive blocks of a stripe: all in the cache, or all in one read. A stripe has at least one, maybe empty.
+  struct Stretch {
+    std::size_t stripe = 0;
+    std::size_t next = 0;
+    std::size_t end = 0;
+    bool ends_stripe = false;
+    TableScan::Extent extent;
+  };
 
-  void advance();
+  void look_ahead();
+  void skip_unwanted();
 
-  std::unique_ptr<Source> source_;
-  std::unique_ptr<ReadAhead> read_ahead_;
-  std::unique_ptr<Item> current_;
+  BlockCache& cache_;
+  Sweep& sweep_;
+  // The last stripe that was taken from the sweep, and its blocks that are not yet in a stretch.
+  std::size_t stripe_ = 0;
+  std::size_t next_ = 0;
+  std::size_t end_ = 0;
+  std::deque<Stretch> stretches_;
+  Blob holder_;  // last, since it may point into an extent
 };
 
 }  // namespace tvgraph

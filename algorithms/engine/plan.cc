@@ -34,14 +34,13 @@ struct Costs {
     const Layout& layout = graph.layout();
     const Shape row = footprint.row();
     widest_stripe = widest_stripe_of(layout);
-    for (const BlockInfo& block : layout.blocks) feed = std::max<std::size_t>(feed, block.bytes);
-    feed = BlockFeed::kBlocksHeld * (feed >= kBlockSlot / 4 ? std::max(feed, kBlockSlot) : feed);
+    feed = BlockFeed::bytes(layout);
     page_rows = page_rows_of(layout, footprint);
 
     const std::size_t sum_bytes = row.row_bytes() + row.one_a_slice().row_bytes();
     const std::size_t wide_fields = footprint.gathered_rows + footprint.other_rows + kMostWritten;
-    shared =
-        32 * layout.blocks.size() + layout.stripes.size() * (16 * row.slices * wide_fields + 32 * footprint.columns);
+    shared = (32 + TableScan::kBytesAValue) * layout.blocks.size() +
+             layout.stripes.size() * (16 * row.slices * wide_fields + 32 * footprint.columns);
     sums = widest_stripe * sum_bytes;
     pages = page_rows * (footprint.bytes() + sum_bytes);
     writers = kMostWritten * (TableWriter::kMemory + 2 * std::size_t{page_rows} * row.slice_bytes());

@@ -13,7 +13,7 @@
 namespace tvgraph {
 namespace {
 
-constexpr std::size_t kPage = 4096;
+thread_local ReadWatch* current_watch = nullptr;
 
 class BlockSlots : public rocksdb::MemoryAllocator {
  public:
@@ -55,18 +55,20 @@ class BlockSlots : public rocksdb::MemoryAllocator {
 
 class DirectFile : public rocksdb::FSRandomAccessFile {
  public:
-  DirectFile(std::unique_ptr<rocksdb::FSRandomAccessFile> file, std::shared_ptr<const BlockSlots> slots)
+  DirectFile(std::unique_ptr<rocksdb::FSRandomAccessFile> file, std::shared_ptr<BlockSlots> slots)
       : file_(std::move(file)), slots_(std::move(slots)) {}
 
   rocksdb::IOStatus Read(std::uint64_t offset, std::size_t bytes, const rocksdb::IOOptions& options,
                          rocksdb::Slice* result, char* scratch, rocksdb::IODebugContext* debug) const override {
-    const std::size_t before = offset % kPage;
-    const std::size_t whole_pages = divide_up(before + bytes, kPage) * kPage;
-    std::unique_ptr<char[]> spare;
+    const std::size_t before = offset % kDirectPage;
+    const std::size_t whole_pages = divide_up(before + bytes, kDirectPage) * kDirectPage;
+    // Even a small read goes through a slot, since the disk fills a huge page faster than scattered small ones.
+    const auto release = [this](void* memory) { slots_->Deallocate(memory); };
+    std::unique_ptr<void, decltype(release)> spare(nullptr, release);
     char* into = scratch;
     if (!slots_->is_slot(scratch) || whole_pages > kBlockSlot) {
-      spare.reset(new char[whole_pages + kPage]);
-      into = spare.get() + kPage - reinterpret_cast<std::uintptr_t>(spare.get()) % kPage;
+      spare.reset(slots_->Allocate(std::max(whole_pages + kDirectPage, kBlockSlot)));
+      into = first_page_of(static_cast<char*>(spare.get()));
     }
     rocksdb::IOStatus status = file_->Read(offset - before, whole_pages, options, result, into, debug);
     const std::size_t found = std::min(bytes, result->size() - std::min(result->size(), before));
@@ -84,37 +86,73 @@ class DirectFile : public rocksdb::FSRandomAccessFile {
 
  private:
   std::unique_ptr<rocksdb::FSRandomAccessFile> file_;
-  std::shared_ptr<const BlockSlots> slots_;
+  std::shared_ptr<BlockSlots> slots_;
 };
 
-class DirectFiles : public rocksdb::FileSystemWrapper {
+class WatchedFile : public rocksdb::FSRandomAccessFileOwnerWrapper {
  public:
-  DirectFiles(const std::shared_ptr<rocksdb::FileSystem>& files, std::shared_ptr<const BlockSlots> slots)
-      : FileSystemWrapper(files), slots_(std::move(slots)) {}
+  WatchedFile(std::unique_ptr<rocksdb::FSRandomAccessFile> file, const std::string& path)
+      : FSRandomAccessFileOwnerWrapper(std::move(file)), path_(std::make_shared<const std::string>(path)) {}
 
-  const char* Name() const override { return "DirectFiles"; }
+  rocksdb::IOStatus Read(std::uint64_t offset, std::size_t bytes, const rocksdb::IOOptions& options,
+                         rocksdb::Slice* result, char* scratch, rocksdb::IODebugContext* debug) const override {
+    const char* ready = ReadWatch::notice({path_, offset, bytes});
+    if (ready == nullptr) return target()->Read(offset, bytes, options, result, scratch, debug);
+    *result = {ready, bytes};
+    return rocksdb::IOStatus::OK();
+  }
+
+ private:
+  std::shared_ptr<const std::string> path_;
+};
+
+class BlockFiles : public rocksdb::FileSystemWrapper {
+ public:
+  BlockFiles(const std::shared_ptr<rocksdb::FileSystem>& files, bool direct, std::shared_ptr<BlockSlots> slots)
+      : FileSystemWrapper(files), direct_(direct), slots_(std::move(slots)) {}
+
+  const char* Name() const override { return "BlockFiles"; }
 
   rocksdb::IOStatus NewRandomAccessFile(const std::string& path, const rocksdb::FileOptions& options,
                                         std::unique_ptr<rocksdb::FSRandomAccessFile>* file,
                                         rocksdb::IODebugContext* debug) override {
-    rocksdb::FileOptions direct = options;
-    direct.use_direct_reads = true;
-    rocksdb::IOStatus status = target()->NewRandomAccessFile(path, direct, file, debug);
-    if (status.ok()) *file = std::make_unique<DirectFile>(std::move(*file), slots_);
+    rocksdb::FileOptions chosen = options;
+    chosen.use_direct_reads = direct_;
+    rocksdb::IOStatus status = target()->NewRandomAccessFile(path, chosen, file, debug);
+    if (!status.ok()) return status;
+    if (direct_) *file = std::make_unique<DirectFile>(std::move(*file), slots_);
+    *file = std::make_unique<WatchedFile>(std::move(*file), path);
     return status;
   }
 
  private:
-  std::shared_ptr<const BlockSlots> slots_;
+  bool direct_;
+  std::shared_ptr<BlockSlots> slots_;
 };
 
 }  // namespace
 
+ReadWatch::ReadWatch() { current_watch = this; }
+ReadWatch::~ReadWatch() { current_watch = nullptr; }
+
+void ReadWatch::offer(const FilePlace& place, const char* bytes) {
+  offered_ = place;
+  offered_bytes_ = bytes;
+}
+
+const char* ReadWatch::notice(FilePlace place) {
+  if (current_watch == nullptr) return nullptr;
+  const FilePlace& offered = current_watch->offered_;
+  const bool ready = place.same_file(offered) && place.offset == offered.offset && place.bytes == offered.bytes;
+  current_watch->last_read_ = std::move(place);
+  return ready ? current_watch->offered_bytes_ : nullptr;
+}
+
 std::shared_ptr<rocksdb::MemoryAllocator> make_block_slots() { return std::make_shared<BlockSlots>(); }
 
-std::shared_ptr<rocksdb::FileSystem> with_direct_reads(const std::shared_ptr<rocksdb::FileSystem>& files,
-                                                       const std::shared_ptr<rocksdb::MemoryAllocator>& slots) {
-  return std::make_shared<DirectFiles>(files, std::static_pointer_cast<const BlockSlots>(slots));
+std::shared_ptr<rocksdb::FileSystem> with_block_reads(const std::shared_ptr<rocksdb::FileSystem>& files, bool direct,
+                                                      const std::shared_ptr<rocksdb::MemoryAllocator>& slots) {
+  return std::make_shared<BlockFiles>(files, direct, std::static_pointer_cast<BlockSlots>(slots));
 }
 
 }  // namespace tvgraph

@@ -68,9 +68,10 @@ struct Database::Impl {
   Impl(const std::string& path, Access access, const DatabaseOptions& options)
       : files(std::make_shared<KeepUnrecordedFiles>(options.files ? options.files : rocksdb::FileSystem::Default())),
         directory(path, access, files),
-        env(rocksdb::NewCompositeEnv(options.direct_reads ? with_direct_reads(files, slots) : files)),
+        env(rocksdb::NewCompositeEnv(with_block_reads(files, options.direct_reads, slots))),
         settings(database_settings(access, env.get())),
-        families(family_settings(access, slots)) {}
+        families(family_settings(access, slots)),
+        direct_reads(options.direct_reads) {}
 
   ~Impl() {
     for (rocksdb::ColumnFamilyHandle* handle : handles) db->DestroyColumnFamilyHandle(handle).PermitUncheckedError();
@@ -84,6 +85,7 @@ struct Database::Impl {
   std::unique_ptr<rocksdb::Env> env;
   rocksdb::DBOptions settings;
   std::vector<rocksdb::ColumnFamilyDescriptor> families;
+  bool direct_reads;
   std::unique_ptr<rocksdb::DB> db;
   std::vector<rocksdb::ColumnFamilyHandle*> handles;
   std::mutex changing;  // held while files are added or dropped
@@ -140,6 +142,7 @@ Database::~Database() = default;
 
 Directory& Database::directory() { return impl_->directory; }
 const std::string& Database::path() const { return impl_->directory.path(); }
+bool Database::reads_directly() const { return impl_->direct_reads; }
 std::uint64_t Database::bytes_read() const { return impl_->bytes_read; }
 void Database::report_damage(std::string_view detail) const { throw_damaged(path(), detail); }
 

@@ -30,6 +30,9 @@ struct Table {
 // What a large value takes in memory while a Blob holds it, unless it is larger still.
 inline constexpr std::size_t kBlockSlot = std::size_t{1} << 20;
 
+// The offset, the length and the memory of a direct read are multiples of this.
+inline constexpr std::size_t kDirectPage = 4096;
+
 // One value, checked against its checksum and held in memory. It must not outlive its Database.
 class Blob {
  public:
@@ -63,6 +66,7 @@ class Database {
 
   Directory& directory();
   const std::string& path() const;
+  bool reads_directly() const;
 
   // The value that TableWriter::append() numbered `index`.
   Blob read(const Table& table, std::uint64_t index) const;

@@ -202,6 +202,22 @@ TEST(Engine, GivesTheSameBitsOnAnyThreadsAndInAnyMemory) {
   }
 }
 
+TEST(Engine, GivesTheSameBitsWhenBlocksAreReadAheadDirectly) {
+  const std::vector<Entry> edges = random_graph(1000, 9000, true, 4);
+  const Geometry geometry{.band_nodes = 256, .least_stripe_arcs = 4000, .block_bytes = 3000, .chunk_arcs = 200};
+  Stored buffered(edges, geometry);
+  if (!allows_direct_reads(buffered.store.path())) GTEST_SKIP() << "this file system refuses direct reads";
+  Stored direct(edges, geometry, true);
+  const Matrix x = random_matrix(1000, 1, 6);
+  const Matrix s = random_matrix(1000, 1, 5);
+  const Gathers roomy = engine_gathers<float>(buffered, x, s);
+  for (const std::size_t workspace : {1 * kKiB, 200 * kKiB, 300 * kKiB}) {
+    const std::uint64_t before = direct.store.database().bytes_read();
+    EXPECT_TRUE(engine_gathers<float>(direct, x, s, {workspace, 2}, true) == roomy) << workspace;
+    EXPECT_GT(direct.store.database().bytes_read() - before, 2 * direct.store.graph().adjacency_bytes) << workspace;
+  }
+}
+
 TEST(Gradient, IsThePapersAndMatchesFiniteDifferences) {
   for (std::uint64_t seed = 0; seed < 12; ++seed) {
     SCOPED_TRACE(seed);

@@ -16,8 +16,8 @@ inline constexpr Geometry kSmallGeometry{
 
 // A graph on the nodes "0", "1", ..., in a store of its own.
 struct Stored {
-  explicit Stored(std::vector<Entry> all, const Geometry& geometry = kSmallGeometry)
-      : edges(std::move(all)), store(scratch.path("db"), Access::kCreate, without_syncs()) {
+  explicit Stored(std::vector<Entry> all, const Geometry& geometry = kSmallGeometry, bool direct_reads = false)
+      : edges(std::move(all)), store(scratch.path("db"), Access::kCreate, {direct_reads, without_syncs().files}) {
     ingest(store, edges, {}, Context({}), geometry);
     Dictionary dictionary(store.database(), store.graph());
     while (place.size() < store.graph().nodes) place.push_back(dictionary.number(std::to_string(place.size())).value());

@@ -5,7 +5,7 @@ if(NOT GraphBLAS_LIBRARY OR NOT GraphBLAS_INCLUDE_DIR)
   return()
 endif()
 
-add_executable(tvgraph-bench graphblas.cc graphs.cc main.cc timing.cc)
+add_executable(tvgraph-bench gathers.cc graphblas.cc graphs.cc main.cc timing.cc)
 tvgraph_configure(tvgraph-bench)
 target_include_directories(tvgraph-bench SYSTEM PRIVATE ${GraphBLAS_INCLUDE_DIR})
 target_link_libraries(tvgraph-bench PRIVATE tvgraph_cli tvgraph_generators ${GraphBLAS_LIBRARY})

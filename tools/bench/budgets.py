@@ -60,6 +60,13 @@ def query_times(bench: Bench, store: str) -> str:
     return f"{1000 * cold:.0f} ms cold, {1000 * sorted(warm)[4]:.0f} ms warm"
 
 
+def query(bench: Bench) -> None:
+    bench.run(f"ingest query.db {bench.rmat(22)}")
+    bench.run(f"learn query.db --labels {bench.rmat_seeds(22, 0)} --method lp --iterations 2")
+    print(f"a one-node query, R-MAT scale 22: {query_times(bench, 'query.db')}")
+    shutil.rmtree("query.db")
+
+
 def billion(bench: Bench) -> None:
     free = shutil.disk_usage(".").free
     scale = max(scale for scale in range(20, 27) if scale == 20 or 512 << scale <= free)  # 32 bytes an edge at the peak

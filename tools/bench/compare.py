@@ -10,9 +10,9 @@ import peers
 import ranks
 from harness import Bench
 
-USUAL = (peers.iterations, peers.certificate, peers.kuzu, peers.networkx, peers.streaming, ranks.rank_speed)
+USUAL = (peers.iterations, peers.certificate, peers.kuzu, peers.networkx, budgets.query, ranks.rank_speed)
 ON_REQUEST = (budgets.budget_rmat, budgets.budget_classes, budgets.budget_star, budgets.scaling, budgets.billion,
-              ranks.rank_traffic)
+              peers.streaming_24, ranks.rank_traffic)
 
 
 def main() -> None:

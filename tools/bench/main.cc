@@ -11,6 +11,7 @@
 #include "storage/base/text.h"
 #include "storage/ingest/ingest.h"
 #include "storage/temporary_directory.h"
+#include "tools/bench/gathers.h"
 #include "tools/bench/graphblas.h"
 #include "tools/bench/graphs.h"
 #include "tools/bench/timing.h"
@@ -60,46 +61,58 @@ class Bench {
     }
   }
 
-  // The least that an iteration must move: the adjacency once a pass, and each field once for each read and write.
+  // Bytes are the least that must move: the adjacency once a pass, and each field once for each read and write.
   void bandwidth() const {
     struct Work {
       const char* name;
       Method method;
       std::size_t columns;
-      double passes;
-      double node_bytes;
+      std::uint64_t passes;
+      std::uint64_t floats_a_node;
     };
     const double rate = memory_bandwidth(limits_.threads);
     cli::print_line(fmt::format("memory bandwidth: {}/s", format_bytes(static_cast<std::uint64_t>(rate))));
     for (const Kind kind : {Kind::kRmat, Kind::kGrid, Kind::kClusters}) {
       Store store(ingested(kind), Access::kWrite);
-      const auto adjacency = static_cast<double>(store.graph().adjacency_bytes);
-      const auto nodes = static_cast<double>(store.graph().nodes);
-      for (const Work& work : {Work{"lp", Method::kLp, 1, 1, 4 * 4}, Work{"nesterov", Method::kNesterov, 1, 2, 13 * 4},
-                               Work{"lp, 10 classes", Method::kLp, 10, 1, 22 * 4}}) {
-        const double bytes = work.passes * adjacency + work.node_bytes * nodes;
-        compare(fmt::format("{}, {}", work.name, name(kind)), ours(store, work.method, work.columns),
-                format_bytes(static_cast<std::uint64_t>(bytes)) + " at that rate", [&] { return bytes / rate; });
+      const auto report = [&](const char* work, std::size_t columns, double seconds, std::uint64_t bytes) {
+        cli::print_line(fmt::format("{:<45}{:>7.1f} ms   {:>9}   {:>3.0f}% of the bandwidth",
+                                    fmt::format("{}, {}, {}", work, counted(columns, "column"), name(kind)),
+                                    1000 * seconds, format_bytes(bytes),
+                                    100 * static_cast<double>(bytes) / seconds / rate));
+      };
+      for (const std::size_t columns : {1, 10}) {
+        for (const auto& [work, seconds, bytes] : time_gathers(store, columns, limits_))
+          report(work, columns, seconds, bytes);
+      }
+      for (const Work& work : {Work{"lp iteration", Method::kLp, 1, 1, 4}, Work{"lp iteration", Method::kLp, 10, 1, 22},
+                               Work{"nesterov iteration", Method::kNesterov, 1, 2, 13}}) {
+        report(work.name, work.columns, ours(store, work.method, work.columns)(),
+               work.passes * store.graph().adjacency_bytes + work.floats_a_node * sizeof(float) * store.graph().nodes);
       }
     }
   }
 
   // With a budget of an eighth of the adjacency, or the least there is.
-  void streaming() const {
-    const std::string path = ingested(Kind::kRmat);
+  void streaming(Kind kind, const char* label, Method method) const {
+    const std::string path = ingested(kind);
     Store store(path, Access::kWrite, {.direct_reads = true});
     const std::uint64_t memory = std::max<std::uint64_t>(store.graph().adjacency_bytes / 8, kLeastMemory);
     const Context::Limits tight = limits_for({.memory = memory}, path);
-    for (const auto& [label, method] : {std::pair("lp", Method::kLp), std::pair("nesterov", Method::kNesterov)}) {
-      const double in_memory = ours(store, method)();
-      Iteration streamed;
-      const auto stream = [&, chosen = method] { return (streamed = time_iteration(store, chosen, 1, tight)).seconds; };
-      compare(fmt::format("{}, direct, --memory {}", label, format_bytes(memory)), stream, "a raw direct read",
-              [&] { return static_cast<double>(streamed.bytes_read) / direct_read_rate(store, limits_.threads); });
-      cli::print_line(fmt::format("  reads {} an iteration, of an adjacency of {}; in memory it takes {:.1f} ms",
-                                  format_bytes(streamed.bytes_read), format_bytes(store.graph().adjacency_bytes),
-                                  1000 * in_memory));
-    }
+    const double in_memory = ours(store, method)();
+    Iteration streamed;
+    compare(
+        fmt::format("{}, {}, direct", label, name(kind)),
+        [&] { return (streamed = time_iteration(store, method, 1, tight)).seconds; }, "a raw direct read",
+        [&] { return static_cast<double>(streamed.bytes_read) / direct_read_rate(store, limits_.threads); });
+    cli::print_line(
+        fmt::format("  under --memory {} it reads {} an iteration, of an adjacency of {}; in memory it takes {:.1f} ms",
+                    format_bytes(memory), format_bytes(streamed.bytes_read),
+                    format_bytes(store.graph().adjacency_bytes), 1000 * in_memory));
+  }
+  void streaming() const {
+    streaming(Kind::kRmat, "lp", Method::kLp);
+    streaming(Kind::kRmat, "nesterov", Method::kNesterov);
+    streaming(Kind::kClusters, "lp", Method::kLp);
   }
 
  private:

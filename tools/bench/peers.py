@@ -11,10 +11,11 @@ HERE = Path(__file__).resolve().parent
 
 
 def iterations(bench: Bench) -> None:
-    print(shell(f"{bench.program('tvgraph-bench')} rmat grid clusters threads bandwidth --stores .").output, end="")
+    parts = "rmat grid clusters threads streaming bandwidth"
+    print(shell(f"{bench.program('tvgraph-bench')} {parts} --stores .").output, end="")
 
 
-def streaming(bench: Bench) -> None:
+def streaming_24(bench: Bench) -> None:
     print(shell(f"{bench.program('tvgraph-bench')} streaming --scale 24 --turns 3 --stores .").output, end="")
 
 

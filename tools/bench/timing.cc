@@ -82,20 +82,12 @@ Iteration time_iteration(Store& store, Method method, std::size_t columns, const
 
 double memory_bandwidth(unsigned threads) {
   const Context context({.threads = threads});
-  const Buffer<std::uint64_t> words(1000 * 1000 * kKiB / sizeof(std::uint64_t));
-  std::memset(words.data(), 1, words.bytes());
-  // Several streams a thread, and a word from each cache line, so that only the memory sets the pace.
-  constexpr std::size_t kStreams = 8;
-  const std::size_t length = words.size() / threads / kStreams;
-  std::atomic<std::uint64_t> total = 0;
-  const auto read_share = [&](std::size_t thread) {
-    std::uint64_t sum = 0;
-    for (std::size_t i = 0; i < length; i += 64 / sizeof(std::uint64_t)) {
-      for (std::size_t stream = 0; stream < kStreams; ++stream) sum += words[(thread * kStreams + stream) * length + i];
-    }
-    total += sum;
-  };
-  return static_cast<double>(words.bytes()) / median_seconds(5, [&] { context.parallel_for(threads, read_share); });
+  const Buffer<char> from(512 * kMiB);
+  const Buffer<char> to(from.size());
+  std::memset(from.data(), 1, from.bytes());
+  const std::size_t share = from.bytes() / threads;
+  const auto copy_share = [&](std::size_t i) { std::memcpy(to.data() + i * share, from.data() + i * share, share); };
+  return 2 * static_cast<double>(from.bytes()) / median_seconds(9, [&] { context.parallel_for(threads, copy_share); });
 }
 
 double direct_read_rate(const Store& store, unsigned threads) {

@@ -22,7 +22,7 @@ struct Iteration {
 // The median iteration of an ordinary learn(), once the first two have filled the caches. Nothing is stored.
 Iteration time_iteration(Store& store, Method method, std::size_t columns, const Context::Limits& limits);
 
-// Bytes a second, with `threads` threads adding up an array far larger than the caches.
+// Bytes a second, read and written, with `threads` threads copying an array far larger than the caches.
 double memory_bandwidth(unsigned threads);
 
 // Bytes a second, with `threads` threads reading the store's large files in 1 MiB pieces, past the page cache.

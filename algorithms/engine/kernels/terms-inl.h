@@ -58,16 +58,20 @@ HWY_INLINE void read_ahead_of(const char* stream) { hwy::Prefetch(stream + 3072)
 
 // Whether a full group's rows, and its columns at each step, count up by one, as they do inside a grid. Its values
 // then lie in line, and need no fetching one by one.
-HWY_INLINE bool in_line(const Group& group) {
-  constexpr std::uint64_t kOnes = 0x0001'0001'0001'0001;
-  constexpr std::uint64_t kRamp = 0x0003'0002'0001'0000;
+HWY_INLINE bool in_line([[maybe_unused]] const Group& group) {
+#if HWY_TARGET == HWY_SCALAR
+  return false;
+#else
+  const hn::FixedTag<std::uint16_t, kGroupPieces> d;
   for (const char* indices = group.rows(); indices != group.weights(); indices += 2 * kGroupPieces) {
-    const std::uint64_t first = load<std::uint16_t>(indices);
-    const std::uint64_t low = first * kOnes + kRamp;
-    if (load<std::uint64_t>(indices, 1) != low + 4 * kOnes || load<std::uint64_t>(indices) != low) return false;
-    if (first + kGroupPieces > 65536) return false;
+    const int first = load<std::uint16_t>(indices);
+    if (load<std::uint16_t>(indices, kGroupPieces - 1) - first != kGroupPieces - 1) return false;
+    const auto all = hn::BitCast(
+        d, hn::LoadU(hn::Repartition<std::uint8_t, decltype(d)>(), reinterpret_cast<const std::uint8_t*>(indices)));
+    if (!hn::AllTrue(d, all - hn::Set(d, static_cast<std::uint16_t>(first)) == hn::Iota(d, 0))) return false;
   }
   return true;
+#endif
 }
 
 }  // namespace tvgraph::HWY_NAMESPACE
