@@ -138,25 +138,6 @@ def cost(bench: Bench) -> None:
         print_means(name, rows)
 
 
-def paper(bench: Bench) -> None:
-    runs = 100
-    edges, seeds, truth = (bench.scratch / name for name in ("edges.tsv", "known.tsv", "truth.tsv"))
-    errors: dict[str, list[float]] = {method: [] for method in ("auto", "tv", "poisson-tv", "lp")}
-    chose_tv = 0
-    for run in range(runs):
-        shape = f"--clusters 2 --size 100 --seed {run + 1}".split()
-        edges.write_text(bench.run("generate", "clusters", *shape, "--truth", truth, "--labels", seeds))
-        bench.ingest(edges)
-        for method, found in errors.items():
-            summary = bench.learn(seeds, "--method", method)
-            chose_tv += method == "auto" and summary["method"] == "tv"
-            found.append(json.loads(bench.run("evaluate", bench.store, "--truth", truth, "--json"))["nmse"])
-    print_row("method", "mean NMSE", "worst")
-    for method, found in errors.items():
-        print_row(method, statistics.fmean(found), max(found))
-    print(f"auto chose tv in {chose_tv} of {runs} runs")
-
-
 def fewest(suffices: Callable[[int], bool], start: int) -> int:
     """The least number of iterations that suffices, to within 5%."""
     low, high = 0, start
@@ -184,7 +165,7 @@ def iterations(bench: Bench) -> None:
 
 
 def main() -> None:
-    measures = {measure.__name__: measure for measure in (calibration, noise, cost, paper, iterations)}
+    measures = {measure.__name__: measure for measure in (calibration, noise, cost, iterations)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("tvgraph", type=Path)
     parser.add_argument("data", type=Path, metavar="DATA")

@@ -98,7 +98,9 @@ Trial run_trial(std::uint64_t seed, const Context& context) {
                            .kappa = std::pow(2e-5, 1 / static_cast<double>(kStops.back()))},
                           context);
   trial.lp = follow(store, trial, {.method = Method::kLp}, context);
-  trial.auto_nmse = nmse_of(learn_values(store, trial, {}, context), trial.truth);
+  for (std::size_t i = 0; i < kLaterMethods.size(); ++i) {
+    trial.later_nmse.at(i) = nmse_of(learn_values(store, trial, {.method = kLaterMethods.at(i)}, context), trial.truth);
+  }
   return trial;
 }
 

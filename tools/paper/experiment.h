@@ -6,6 +6,7 @@
 
 #include "storage/base/context.h"
 #include "tools/generators.h"
+#include "tvgraph/options.h"
 
 // The experiment of Jung, Hero, Mara and Aridhi (arXiv:1611.00714): two clusters, each with one value.
 namespace tvgraph::paper {
@@ -13,6 +14,9 @@ namespace tvgraph::paper {
 // The iterations after which the error is measured.
 inline constexpr std::array<std::uint64_t, 15> kStops = {1,   5,   10,  20,   50,   100,  150, 200,
                                                          300, 500, 750, 1000, 1250, 1500, 2000};
+
+// Methods that the paper does not have. They run with their defaults.
+inline constexpr std::array kLaterMethods = {Method::kAuto, Method::kTv, Method::kPoissonTv};
 
 // One method on one graph.
 struct Outcome {
@@ -26,7 +30,7 @@ struct Trial {
   std::vector<bool> known;
   Outcome nesterov;
   Outcome lp;
-  double auto_nmse = 0;
+  std::array<double, kLaterMethods.size()> later_nmse{};
 };
 
 // Draws a graph, stores it, and learns its values as the paper does.

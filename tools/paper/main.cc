@@ -89,7 +89,7 @@ int run(const cli::Arguments& arguments) {
 
   Outcome nesterov;
   Outcome lp;
-  double automatic = 0;
+  std::array<double, kLaterMethods.size()> later{};
   const double share = 1 / static_cast<double>(runs);
   for (std::uint64_t seed = 1; seed <= runs; ++seed) {
     job.context().progress({"learning", "graphs", seed - 1, runs});
@@ -98,22 +98,29 @@ int run(const cli::Arguments& arguments) {
       nesterov.nmse.at(stop) += share * trial.nesterov.nmse.at(stop);
       lp.nmse.at(stop) += share * trial.lp.nmse.at(stop);
     }
-    automatic += share * trial.auto_nmse;
+    for (std::size_t i = 0; i < later.size(); ++i) later.at(i) += share * trial.later_nmse.at(i);
     if (seed > 1) continue;
     save(directory / "graph.svg", draw_graphs(trial));
     save(directory / "labellings.svg", draw_labellings(trial));
   }
   save(directory / "nmse.svg", draw_errors(nesterov, lp));
-  job.summarise(
-      fmt::format("mean NMSE over {:<15}here      published\n"
-                  "nesterov-accelerated (Alg. 4) {:.1e}   2.1e-04\n"
-                  "lp                            {:.1e}   2.4e-03\n"
-                  "auto                          {:.1e}\n\n"
-                  "drew graph.svg, labellings.svg and nmse.svg in {}",
-                  counted(runs, "run"), nesterov.nmse.back(), lp.nmse.back(), automatic, directory.string()),
-      cli::Json::object(
-          {{"runs", runs}, {"nesterov_accelerated", nesterov.nmse.back()}, {"lp", lp.nmse.back()}, {"auto", automatic}})
-          .text());
+  const auto [automatic, tv, poisson_tv] = later;
+  job.summarise(fmt::format("mean NMSE over {:<15}here      published\n"
+                            "nesterov-accelerated (Alg. 4) {:.1e}   2.1e-04\n"
+                            "lp                            {:.1e}   2.4e-03\n"
+                            "auto                          {:.1e}\n"
+                            "tv                            {:.1e}\n"
+                            "poisson-tv                    {:.1e}\n\n"
+                            "drew graph.svg, labellings.svg and nmse.svg in {}",
+                            counted(runs, "run"), nesterov.nmse.back(), lp.nmse.back(), automatic, tv, poisson_tv,
+                            directory.string()),
+                cli::Json::object({{"runs", runs},
+                                   {"nesterov_accelerated", nesterov.nmse.back()},
+                                   {"lp", lp.nmse.back()},
+                                   {"auto", automatic},
+                                   {"tv", tv},
+                                   {"poisson_tv", poisson_tv}})
+                    .text());
   return 0;
 }
 
