@@ -106,6 +106,15 @@ TEST_F(Mpi, AgreesOverTcpAndSendsOnlyTheBoundary) {
   EXPECT_LE(by_arcs, 7012 * kBytesPerNode);
 }
 
+// Ten classes make rows of 40 bytes, and a page of the star's leaves is more than one message holds.
+TEST_F(Mpi, AgreesWhenAPageOfUnpaddedRowsTakesSeveralMessages) {
+  out("seq -f 'hub %.0f' 20000 | tvgraph ingest db - && seq 10 | sed 's/.*/&,class&/' > classes.csv");
+  const std::string flags = "--labels classes.csv --method lp --iterations 3";
+  const std::string expected = alone(flags);
+  out(learn(2, flags));
+  EXPECT_TRUE(table() == expected);
+}
+
 TEST_F(Mpi, AgreesUpToRoundingWhenSplitByModulo) {
   make_hubs();
   const std::string flags = "--labels values.csv --method tv --epsilon 0.1 --iterations 12";

@@ -85,7 +85,7 @@ MpiNetwork::MpiNetwork(int& argc, char**& argv) : impl_(std::make_unique<Impl>()
   MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
   MPI_Comm_size(machine, &self.local_ranks);
   MPI_Comm_free(&machine);
-  self.message_bytes = std::clamp<std::size_t>(kMiB / self.ranks / 64 * 64, 4 * kKiB, 256 * kKiB);
+  self.message_bytes = std::clamp<std::size_t>(kMiB / self.ranks, 4 * kKiB, 256 * kKiB);
   self.inboxes.resize(self.ranks);
 }
 
@@ -96,11 +96,12 @@ unsigned MpiNetwork::ranks() const { return impl_->ranks; }
 unsigned MpiNetwork::ranks_on_this_machine() const { return impl_->local_ranks; }
 
 // Synchronous sends, so that no rank can bury a slower one in messages that it has not asked for.
-void MpiNetwork::send(unsigned to, std::string_view bytes) {
+void MpiNetwork::send(unsigned to, std::string_view bytes, std::size_t unit) {
   Impl& self = *impl_;
   if (self.thread_support < MPI_THREAD_SERIALIZED) throw Error("this MPI library lacks support for threads");
   for (; !bytes.empty(); bytes.remove_prefix(self.outbox.back().bytes.size())) {
-    Message& message = self.outbox.emplace_back(Message{std::string(bytes.substr(0, self.message_bytes))});
+    Message& message =
+        self.outbox.emplace_back(Message{std::string(bytes.substr(0, self.message_bytes / unit * unit))});
     self.unsent += message.bytes.size();
     MPI_Issend(message.bytes.data(), static_cast<int>(message.bytes.size()), MPI_CHAR, static_cast<int>(to), 0,
                MPI_COMM_WORLD, &message.request);

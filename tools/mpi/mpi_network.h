@@ -21,7 +21,7 @@ class MpiNetwork : public Network {
   unsigned ranks() const override;
   unsigned ranks_on_this_machine() const;
 
-  void send(unsigned to, std::string_view bytes) override;
+  void send(unsigned to, std::string_view bytes, std::size_t unit) override;
   std::size_t unsent() override;
   std::string_view receive(unsigned from) override;
   void idle() override;

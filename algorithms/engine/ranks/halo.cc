@@ -78,7 +78,7 @@ void Halo::send_page(const Plane& plane, const Page& page) {
       }
       end += bytes;
     });
-    ranks_.network.send(rank, {packed_.data(), end});
+    ranks_.network.send(rank, {packed_.data(), end}, bytes);
     if (rank != ranks_.network.rank()) ranks_.bytes_sent += end - packed_.data();
   }
 }

@@ -19,7 +19,7 @@ std::string Network::broadcast(std::string_view bytes) {
 
 void Network::write(unsigned to, std::string_view bytes) {
   while (unsent() >= kMostUnsent) idle();
-  send(to, bytes);
+  send(to, bytes, 1);
 }
 
 void Network::read(unsigned from, std::span<char> bytes) {

@@ -21,8 +21,9 @@ class Network {
   virtual unsigned rank() const = 0;
   virtual unsigned ranks() const = 0;
 
-  // Copies the bytes and returns. They arrive in order, cut only at multiples of 64 and joined to no others.
-  virtual void send(unsigned to, std::string_view bytes) = 0;
+  // Copies the bytes and returns. They arrive in order, joined to no others, and cut only at multiples of
+  // `unit`, which is at most a cache line.
+  virtual void send(unsigned to, std::string_view bytes, std::size_t unit) = 0;
   // The bytes that their receivers have not yet begun to take.
   virtual std::size_t unsent() = 0;
   // The next bytes from a rank, valid until the next call; empty when none has come.
