@@ -17,6 +17,7 @@ class GraphReader {
 
   const GraphInfo& info() const { return info_; }
   const Layout& layout() const { return layout_; }
+  bool reads_directly() const { return database_.reads_directly(); }
   Blob block(std::size_t index) const;
   // For reading the blocks again and again.
   std::unique_ptr<TableScan> scan(std::size_t extent_bytes) const;

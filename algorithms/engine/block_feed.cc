@@ -64,9 +64,12 @@ std::string_view BlockCache::get(std::size_t block, const TableScan::Extent& ext
   return {slot.data, bytes};
 }
 
-std::size_t BlockFeed::bytes(const Layout& layout) {
-  const std::size_t extent = extent_bytes(layout);
-  return kStretchesHeld * extent + std::max(largest_block(layout), std::min(extent, kBlockSlot));
+std::size_t BlockFeed::bytes(const GraphReader& graph) {
+  const std::size_t largest = largest_block(graph.layout());
+  const std::size_t block = largest >= kBlockSlot / 4 ? std::max(largest, kBlockSlot) : largest;
+  if (!graph.reads_directly()) return block;
+  const std::size_t extent = extent_bytes(graph.layout());
+  return kStretchesHeld * extent + std::max(block, std::min(extent, kBlockSlot));
 }
 
 void BlockFeed::skip_unwanted() {

@@ -61,7 +61,7 @@ struct Sweep {
 class BlockFeed {
  public:
   // The most memory that a feed holds.
-  static std::size_t bytes(const Layout& layout);
+  static std::size_t bytes(const GraphReader& graph);
 
   BlockFeed(BlockCache& cache, Sweep& sweep) : cache_(cache), sweep_(sweep) {}
 

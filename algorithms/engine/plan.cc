@@ -34,7 +34,7 @@ struct Costs {
     const Layout& layout = graph.layout();
     const Shape row = footprint.row();
     widest_stripe = widest_stripe_of(layout);
-    feed = BlockFeed::bytes(layout);
+    feed = BlockFeed::bytes(graph);
     page_rows = page_rows_of(layout, footprint);
 
     const std::size_t sum_bytes = row.row_bytes() + row.one_a_slice().row_bytes();

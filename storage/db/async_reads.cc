@@ -10,6 +10,17 @@
 #include <exception>
 
 namespace tvgraph {
+namespace {
+
+io_event next_event(aio_context_t context) {
+  io_event event{};
+  while (::syscall(SYS_io_getevents, context, 1L, 1L, &event, nullptr) != 1) {
+    if (errno != EINTR) std::terminate();  // the kernel may yet write to the buffers, so nothing can safely go on
+  }
+  return event;
+}
+
+}  // namespace
 
 AsyncReads::AsyncReads() {
   constexpr long kMostPending = 256;
@@ -29,24 +40,32 @@ void AsyncReads::start(Request& request, int descriptor, std::uint64_t offset, s
   read.aio_nbytes = into.size();
   read.aio_offset = static_cast<std::int64_t>(offset);
   iocb* reads = &read;
+  const auto set_pending = [&](bool pending) {
+    const std::lock_guard lock(mutex_);
+    request.pending_ = pending;
+  };
   request.bytes_ = 0;
-  request.pending_ = true;
-  if (context_ == 0 || ::syscall(SYS_io_submit, context_, 1L, &reads) != 1) request.pending_ = false;
+  set_pending(true);
+  if (!available() || ::syscall(SYS_io_submit, context_, 1L, &reads) != 1) set_pending(false);
 }
 
 // One thread at a time collects what has finished, for all of them.
 std::size_t AsyncReads::finish(Request& request) {
+  std::unique_lock lock(mutex_);
   while (request.pending_) {
-    const std::lock_guard lock(collecting_);
-    if (!request.pending_) break;
-    io_event event{};
-    if (::syscall(SYS_io_getevents, context_, 1L, 1L, &event, nullptr) != 1) {
-      if (errno == EINTR) continue;
-      std::terminate();  // the kernel may yet write to the buffer, so nothing can safely go on
+    if (collecting_) {
+      collected_.wait(lock);
+      continue;
     }
+    collecting_ = true;
+    lock.unlock();
+    const io_event event = next_event(context_);
+    lock.lock();
+    collecting_ = false;
     Request& finished = *std::bit_cast<Request*>(static_cast<std::uintptr_t>(event.data));
     finished.bytes_ = static_cast<std::size_t>(std::max<std::int64_t>(event.res, 0));
     finished.pending_ = false;
+    collected_.notify_all();
   }
   return request.bytes_;
 }

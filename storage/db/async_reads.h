@@ -1,6 +1,6 @@
 #pragma once
 
-#include <atomic>
+#include <condition_variable>
 #include <cstddef>
 #include <cstdint>
 #include <mutex>
@@ -15,7 +15,7 @@ class AsyncReads {
   // It must stay where it is from start() to finish().
   class Request {
     friend AsyncReads;
-    std::atomic<bool> pending_ = false;
+    bool pending_ = false;
     std::size_t bytes_ = 0;
   };
 
@@ -24,6 +24,9 @@ class AsyncReads {
   AsyncReads& operator=(const AsyncReads&) = delete;
   ~AsyncReads();
 
+  // False when the system forbids them.
+  bool available() const { return context_ != 0; }
+
   // The offset and the buffer are whole pages. The descriptor may be closed at once.
   void start(Request& request, int descriptor, std::uint64_t offset, std::span<char> into);
   // Waits, and returns how many bytes came: none when the read failed, or the system would not start it.
@@ -31,7 +34,9 @@ class AsyncReads {
 
  private:
   unsigned long context_ = 0;
-  std::mutex collecting_;
+  std::mutex mutex_;  // for the rest, and for every pending request
+  std::condition_variable collected_;
+  bool collecting_ = false;
 };
 
 }  // namespace tvgraph

@@ -33,8 +33,7 @@ class TableScan {
   TableScan(const Database& database, const Table& table, std::size_t values, std::size_t extent_bytes);
   ~TableScan();
 
-  // Asks for the value `first` and as many after it as make one read, and lowers `end` to the end of those. Never
-  // waits.
+  // Asks for the value `first` and as many after it as make one read, and lowers `end` to the end of those.
   Extent announce(std::size_t first, std::size_t& end);
   // The value, from the extent if that has it. The Blob must not outlive the extent.
   Blob read(std::size_t index, const Extent& extent);

@@ -124,6 +124,11 @@ std::vector<Entry> ribbon(std::size_t nodes, bool weighted) {
   return edges;
 }
 
+std::size_t pair_bytes(Stored& graph, std::size_t workspace) {
+  const GraphReader reader(graph.store.database(), graph.store.graph());
+  return Plan::make(reader, {sizeof(float), 1, 1, 2, 1, 1, true}, workspace, 1, 0).pair_bytes;
+}
+
 // The widths take in every kind of row: narrow, padded, ragged, whole and of several slices.
 void expect_dense_formulas(std::vector<Entry> edges, const Geometry& geometry) {
   const std::vector<std::int64_t> targets = hwy::SupportedAndGeneratedTargets();
@@ -131,6 +136,7 @@ void expect_dense_formulas(std::vector<Entry> edges, const Geometry& geometry) {
   Stored graph(std::move(edges), geometry);
   const Matrix w = graph.weights();
   const Matrix s = random_matrix(w.size(), 1, 2);
+  ASSERT_GT(pair_bytes(graph, 16 * kMiB), 0);
   for (const std::size_t columns : {1, 2, 3, 5, 7, 10, 16, 17, 45}) {
     const Matrix x = random_matrix(w.size(), columns, 3);
     const Gathers expected = dense_gathers(w, x, s);
@@ -175,14 +181,11 @@ TEST(Shape, PadsARowByLessThanAThird) {
 }
 
 TEST(Plan, PairsOnlyWhereTheFieldsFitAndTheArcsRepayIt) {
-  const auto pair_bytes = [](std::size_t extra_edges, std::size_t workspace) {
-    Stored graph(random_graph(200, extra_edges, false, 4));
-    const GraphReader reader(graph.store.database(), graph.store.graph());
-    return Plan::make(reader, {sizeof(float), 1, 1, 1, 2, 1, true}, workspace, 1, 0).pair_bytes;
-  };
-  EXPECT_EQ(pair_bytes(900, 16 * kMiB), 200 * sizeof(float[2]));
-  EXPECT_EQ(pair_bytes(900, 4 * kKiB), 0);
-  EXPECT_EQ(pair_bytes(0, 16 * kMiB), 0);
+  Stored dense(random_graph(200, 900, false, 4));
+  Stored sparse(random_graph(200, 0, false, 4));
+  EXPECT_EQ(pair_bytes(dense, 16 * kMiB), 200 * sizeof(float[2]));
+  EXPECT_EQ(pair_bytes(dense, 4 * kKiB), 0);
+  EXPECT_EQ(pair_bytes(sparse, 16 * kMiB), 0);
 }
 
 // From no room at all, through windows of state and a partly cached adjacency, to everything in memory.
@@ -202,7 +205,7 @@ TEST(Engine, GivesTheSameBitsOnAnyThreadsAndInAnyMemory) {
   }
 }
 
-TEST(Engine, GivesTheSameBitsWhenBlocksAreReadAheadDirectly) {
+TEST(Engine, GivesTheSameBitsWithDirectReads) {
   const std::vector<Entry> edges = random_graph(1000, 9000, true, 4);
   const Geometry geometry{.band_nodes = 256, .least_stripe_arcs = 4000, .block_bytes = 3000, .chunk_arcs = 200};
   Stored buffered(edges, geometry);

@@ -8,6 +8,7 @@
 #include <filesystem>
 #include <fstream>
 
+#include "storage/db/async_reads.h"
 #include "tests/support/scratch.h"
 #include "tvgraph/error.h"
 
@@ -106,6 +107,7 @@ TEST_P(Scans, GiveWhatWasWrittenOnEveryPass) {
 }
 
 TEST_P(Scans, ReadNothingTwice) {
+  if (!AsyncReads().available()) GTEST_SKIP() << "this system forbids asynchronous reads";
   write(std::vector<std::size_t>(20, 50000));
   pass();
   files->reads = 0;
