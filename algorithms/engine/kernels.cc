@@ -19,8 +19,8 @@ template <Gather kGather, class Real, std::size_t kWidth, bool kWeighted>
 HWY_INLINE void add_run(const Run run, const Tile view) {
   std::size_t piece = 0;
   if constexpr (!Slice<Real, kWidth>::kWide && HWY_TARGET != HWY_SCALAR) {
-    piece = add_full_groups < kGather, Real, kWidth == 1 ? Held::kOneColumn : Held::kTwoColumns,
-    kWeighted > (run, view);
+    constexpr Held kHeld = kWidth == 1 ? Held::kOneColumn : Held::kTwoColumns;
+    piece = add_full_groups<kGather, Real, kHeld, kWeighted>(run, view);
   }
   const std::size_t lead = kGroupPieces * divide_up(12, run.length);  // about a hundred arcs
   for (; piece < run.pieces; piece += kGroupPieces) {

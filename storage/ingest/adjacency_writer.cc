@@ -12,8 +12,8 @@
 namespace tvgraph {
 namespace {
 
-// A row is cut into long pieces, then medium ones, then what is left. Few lengths keep the groups full, and long pieces
-// spread the cost of a row over many arcs.
+// A row is cut into long pieces, then medium ones, then what is left. Few lengths keep most groups full, and long
+// pieces spread the cost of a row over many arcs.
 constexpr std::size_t kLongPiece = 256;
 constexpr std::size_t kMediumPiece = 32;
 
@@ -63,6 +63,7 @@ void AdjacencyWriter::encode_chunk() {
     }
   }
 
+  fill_groups();
   order_lone_arcs();
 
   block_info_.last_band = static_cast<std::uint16_t>(tile_);
@@ -77,8 +78,20 @@ void AdjacencyWriter::encode_chunk() {
   weights_.clear();
 }
 
+// A group that lacks pieces cannot be summed across vector lanes, so its pieces are halved to fill shorter groups.
+void AdjacencyWriter::fill_groups() {
+  for (std::size_t length = kLongPiece; length > 1; --length) {
+    const std::size_t half = length / 2;
+    for (std::vector<Piece>& pieces = by_length_[length]; pieces.size() % kGroupPieces != 0; pieces.pop_back()) {
+      const Piece piece = pieces.back();
+      by_length_[half].push_back(piece);
+      by_length_[length - half].push_back({piece.row, static_cast<std::uint16_t>(piece.first + half)});
+    }
+  }
+}
+
 // The pieces of one arc come first in a pass. Taken by rising column, they bring the band into the core's cache as a
-// stream and not a miss at a time. A row has only one such piece, so no sum changes.
+// stream and not a miss at a time.
 void AdjacencyWriter::order_lone_arcs() {
   constexpr std::size_t kNodesALine = 16;
   std::vector<Piece>& lone = by_length_[1];

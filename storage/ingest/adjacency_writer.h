@@ -51,6 +51,7 @@ class AdjacencyWriter {
 
   void start_chunk(std::uint64_t tile);
   void encode_chunk();
+  void fill_groups();
   void order_lone_arcs();
   void encode_run(std::size_t length, const std::vector<Piece>& pieces, bool weighted);
   void end_block();

@@ -7,6 +7,7 @@
 #include "storage/check.h"
 #include "storage/column.h"
 #include "storage/dictionary.h"
+#include "storage/graph_reader.h"
 #include "tests/storage/faulty_disk.h"
 #include "tests/storage/model.h"
 #include "tests/support/scratch.h"
@@ -202,6 +203,43 @@ TEST_F(Ingest, HoldsAHubWhoseRowCrossesRealBands) {
   EXPECT_TRUE(stored_graph(store) == expected);
   EXPECT_EQ(store.graph().components, 1U);
   check_store(store, Context({}));
+}
+
+TEST_F(Ingest, FillsEveryGroupOfLongerPiecesAndOrdersLoneArcsByColumn) {
+  std::mt19937 random(1);
+  std::vector<Entry> entries(3000);
+  for (Entry& entry : entries)
+    entry = {std::to_string(random() % (1 + random() % 1000)), std::to_string(random() % 1000)};
+  add(entries, {}, {}, {.band_nodes = 256});
+  const GraphReader graph(store.database(), store.graph());
+  std::size_t long_runs = 0;
+  std::size_t ordered_runs = 0;
+  for (std::size_t i = 0; i < graph.layout().blocks.size(); ++i) {
+    const Blob blob = graph.block(i);
+    for (std::string_view block = blob.bytes(); !block.empty();) {
+      const tvgraph::Run run = take_run(block);
+      if (run.length > 1) {
+        ++long_runs;
+        EXPECT_EQ(run.pieces % kGroupPieces, 0);
+      } else if (run.pieces >= 16) {
+        ++ordered_runs;
+        std::vector<int> lines(run.pieces);
+        for (std::size_t p = 0; p < lines.size(); ++p) lines[p] = run.group(p / 8 * 8).column(p % 8, 0) / 16;
+        EXPECT_TRUE(std::ranges::is_sorted(lines));
+      }
+    }
+  }
+  EXPECT_GT(long_runs, 10);
+  EXPECT_GT(ordered_runs, 10);
+}
+
+// Two stripes of 31 rows would leave 2 of each band over.
+TEST_F(Ingest, EndsNoBandWithASliverOfAStripe) {
+  add(path_of(128), {}, {}, {.band_nodes = 64, .least_stripe_arcs = 61});
+  const GraphReader graph(store.database(), store.graph());
+  std::vector<Node> rows;
+  for (const Stripe& stripe : graph.layout().stripes) rows.push_back(stripe.rows);
+  EXPECT_EQ(rows, (std::vector<Node>{31, 33, 31, 33}));
 }
 
 TEST_F(Ingest, CombinesRepeatsInEitherDirectionByTheRule) {
