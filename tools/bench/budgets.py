@@ -1,5 +1,6 @@
 """Graphs larger than the memory budget."""
 import shutil
+import statistics
 from pathlib import Path
 
 from harness import Bench, shell, size_on_disk
@@ -57,13 +58,14 @@ def query_times(bench: Bench, store: str) -> str:
     node = shell(f"{bench.tvgraph} query {store} --all | head -n 100000 | tail -n 1").output.split()[0]
     shell(f"sync; for file in {store}/*; do dd if=$file iflag=nocache count=0; done")
     cold, *warm = (bench.run(f"query {store} {node}").seconds for _ in range(10))
-    return f"{1000 * cold:.0f} ms cold, {1000 * sorted(warm)[4]:.0f} ms warm"
+    return f"{1000 * cold:.0f} ms cold, {1000 * statistics.median(warm):.0f} ms warm"
 
 
 def query(bench: Bench) -> None:
     bench.run(f"ingest query.db {bench.rmat(22)}")
     bench.run(f"learn query.db --labels {bench.rmat_seeds(22, 0)} --method lp --iterations 2")
-    print(f"a one-node query, R-MAT scale 22: {query_times(bench, 'query.db')}")
+    start = statistics.median(bench.run("--version").seconds for _ in range(9))
+    print(f"a one-node query, R-MAT scale 22: {query_times(bench, 'query.db')}; --version alone {1000 * start:.0f} ms")
     shutil.rmtree("query.db")
 
 
