@@ -23,16 +23,16 @@ FlushSubnormals::~FlushSubnormals() = default;
 // One thread's buffers, and its work on a stripe.
 class Executor::Lane {
  public:
-  Lane(const Executor& executor, const Pass& pass, const Sums* sums, Carver& scratch)
-      : executor_(executor), pass_(pass), sums_(sums), pages_(pass.operands.size()) {
+  Lane(const Executor& executor, const Pass& pass, SumsIn place, const StoredSums* stored, Carver& scratch)
+      : executor_(executor), pass_(pass), stored_(stored), pages_(pass.operands.size()) {
     const Plan& plan = executor.plan_;
     for (const Pass::Operand& operand : pass.operands) {
       const State& state = *operand.state;
       buffers_.push_back(scratch.take(state.resident() ? 0 : plan.page_rows, state.shape().row_bytes()).data);
     }
-    if (!pass.gather) return;
+    if (!pass.gather || place == SumsIn::kWindow) return;
     const Shape& shape = pass.gather->x->shape();
-    const std::size_t rows = sums != nullptr ? plan.page_rows : plan.widest_stripe;
+    const std::size_t rows = place == SumsIn::kStore ? plan.page_rows : plan.widest_stripe;
     rows_ = scratch.take(rows, gives_row(pass.gather->kind) ? shape.row_bytes() : 0);
     numbers_ = scratch.take(rows, gives_number(pass.gather->kind) ? shape.one_a_slice().row_bytes() : 0);
   }
@@ -56,6 +56,12 @@ class Executor::Lane {
     }
   }
 
+  // In place of gather().
+  void take_sums(const Window& window, const Stripe& stripe) {
+    rows_ = window.rows.from(stripe.first - window.first);
+    numbers_ = window.numbers.from(stripe.first - window.first);
+  }
+
   void apply(std::size_t lane, std::size_t stripe, std::vector<State::Revision>& revisions, double* totals) {
     const Node stripe_first = executor_.paging_.layout.stripes[stripe].first;
     executor_.paging_.for_each_page(stripe, [&](const Page& page) {
@@ -63,9 +69,9 @@ class Executor::Lane {
         const auto& [state, mode] = pass_.operands[i];
         pages_[i] = mode == Pass::Mode::kWrite ? state->room(page, buffers_[i]) : state->read(page, buffers_[i]);
       }
-      const std::size_t offset = sums_ != nullptr ? 0 : page.first - stripe_first;
-      if (sums_ != nullptr && rows_.stride > 0) sums_->rows.read(page, rows_.data);
-      if (sums_ != nullptr && numbers_.stride > 0) sums_->numbers.read(page, numbers_.data);
+      const std::size_t offset = stored_ != nullptr ? 0 : page.first - stripe_first;
+      if (stored_ != nullptr && rows_.stride > 0) stored_->rows.read(page, rows_.data);
+      if (stored_ != nullptr && numbers_.stride > 0) stored_->numbers.read(page, numbers_.data);
       const Part& part = executor_.team_.part();
       pass_.apply({part.first + page.first * part.step, part.step, page.rows, pages_, rows_.from(offset).data,
                    numbers_.from(offset).data, totals});
@@ -79,7 +85,7 @@ class Executor::Lane {
  private:
   const Executor& executor_;
   const Pass& pass_;
-  const Sums* sums_;
+  const StoredSums* stored_;
   std::vector<char*> buffers_;
   std::vector<char*> pages_;
   Strided rows_;
@@ -124,22 +130,23 @@ KernelView Executor::find_operands(const GatherStep& step) {
 }
 
 std::vector<double> Executor::run(const Pass& pass) {
-  if (!pass.gather) return apply(pass, nullptr);
+  if (!pass.gather) return apply(pass, SumsIn::kLane);
   const GatherStep& step = *pass.gather;
   if (halo_ != nullptr) halo_->request(step);
   const bool resident = plan_.halo_resident && step.x->resident() && (step.s == nullptr || step.s->resident());
   const std::size_t sum_bytes = std::size_t{plan_.widest_stripe} * step.x->shape().row_bytes();
-  if (resident && plan_.lanes * sum_bytes <= plan_.scratch_bytes) return apply(pass, nullptr);
+  if (resident && plan_.lanes * sum_bytes <= plan_.scratch_bytes) return apply(pass, SumsIn::kLane);
   if (halo_ != nullptr) halo_->wait();
-  Sums sums{State(paging_, step.x->shape(), false), State(paging_, step.x->shape().one_a_slice(), false)};
-  gather_by_windows(step, sums);
-  return apply(pass, &sums);
+  if (step.x->shape().slices == 1) return apply(pass, SumsIn::kWindow);
+  StoredSums sums{State(paging_, step.x->shape(), false), State(paging_, step.x->shape().one_a_slice(), false)};
+  store_sums(step, sums);
+  return apply(pass, SumsIn::kStore, &sums);
 }
 
-std::vector<double> Executor::apply(const Pass& pass, const Sums* sums) {
+std::vector<double> Executor::apply(const Pass& pass, SumsIn place, const StoredSums* stored) {
   const std::vector<Stripe>& stripes = paging_.layout.stripes;
   Carver measure;
-  const Lane sample(*this, pass, sums, measure);
+  const Lane sample(*this, pass, place, stored, measure);
   scratch_.grow(plan_.lanes * measure.used() + 1);
 
   std::vector<State::Revision> revisions;
@@ -148,24 +155,28 @@ std::vector<double> Executor::apply(const Pass& pass, const Sums* sums) {
   }
   const std::size_t width = divide_up(pass.totals.size(), 8) * 8;  // stripes share no cache line
   const Buffer<double> by_stripe(stripes.size() * width);
-  const bool gathering = pass.gather && sums == nullptr;
+  const bool gathering = pass.gather && place == SumsIn::kLane;
   const KernelView operands = gathering ? find_operands(*pass.gather) : KernelView();
-  const auto sweep_over = [&](std::span<const std::uint32_t> some, Halo* arriving) {
+  const auto sweep_over = [&](std::span<const std::uint32_t> some, Halo* arriving, const Window* window = nullptr) {
     Sweep sweep{some};
     context_.parallel_for(std::min(plan_.lanes, some.size()), [&](std::size_t index) {
       const FlushSubnormals flush;
       Carver scratch(scratch_.data() + index * measure.used());
-      Lane lane(*this, pass, sums, scratch);
+      Lane lane(*this, pass, place, stored, scratch);
       std::optional<BlockFeed> feed;
       if (gathering) feed.emplace(blocks_, sweep);
       while (const std::optional<std::size_t> stripe = feed ? feed->next_stripe() : sweep.take()) {
         if (feed) lane.gather(*pass.gather, operands, stripes[*stripe], *feed);
+        if (window != nullptr) lane.take_sums(*window, stripes[*stripe]);
         lane.apply(index, *stripe, revisions, by_stripe.data() + *stripe * width);
         if (arriving != nullptr) arriving->advance();
       }
     });
   };
-  if (gathering && halo_ != nullptr) {
+  if (place == SumsIn::kWindow) {
+    gather_by_windows(*pass.gather, plan_.lanes * measure.used(),
+                      [&](const Window& window) { sweep_over(window.stripes, nullptr, &window); });
+  } else if (gathering && halo_ != nullptr) {
     sweep_over(team_.part().interior, halo_);
     halo_->wait();
     if (pairs_.suits(*pass.gather)) pairs_.copy_halo(*pass.gather, *halo_);

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+#include <span>
 #include <vector>
 
 #include "algorithms/engine/block_feed.h"
@@ -21,18 +23,33 @@ class Executor {
   std::vector<double> run(const Pass& pass);
 
  private:
-  struct Sums {
+  // Where a gather's sums wait for the vertex function.
+  enum class SumsIn : std::uint8_t { kLane, kWindow, kStore };
+  struct StoredSums {
     State rows;
     State numbers;
   };
+  // One slice of the sums of some consecutive stripes, which start with the node `first`.
+  struct Window {
+    std::size_t slice;
+    std::span<const std::uint32_t> stripes;
+    Node first;
+    Strided rows;
+    Strided numbers;
+  };
   class Lane;
 
-  // Gathers as it goes when there are no `sums`.
-  std::vector<double> apply(const Pass& pass, const Sums* sums);
+  // Gathers as it goes, unless the sums are `stored`.
+  std::vector<double> apply(const Pass& pass, SumsIn place, const StoredSums* stored = nullptr);
   // For a gather whose operands are all in memory. Valid until the next call.
   KernelView find_operands(const GatherStep& step);
-  // In windowed_gather.cc.
-  void gather_by_windows(const GatherStep& step, Sums& sums);
+
+  // In windowed_gather.cc. The first `reserved` bytes of the scratch are left to `consume`.
+  void gather_by_windows(const GatherStep& step, std::size_t reserved,
+                         const std::function<void(const Window&)>& consume);
+  void store_sums(const GatherStep& step, StoredSums& sums);
+  void for_pages(std::span<const std::uint32_t> stripes,
+                 const std::function<void(std::size_t lane, const Page&)>& work);
 
   Team& team_;
   Halo* halo_;

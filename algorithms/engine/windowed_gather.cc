@@ -48,7 +48,18 @@ std::vector<bool> bands_reached(const Layout& layout, const Span& stripes, std::
 
 }  // namespace
 
-void Executor::gather_by_windows(const GatherStep& step, Sums& sums) {
+void Executor::for_pages(std::span<const std::uint32_t> stripes,
+                         const std::function<void(std::size_t, const Page&)>& work) {
+  Sweep sweep{stripes};
+  context_.parallel_for(plan_.lanes, [&](std::size_t lane) {
+    while (const std::optional<std::size_t> stripe = sweep.take()) {
+      paging_.for_each_page(*stripe, [&](const Page& page) { work(lane, page); });
+    }
+  });
+}
+
+void Executor::gather_by_windows(const GatherStep& step, std::size_t reserved,
+                                 const std::function<void(const Window&)>& consume) {
   const Layout& layout = paging_.layout;
   const Node band_nodes = blocks_.graph().info().band_nodes;
   const std::vector<BandPlace>& places = team_.part().bands;
@@ -58,24 +69,19 @@ void Executor::gather_by_windows(const GatherStep& step, Sums& sums) {
   const auto bands_in = [&](std::size_t room, std::size_t each) {
     return std::clamp<std::size_t>(room / each, 1, bands);
   };
-  const std::size_t column_bands = bands_in(plan_.scratch_bytes / 4, Windows::bytes(step, 0, band_nodes));
-  const std::size_t row_bands = bands_in(plan_.scratch_bytes / 4 * 3, Windows::bytes(step, band_nodes, 0));
-  scratch_.grow(Windows::bytes(step, row_bands * band_nodes, column_bands * band_nodes));
-  Carver scratch(scratch_.data());
+  const std::size_t quarter = (plan_.scratch_bytes - std::min(plan_.scratch_bytes, reserved)) / 4;
+  const std::size_t column_bands = bands_in(quarter, Windows::bytes(step, 0, band_nodes));
+  const std::size_t row_bands = bands_in(3 * quarter, Windows::bytes(step, band_nodes, 0));
+  scratch_.grow(reserved + Windows::bytes(step, row_bands * band_nodes, column_bands * band_nodes));
+  Carver scratch(scratch_.data() + reserved);
   const Windows windows(step, row_bands * band_nodes, column_bands * band_nodes, scratch);
 
-  // Calls work(lane, page, its offset in the window) for every page of some stripes.
-  const auto for_pages = [&](const Span& stripes, const auto& work) {
-    std::atomic<std::size_t> next = stripes.first;
-    context_.parallel_for(plan_.lanes, [&](std::size_t lane) {
-      for (std::size_t stripe = 0; (stripe = next++) < stripes.end;) {
-        paging_.for_each_page(
-            stripe, [&](const Page& page) { work(lane, page, page.first - layout.stripes[stripes.first].first); });
-      }
-    });
+  const auto stripes_of = [&](const Span& span) {
+    return std::span(stripes_).subspan(span.first, span.end - span.first);
   };
   const auto load = [&](const Span& stripes, std::size_t slice, Strided x, Strided s) {
-    for_pages(stripes, [&](std::size_t /*lane*/, const Page& page, std::size_t offset) {
+    for_pages(stripes_of(stripes), [&](std::size_t /*lane*/, const Page& page) {
+      const std::size_t offset = page.first - layout.stripes[stripes.first].first;
       if (x.stride > 0) step.x->read_slice(page, slice, x.from(offset));
       if (s.stride > 0) step.s->read_slice(page, 0, s.from(offset));
     });
@@ -104,7 +110,7 @@ void Executor::gather_by_windows(const GatherStep& step, Sums& sums) {
 
   const Kernel kernel = step.kernel();
   const auto add_arcs = [&](const Span& rows, std::size_t first_band, const std::vector<Band>& loaded) {
-    Sweep sweep{std::span(stripes_).subspan(rows.first, rows.end - rows.first), first_band, first_band + loaded.size()};
+    Sweep sweep{stripes_of(rows), first_band, first_band + loaded.size()};
     context_.parallel_for(plan_.lanes, [&](std::size_t /*lane*/) {
       const FlushSubnormals flush;
       BlockFeed feed(blocks_, sweep);
@@ -124,8 +130,6 @@ void Executor::gather_by_windows(const GatherStep& step, Sums& sums) {
     });
   };
 
-  State::Revision new_rows(sums.rows, plan_.lanes);
-  State::Revision new_numbers(sums.numbers, plan_.lanes);
   for (std::size_t slice = 0; slice < step.x->shape().slices; ++slice) {
     for (Span rows; rows.end < layout.stripes.size();) {
       rows.first = rows.end;
@@ -142,15 +146,23 @@ void Executor::gather_by_windows(const GatherStep& step, Sums& sums) {
         for (end = first; end < std::min(bands, first + column_bands) && reached[end];) ++end;
         if (end > first) add_arcs(rows, first, load_bands(first, end, slice));
       }
-
-      for_pages(rows, [&](std::size_t lane, const Page& page, std::size_t offset) {
-        if (gives_row(step.kind)) new_rows.write_slice(lane, page, slice, windows.rows.from(offset));
-        if (gives_number(step.kind)) new_numbers.write_slice(lane, page, slice, windows.numbers.from(offset));
-      });
+      consume({slice, stripes_of(rows), layout.stripes[rows.first].first, windows.rows, windows.numbers});
     }
   }
-  new_rows.commit();
-  new_numbers.commit();
+}
+
+void Executor::store_sums(const GatherStep& step, StoredSums& sums) {
+  State::Revision rows(sums.rows, plan_.lanes);
+  State::Revision numbers(sums.numbers, plan_.lanes);
+  gather_by_windows(step, 0, [&](const Window& window) {
+    for_pages(window.stripes, [&](std::size_t lane, const Page& page) {
+      const std::size_t offset = page.first - window.first;
+      if (gives_row(step.kind)) rows.write_slice(lane, page, window.slice, window.rows.from(offset));
+      if (gives_number(step.kind)) numbers.write_slice(lane, page, window.slice, window.numbers.from(offset));
+    });
+  });
+  rows.commit();
+  numbers.commit();
 }
 
 }  // namespace tvgraph
