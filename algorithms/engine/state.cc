@@ -43,9 +43,9 @@ State::~State() { drop_tables(); }
 
 void State::drop_tables() noexcept {
   try {
-    paging_.database.drop(tables_);
+    if (!tables_.empty()) paging_.database.working().drop(tables_);
   } catch (const std::exception&) {
-    // No catalog names them, so the store drops them when it can.
+    // They go when the store is closed.
   }
 }
 
@@ -71,8 +71,9 @@ void State::read_slice(const Page& page, std::size_t slice, Strided out) const {
     return copy_rows(kZeros, 0, out, page.rows, bytes);
   }
   const Location& at = locations_[slice * paging_.layout.stripes.size() + page.stripe];
-  const Blob blob = paging_.database.read(tables_[at.table], at.first + page.index * at.step);
-  if (blob.bytes().size() != page.rows * bytes) paging_.database.report_damage("a page of state has the wrong size");
+  const Database& working = paging_.database.working();
+  const Blob blob = working.read(tables_[at.table], at.first + page.index * at.step);
+  if (blob.bytes().size() != page.rows * bytes) working.report_damage("a page of state has the wrong size");
   copy_rows(blob.bytes().data(), bytes, out, page.rows, bytes);
 }
 
@@ -101,7 +102,7 @@ void State::Revision::write_slice(std::size_t lane, const Page& page, std::size_
   if (state_->resident_)
     return copy_rows(rows.data, rows.stride, state_->slice(slice).from(page.first), page.rows, bytes);
   Lane& own = lanes_[lane];
-  if (!own.table) own.table = std::make_unique<TableWriter>(state_->paging_.database, Family::kState);
+  if (!own.table) own.table = std::make_unique<TableWriter>(state_->paging_.database.working(), Family::kState);
   if (rows.stride != bytes) {
     own.packed.resize(page.rows * bytes);
     copy_rows(rows.data, rows.stride, {own.packed.data(), bytes}, page.rows, bytes);

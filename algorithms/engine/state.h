@@ -67,8 +67,8 @@ struct Paging {
   }
 };
 
-// A row for every node, zero at first: in memory, or in the store's state family with one value for each slice of each
-// page. Stored state is never changed in place. A Revision writes all of it anew.
+// A row for every node, zero at first: in memory, or in the store's working database with one value for each slice of
+// each page. Stored state is never changed in place. A Revision writes all of it anew.
 class State {
  public:
   class Revision;

@@ -15,6 +15,7 @@
 #include "storage/db/block_reads.h"
 #include "storage/db/settings.h"
 #include "storage/db/status.h"
+#include "storage/db/unsynced_files.h"
 
 namespace tvgraph {
 namespace {
@@ -65,13 +66,16 @@ Blob& Blob::operator=(Blob&&) noexcept = default;
 Blob::~Blob() = default;
 
 struct Database::Impl {
-  Impl(const std::string& path, Access access, const DatabaseOptions& options)
-      : files(std::make_shared<KeepUnrecordedFiles>(options.files ? options.files : rocksdb::FileSystem::Default())),
+  // A working database shares its owner's caches and count.
+  Impl(const std::string& path, Access access, const DatabaseOptions& options, const Impl* owner = nullptr)
+      : slots(owner != nullptr ? owner->slots : make_block_slots()),
+        files(std::make_shared<KeepUnrecordedFiles>(options.files ? options.files : rocksdb::FileSystem::Default())),
         directory(path, access, files),
         env(rocksdb::NewCompositeEnv(with_block_reads(files, options.direct_reads, slots))),
         settings(database_settings(access, env.get())),
-        families(family_settings(access, slots)),
-        direct_reads(options.direct_reads) {}
+        families(owner != nullptr ? owner->families : family_settings(access, slots)),
+        opened_with(options),
+        bytes_read(owner != nullptr ? owner->bytes_read : std::make_shared<std::atomic<std::uint64_t>>()) {}
 
   ~Impl() {
     for (rocksdb::ColumnFamilyHandle* handle : handles) db->DestroyColumnFamilyHandle(handle).PermitUncheckedError();
@@ -79,18 +83,19 @@ struct Database::Impl {
 
   rocksdb::ColumnFamilyHandle* handle(Family family) const { return handles.at(static_cast<std::size_t>(family)); }
 
-  std::shared_ptr<rocksdb::MemoryAllocator> slots = make_block_slots();
+  std::shared_ptr<rocksdb::MemoryAllocator> slots;
   std::shared_ptr<KeepUnrecordedFiles> files;
   Directory directory;
   std::unique_ptr<rocksdb::Env> env;
   rocksdb::DBOptions settings;
   std::vector<rocksdb::ColumnFamilyDescriptor> families;
-  bool direct_reads;
+  DatabaseOptions opened_with;
   std::unique_ptr<rocksdb::DB> db;
   std::vector<rocksdb::ColumnFamilyHandle*> handles;
-  std::mutex changing;  // held while files are added or dropped
+  std::mutex changing;  // held while files are added or dropped, or `working` is made
   std::atomic<std::uint64_t> next_table = 1;
-  std::atomic<std::uint64_t> bytes_read = 0;
+  std::shared_ptr<std::atomic<std::uint64_t>> bytes_read;
+  std::unique_ptr<Database> working;
 
   // A cursor on the first key of `table` that is not below `suffix`; null when there is none.
   std::unique_ptr<rocksdb::Iterator> find(const Table& table, std::string_view suffix) {
@@ -100,15 +105,18 @@ struct Database::Impl {
     cursor->Seek(key_of(table.id, suffix));
     require(cursor->status(), directory.path(), "read the store");
     if (!cursor->Valid() || !cursor->key().starts_with(key_of(table.id))) return nullptr;
-    bytes_read += cursor->value().size();
+    *bytes_read += cursor->value().size();
     return cursor;
   }
 };
 
 Database::Database(const std::string& path, Access access, const DatabaseOptions& options)
-    : impl_(std::make_unique<Impl>(path, access, options)) {
+    : Database(std::make_unique<Impl>(path, access, options), access) {}
+
+Database::Database(std::unique_ptr<Impl> impl, Access access) : impl_(std::move(impl)) {
   Impl& self = *impl_;
-  if (options.direct_reads && !allows_direct_reads(path)) {
+  const std::string& path = self.directory.path();
+  if (self.opened_with.direct_reads && !allows_direct_reads(path)) {
     throw StoreError(path + ": this file system refuses direct reads (use --io buffered)");
   }
   const bool reader = access == Access::kRead || access == Access::kVerify;
@@ -142,9 +150,20 @@ Database::~Database() = default;
 
 Directory& Database::directory() { return impl_->directory; }
 const std::string& Database::path() const { return impl_->directory.path(); }
-bool Database::reads_directly() const { return impl_->direct_reads; }
-std::uint64_t Database::bytes_read() const { return impl_->bytes_read; }
+bool Database::reads_directly() const { return impl_->opened_with.direct_reads; }
+std::uint64_t Database::bytes_read() const { return *impl_->bytes_read; }
 void Database::report_damage(std::string_view detail) const { throw_damaged(path(), detail); }
+
+Database& Database::working() {
+  Impl& self = *impl_;
+  const std::lock_guard lock(self.changing);
+  if (!self.working) {
+    const DatabaseOptions options{self.opened_with.direct_reads, unsynced_files(self.opened_with.files)};
+    auto impl = std::make_unique<Impl>(self.directory.staging() + "/working", Access::kCreate, options, &self);
+    self.working.reset(new Database(std::move(impl), Access::kCreate));
+  }
+  return *self.working;
+}
 
 Blob Database::read(const Table& table, std::uint64_t index) const {
   const std::string suffix(bytes_of(big_endian(index)));

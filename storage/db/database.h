@@ -67,11 +67,15 @@ class Database {
   Directory& directory();
   const std::string& path() const;
   bool reads_directly() const;
+  // A writer's second database, for tables that need not outlast it. It is made when first asked for. Nothing in it is
+  // synced, so a table that is soon dropped may never reach the disk.
+  Database& working();
 
   // The value that TableWriter::append() numbered `index`.
   Blob read(const Table& table, std::uint64_t index) const;
   // The first value whose key is not below `key`, in a table written by TableWriter::put().
   std::optional<Blob> seek(const Table& table, std::string_view key) const;
+  // From this database and its working one.
   std::uint64_t bytes_read() const;
 
   // Every table that has a file, by rising id.
@@ -84,6 +88,8 @@ class Database {
  private:
   friend class TableWriter;
   struct Impl;
+  Database(std::unique_ptr<Impl> impl, Access access);
+
   std::unique_ptr<Impl> impl_;
 };
 

@@ -31,7 +31,8 @@ class Directory {
 
   const std::string& path() const { return path_; }
   int format_version() const { return format_version_; }
-  // Where table files are built before RocksDB takes them. Emptied whenever a writer opens or closes the store.
+  // Where table files are built before RocksDB takes them, and the working database lives. Emptied whenever a writer
+  // opens or closes the store.
   std::string staging() const { return path_ + "/staging"; }
 
   // True until the store's first commit calls finish_creating(). So a finished store that lacks a catalog is damaged.

@@ -52,8 +52,8 @@ struct UnsyncedFiles : rocksdb::FileSystemWrapper {
 
 }  // namespace
 
-std::shared_ptr<rocksdb::FileSystem> unsynced_files() {
-  return std::make_shared<UnsyncedFiles>(rocksdb::FileSystem::Default());
+std::shared_ptr<rocksdb::FileSystem> unsynced_files(const std::shared_ptr<rocksdb::FileSystem>& files) {
+  return std::make_shared<UnsyncedFiles>(files ? files : rocksdb::FileSystem::Default());
 }
 
 }  // namespace tvgraph

@@ -7,7 +7,7 @@
 namespace tvgraph {
 
 // For DatabaseOptions::files, when the store need not survive a crash: it never waits for the disk. Those waits are
-// most of the time that a small job takes.
-std::shared_ptr<rocksdb::FileSystem> unsynced_files();
+// most of the time that a small job takes. Null `files` are the system's.
+std::shared_ptr<rocksdb::FileSystem> unsynced_files(const std::shared_ptr<rocksdb::FileSystem>& files = nullptr);
 
 }  // namespace tvgraph

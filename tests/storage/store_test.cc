@@ -152,6 +152,48 @@ TEST_F(Stores, LearningFiftyTimesDoesNotGrowIt) {
   EXPECT_LE(bytes_on_disk(path), bytes + 256);  // larger numbers take a few more digits
 }
 
+TEST_F(Stores, WorkingTablesAreNeverSyncedAndGoWithTheWriter) {
+  const auto write_and_read = [&](const FaultyDisk& disk) {
+    Store store(path, Access::kWrite, disk.options());
+    Database& database = store.database();
+    const std::vector<Table> lasting = database.tables();
+    const std::uint64_t read_before = database.bytes_read();
+    TableWriter writer(database.working(), Family::kState);
+    writer.append("passing");
+    EXPECT_EQ(database.working().read(writer.finish(), 0).bytes(), "passing");
+    EXPECT_EQ(database.bytes_read() - read_before, 7);
+    EXPECT_EQ(database.tables(), lasting);
+  };
+  // Failing each change in turn names them all.
+  std::size_t working_changes = 0;
+  for (std::size_t change = 0;; ++change) {
+    FaultyDisk disk(path);
+    disk.fail(change, FaultyDisk::Fault::kOnce);
+    throws<StoreError>("injected", [&] { write_and_read(disk); });
+    EXPECT_FALSE(fs::exists(path + "/staging"));
+    const std::string failed = disk.failed_change();
+    if (failed.empty()) break;
+    if (failed.find("/staging/") == std::string::npos) continue;
+    ++working_changes;
+    EXPECT_FALSE(failed.starts_with("sync")) << failed;
+  }
+  EXPECT_GT(working_changes, 5);
+}
+
+TEST_F(Stores, TheNextWriterClearsADeadJobsWorkingTables) {
+  const std::string copy = scratch.path("copy");
+  {
+    Store store(path, Access::kWrite, without_syncs());
+    TableWriter(store.database().working(), Family::kState).finish();
+    fs::copy(path, copy, fs::copy_options::recursive);
+  }
+  EXPECT_EQ(stored_contents(Store(copy, Access::kVerify)), contents());
+  ASSERT_TRUE(fs::exists(copy + "/staging/working/CURRENT"));
+  Store store(copy, Access::kWrite, without_syncs());
+  EXPECT_TRUE(fs::is_empty(copy + "/staging"));
+  EXPECT_TRUE(store.database().working().tables().empty());
+}
+
 TEST_F(Stores, RemovingAResultGivesItsRoomBackAtOnce) {
   Store store(path, Access::kWrite, without_syncs());
   const std::size_t files = files_in(path).size();

@@ -6,6 +6,7 @@
 
 #include "algorithms/engine/ranks/halo.h"
 #include "algorithms/engine/ranks/share.h"
+#include "storage/db/unsynced_files.h"
 #include "storage/temporary_directory.h"
 
 namespace tvgraph {
@@ -58,7 +59,7 @@ class RankTeam : public Team {
         network_(ranks.network),
         ownership_(graph_.layout(), ranks.split, network_.ranks()),
         directory_(context.temp_dir()),
-        scratch_(directory_.store_path(), Access::kCreate, {.direct_reads = ranks.direct_reads}),
+        scratch_(directory_.store_path(), Access::kCreate, {ranks.direct_reads, unsynced_files()}),
         share_(cut_share(graph_, ownership_, network_, scratch_, context)),
         own_graph_(scratch_, share_.graph),
         stripes_(network_.all_gather(own_graph_.layout().stripes.size())) {
