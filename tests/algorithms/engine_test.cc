@@ -192,7 +192,7 @@ TEST(Plan, PairsOnlyWhereTheFieldsFitAndTheArcsRepayIt) {
 TEST(Engine, GivesTheSameBitsOnAnyThreadsAndInAnyMemory) {
   Stored graph(random_graph(200, 900, true, 4));
   const Matrix s = random_matrix(200, 1, 5);
-  for (const std::size_t columns : {1, 2, 20}) {
+  for (const std::size_t columns : {1, 2, 10, 20}) {
     const Matrix x = random_matrix(200, columns, 6);
     const Gathers roomy = engine_gathers<float>(graph, x, s);
     std::set<std::uint64_t> amounts_read;
