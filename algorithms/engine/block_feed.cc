@@ -66,7 +66,7 @@ std::string_view BlockCache::get(std::size_t block, const TableScan::Extent& ext
 
 std::size_t BlockFeed::bytes(const GraphReader& graph) {
   const std::size_t largest = largest_block(graph.layout());
-  const std::size_t block = largest >= kBlockSlot / 4 ? std::max(largest, kBlockSlot) : largest;
+  const std::size_t block = largest >= kLeastSlotted ? std::max(largest, kBlockSlot) : largest;
   if (!graph.reads_directly()) return block;
   const std::size_t extent = extent_bytes(graph.layout());
   return kStretchesHeld * extent + std::max(block, std::min(extent, kBlockSlot));

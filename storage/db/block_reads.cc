@@ -24,7 +24,7 @@ class BlockSlots : public rocksdb::MemoryAllocator {
   const char* Name() const override { return "BlockSlots"; }
 
   void* Allocate(std::size_t bytes) override {
-    if (bytes >= kBlockSlot / 4 && bytes <= kBlockSlot) {
+    if (bytes >= kLeastSlotted && bytes <= kBlockSlot) {
       const std::lock_guard lock(mutex_);
       if (!free_.empty()) {
         void* slot = free_.back();

@@ -29,6 +29,7 @@ struct Table {
 
 // What a large value takes in memory while a Blob holds it, unless it is larger still.
 inline constexpr std::size_t kBlockSlot = std::size_t{1} << 20;
+inline constexpr std::size_t kLeastSlotted = kBlockSlot / 4;  // a smaller value takes only its own size
 
 // The offset, the length and the memory of a direct read are multiples of this.
 inline constexpr std::size_t kDirectPage = 4096;

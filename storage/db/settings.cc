@@ -100,7 +100,7 @@ std::vector<rocksdb::ColumnFamilyDescriptor> family_settings(Access access,
   std::vector<rocksdb::ColumnFamilyDescriptor> families;
   for (std::size_t i = 0; i < kFamilyNames.size(); ++i) {
     const auto family = static_cast<Family>(i);
-    if (family == Family::kState && access == Access::kRead) continue;  // its files come and go with every pass
+    if (family == Family::kState && access == Access::kRead) continue;  // a reader needs no checkpoint
     settings.compression = is_dictionary(family) ? rocksdb::kLZ4Compression : rocksdb::kNoCompression;
     const bool streamed = family == Family::kAdjacency || family == Family::kState;
     settings.table_factory.reset(rocksdb::NewBlockBasedTableFactory(streamed ? streamed_blocks : blocks));
