@@ -7,8 +7,8 @@
 
 #include "algorithms/seeds.h"
 #include "storage/base/text.h"
-#include "storage/label_match.h"
-#include "storage/result_table.h"
+#include "storage/store/label_match.h"
+#include "storage/store/result_table.h"
 
 namespace tvgraph {
 namespace {

@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "storage/label_source.h"
-#include "storage/store.h"
+#include "storage/store/label_source.h"
+#include "storage/store/store.h"
 
 namespace tvgraph {
 

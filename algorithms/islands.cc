@@ -1,8 +1,8 @@
 #include "algorithms/islands.h"
 
 #include "algorithms/best.h"
-#include "storage/column.h"
 #include "storage/sort/number_sorter.h"
+#include "storage/store/column.h"
 
 namespace tvgraph {
 

@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "storage/base/context.h"
-#include "storage/result_table.h"
-#include "storage/store.h"
+#include "storage/store/result_table.h"
+#include "storage/store/store.h"
 
 namespace tvgraph {
 

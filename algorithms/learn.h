@@ -2,8 +2,8 @@
 
 #include <string>
 
-#include "storage/label_source.h"
-#include "storage/store.h"
+#include "storage/store/label_source.h"
+#include "storage/store/store.h"
 #include "tvgraph/options.h"
 
 namespace tvgraph {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "storage/column.h"
+#include "storage/store/column.h"
 
 namespace tvgraph {
 namespace {

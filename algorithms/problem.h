@@ -10,7 +10,7 @@
 #include "algorithms/reach.h"
 #include "algorithms/seeds.h"
 #include "algorithms/trace.h"
-#include "storage/result_table.h"
+#include "storage/store/result_table.h"
 #include "tvgraph/options.h"
 
 // What every method starts from and ends with.

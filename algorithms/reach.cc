@@ -1,7 +1,7 @@
 #include "algorithms/reach.h"
 
 #include "storage/base/buffer.h"
-#include "storage/column.h"
+#include "storage/store/column.h"
 
 namespace tvgraph {
 

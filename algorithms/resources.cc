@@ -10,7 +10,7 @@
 #include "algorithms/learn_options.h"
 #include "storage/base/machine.h"
 #include "storage/base/text.h"
-#include "storage/store.h"
+#include "storage/store/store.h"
 
 namespace tvgraph {
 

@@ -10,7 +10,7 @@
 #include <tuple>
 
 #include "storage/base/text.h"
-#include "storage/label_match.h"
+#include "storage/store/label_match.h"
 
 namespace tvgraph {
 namespace {

@@ -5,10 +5,10 @@
 #include <string>
 #include <vector>
 
-#include "storage/adjacency.h"
 #include "storage/base/spill.h"
-#include "storage/label_source.h"
-#include "storage/store.h"
+#include "storage/store/adjacency.h"
+#include "storage/store/label_source.h"
+#include "storage/store/store.h"
 #include "tvgraph/options.h"
 
 namespace tvgraph {

@@ -11,8 +11,8 @@
 
 #include "algorithms/best.h"
 #include "algorithms/islands.h"
-#include "storage/column.h"
-#include "storage/node_file.h"
+#include "storage/store/column.h"
+#include "storage/store/node_file.h"
 
 namespace tvgraph {
 namespace {

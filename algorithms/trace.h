@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "storage/catalog.h"
+#include "storage/store/catalog.h"
 
 namespace tvgraph {
 

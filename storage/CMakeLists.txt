@@ -8,8 +8,8 @@ add_library(tvgraph_storage STATIC
   sort/number_sorter.cc sort/record_sorter.cc
   ingest/adjacency_writer.cc ingest/components.cc ingest/edge_log.cc ingest/id_table.cc ingest/ingest.cc
   ingest/numbering.cc
-  catalog.cc check.cc dictionary.cc edge_list.cc graph_reader.cc label_match.cc neighbour_cache.cc
-  result_table.cc store.cc temporary_directory.cc)
+  store/catalog.cc store/check.cc store/dictionary.cc store/edge_list.cc store/graph_reader.cc store/label_match.cc store/neighbour_cache.cc
+  store/result_table.cc store/store.cc store/temporary_directory.cc)
 tvgraph_configure(tvgraph_storage)
 target_link_libraries(tvgraph_storage PUBLIC tvgraph_base
   PRIVATE PkgConfig::RocksDB PkgConfig::xxHash hwy::hwy hwy::hwy_contrib nlohmann_json::nlohmann_json)

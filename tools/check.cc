@@ -1,4 +1,4 @@
-#include "storage/check.h"
+#include "storage/store/check.h"
 
 #include "tools/commands.h"
 #include "tools/job.h"

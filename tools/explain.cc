@@ -8,9 +8,9 @@
 
 #include "algorithms/best.h"
 #include "storage/base/text.h"
-#include "storage/dictionary.h"
-#include "storage/graph_reader.h"
 #include "storage/sort/number_sorter.h"
+#include "storage/store/dictionary.h"
+#include "storage/store/graph_reader.h"
 #include "tools/label_table.h"
 
 namespace tvgraph::cli {

@@ -4,10 +4,10 @@
 #include <filesystem>
 
 #include "storage/base/text.h"
-#include "storage/column.h"
-#include "storage/dictionary.h"
-#include "storage/edge_list.h"
-#include "storage/formats/graph_writer.h"
+#include "storage/formats/writers/graph_writer.h"
+#include "storage/store/column.h"
+#include "storage/store/dictionary.h"
+#include "storage/store/edge_list.h"
 #include "tools/commands.h"
 #include "tools/json.h"
 #include "tools/label_table.h"

@@ -4,8 +4,8 @@
 #include <charconv>
 #include <utility>
 
-#include "storage/adjacency.h"
 #include "storage/base/text.h"
+#include "storage/store/adjacency.h"
 #include "tools/commands.h"
 #include "tools/generators.h"
 #include "tools/job.h"

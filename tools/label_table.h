@@ -5,8 +5,8 @@
 #include <string_view>
 #include <vector>
 
-#include "storage/formats/row_writer.h"
-#include "storage/result_table.h"
+#include "storage/formats/writers/row_writer.h"
+#include "storage/store/result_table.h"
 #include "tools/steps.h"
 
 namespace tvgraph::cli {

@@ -6,7 +6,7 @@
 
 #include "algorithms/seeds.h"
 #include "storage/base/text.h"
-#include "storage/dictionary.h"
+#include "storage/store/dictionary.h"
 #include "tools/commands.h"
 #include "tools/explain.h"
 #include "tools/input_flags.h"

@@ -1,5 +1,5 @@
 #include "storage/base/text.h"
-#include "storage/store.h"
+#include "storage/store/store.h"
 #include "tools/commands.h"
 #include "tools/job.h"
 #include "tools/json.h"

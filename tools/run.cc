@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "storage/temporary_directory.h"
+#include "storage/store/temporary_directory.h"
 #include "tools/commands.h"
 #include "tools/input_flags.h"
 #include "tools/json.h"

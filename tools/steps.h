@@ -4,8 +4,8 @@
 #include <string>
 
 #include "storage/formats/files.h"
-#include "storage/formats/row_writer.h"
-#include "storage/store.h"
+#include "storage/formats/writers/row_writer.h"
+#include "storage/store/store.h"
 #include "tools/job.h"
 
 // The work of ingest, learn and query, which `run` strings together. Constructing a step checks its flags and opens its

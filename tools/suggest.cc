@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 
 #include "storage/base/text.h"
-#include "storage/column.h"
-#include "storage/dictionary.h"
+#include "storage/store/column.h"
+#include "storage/store/dictionary.h"
 #include "tools/commands.h"
 #include "tools/label_table.h"
 

@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "storage/base/buffer.h"
-#include "storage/graph_reader.h"
+#include "storage/store/graph_reader.h"
 
 namespace tvgraph {
 

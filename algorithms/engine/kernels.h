@@ -5,7 +5,7 @@
 #include <span>
 #include <string_view>
 
-#include "storage/adjacency.h"
+#include "storage/store/adjacency.h"
 
 namespace tvgraph {
 

@@ -4,7 +4,7 @@
 #include <cstdint>
 
 #include "algorithms/engine/state.h"
-#include "storage/graph_reader.h"
+#include "storage/store/graph_reader.h"
 
 namespace tvgraph {
 

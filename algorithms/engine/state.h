@@ -8,9 +8,9 @@
 #include <vector>
 
 #include "algorithms/engine/kernels.h"
-#include "storage/adjacency.h"
 #include "storage/base/buffer.h"
 #include "storage/db/database.h"
+#include "storage/store/adjacency.h"
 
 namespace tvgraph {
 

@@ -8,7 +8,7 @@
 
 #include "algorithms/engine/pass.h"
 #include "algorithms/engine/plan.h"
-#include "storage/graph_reader.h"
+#include "storage/store/graph_reader.h"
 
 namespace tvgraph {
 

@@ -2,8 +2,8 @@
 
 #include "plugin/cpp/store_handle.h"
 #include "plugin/cpp/wording.h"
-#include "storage/dictionary.h"
-#include "storage/result_table.h"
+#include "storage/store/dictionary.h"
+#include "storage/store/result_table.h"
 
 namespace tvgraph {
 

@@ -4,9 +4,9 @@
 #include <string>
 
 #include "storage/ingest/edge_source.h"
-#include "storage/label_source.h"
-#include "storage/store.h"
-#include "storage/temporary_directory.h"
+#include "storage/store/label_source.h"
+#include "storage/store/store.h"
+#include "storage/store/temporary_directory.h"
 #include "tvgraph/tvgraph.h"
 
 namespace tvgraph {

@@ -3,8 +3,8 @@
 #include "algorithms/resources.h"
 #include "plugin/cpp/store_handle.h"
 #include "plugin/cpp/wording.h"
-#include "storage/dictionary.h"
-#include "storage/neighbour_cache.h"
+#include "storage/store/dictionary.h"
+#include "storage/store/neighbour_cache.h"
 
 namespace tvgraph {
 

@@ -1,5 +1,5 @@
 add_library(tvgraph_formats STATIC
-  ascii.cc detect.cc files.cc graph_writer.cc label_values.cc numbers.cc reading.cc row_writer.cc utf8.cc
+  text/ascii.cc detect.cc files.cc writers/graph_writer.cc label_values.cc text/numbers.cc reading.cc writers/row_writer.cc text/utf8.cc
   bytes/decode.cc bytes/decompress.cc bytes/libarchive.cc bytes/members.cc bytes/open.cc bytes/stream.cc
   graph/dot.cc graph/dot_lexer.cc graph/gexf.cc graph/gml.cc graph/graphml.cc graph/matrix_market.cc graph/metis.cc
   graph/output.cc graph/pajek.cc graph/renamer.cc graph/scanner.cc graph/xml.cc graph/xml_graph.cc

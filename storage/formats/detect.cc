@@ -5,9 +5,9 @@
 #include <array>
 
 #include "storage/base/text.h"
-#include "storage/formats/ascii.h"
 #include "storage/formats/graph/readers.h"
 #include "storage/formats/table/chunks.h"
+#include "storage/formats/text/ascii.h"
 
 namespace tvgraph::formats {
 

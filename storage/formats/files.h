@@ -10,7 +10,7 @@
 
 #include "storage/formats/text_options.h"
 #include "storage/ingest/edge_source.h"
-#include "storage/label_source.h"
+#include "storage/store/label_source.h"
 
 // The way in for users' files. Everywhere, the path "-" is standard input, and "data.zip/edges.csv" a member of an
 // archive. A column is a header's name or a position from 1; empty means that the reader works it out, and says what it

@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "storage/base/text.h"
-#include "storage/formats/ascii.h"
+#include "storage/formats/text/ascii.h"
 
 namespace tvgraph::formats {
 namespace {

@@ -5,9 +5,9 @@
 #include <string>
 
 #include "storage/base/spill.h"
-#include "storage/formats/numbers.h"
 #include "storage/formats/reading.h"
-#include "storage/label_source.h"
+#include "storage/formats/text/numbers.h"
+#include "storage/store/label_source.h"
 
 namespace tvgraph::formats {
 

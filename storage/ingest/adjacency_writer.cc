@@ -7,7 +7,7 @@
 #include <numeric>
 #include <utility>
 
-#include "storage/graph_reader.h"
+#include "storage/store/graph_reader.h"
 
 namespace tvgraph {
 namespace {

@@ -4,10 +4,10 @@
 #include <string>
 #include <vector>
 
-#include "storage/adjacency.h"
-#include "storage/catalog.h"
-#include "storage/column.h"
 #include "storage/ingest/ingest.h"
+#include "storage/store/adjacency.h"
+#include "storage/store/catalog.h"
+#include "storage/store/column.h"
 
 namespace tvgraph {
 

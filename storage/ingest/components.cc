@@ -7,8 +7,8 @@
 
 #include "storage/base/buffer.h"
 #include "storage/base/spill.h"
-#include "storage/column.h"
-#include "storage/graph_reader.h"
+#include "storage/store/column.h"
+#include "storage/store/graph_reader.h"
 
 namespace tvgraph {
 namespace {

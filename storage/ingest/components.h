@@ -1,7 +1,7 @@
 #pragma once
 
 #include "storage/base/context.h"
-#include "storage/catalog.h"
+#include "storage/store/catalog.h"
 
 namespace tvgraph {
 

@@ -11,11 +11,11 @@
 #include <limits>
 
 #include "storage/base/text.h"
-#include "storage/dictionary.h"
-#include "storage/graph_reader.h"
 #include "storage/ingest/adjacency_writer.h"
 #include "storage/ingest/components.h"
 #include "storage/ingest/numbering.h"
+#include "storage/store/dictionary.h"
+#include "storage/store/graph_reader.h"
 
 namespace tvgraph {
 namespace {

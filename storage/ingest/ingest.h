@@ -3,7 +3,7 @@
 #include <cstdint>
 
 #include "storage/ingest/edge_source.h"
-#include "storage/store.h"
+#include "storage/store/store.h"
 #include "tvgraph/options.h"
 
 namespace tvgraph {

@@ -6,7 +6,7 @@
 #include <limits>
 
 #include "storage/base/text.h"
-#include "storage/dictionary.h"
+#include "storage/store/dictionary.h"
 
 namespace tvgraph {
 namespace {

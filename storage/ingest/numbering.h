@@ -3,9 +3,9 @@
 #include <cstdint>
 #include <vector>
 
-#include "storage/adjacency.h"
 #include "storage/ingest/edge_log.h"
 #include "storage/ingest/ingest.h"
+#include "storage/store/adjacency.h"
 
 namespace tvgraph {
 

@@ -7,7 +7,7 @@
 
 #include "algorithms/learn.h"
 #include "algorithms/learn_options.h"
-#include "storage/result_table.h"
+#include "storage/store/result_table.h"
 #include "tests/algorithms/stored.h"
 #include "tools/generators.h"
 

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "storage/dictionary.h"
+#include "storage/store/dictionary.h"
 #include "tests/algorithms/dense.h"
 #include "tests/storage/faulty_disk.h"
 #include "tests/support/scratch.h"

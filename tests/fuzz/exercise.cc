@@ -7,7 +7,7 @@
 #include <stdexcept>
 
 #include "storage/formats/files.h"
-#include "storage/formats/utf8.h"
+#include "storage/formats/text/utf8.h"
 
 namespace tvgraph::testing {
 namespace {

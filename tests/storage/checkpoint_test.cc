@@ -2,7 +2,7 @@
 #include <gtest/gtest.h>
 
 #include "algorithms/learn.h"
-#include "storage/result_table.h"
+#include "storage/store/result_table.h"
 #include "tests/storage/faulty_disk.h"
 #include "tests/support/scratch.h"
 

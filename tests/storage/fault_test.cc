@@ -4,7 +4,7 @@
 #include <filesystem>
 
 #include "algorithms/learn.h"
-#include "storage/check.h"
+#include "storage/store/check.h"
 #include "tests/storage/faulty_disk.h"
 #include "tests/support/scratch.h"
 

@@ -4,10 +4,10 @@
 #include <filesystem>
 #include <random>
 
-#include "storage/check.h"
-#include "storage/column.h"
-#include "storage/dictionary.h"
-#include "storage/graph_reader.h"
+#include "storage/store/check.h"
+#include "storage/store/column.h"
+#include "storage/store/dictionary.h"
+#include "storage/store/graph_reader.h"
 #include "tests/storage/faulty_disk.h"
 #include "tests/storage/model.h"
 #include "tests/support/scratch.h"

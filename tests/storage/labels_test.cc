@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <random>
 
-#include "storage/dictionary.h"
-#include "storage/label_match.h"
-#include "storage/result_table.h"
+#include "storage/store/dictionary.h"
+#include "storage/store/label_match.h"
+#include "storage/store/result_table.h"
 #include "tests/storage/faulty_disk.h"
 #include "tests/storage/model.h"
 #include "tests/support/scratch.h"

@@ -8,9 +8,9 @@
 #include <limits>
 #include <numeric>
 
-#include "storage/dictionary.h"
-#include "storage/graph_reader.h"
-#include "storage/result_table.h"
+#include "storage/store/dictionary.h"
+#include "storage/store/graph_reader.h"
+#include "storage/store/result_table.h"
 #include "tests/support/scratch.h"
 
 namespace tvgraph::testing {

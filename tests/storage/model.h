@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "storage/ingest/ingest.h"
-#include "storage/label_source.h"
+#include "storage/store/label_source.h"
 
 // Graphs and labels as plain containers, to feed a store with and to compare it against.
 namespace tvgraph::testing {

@@ -1,8 +1,8 @@
-#include "storage/neighbour_cache.h"
+#include "storage/store/neighbour_cache.h"
 
 #include <gtest/gtest.h>
 
-#include "storage/dictionary.h"
+#include "storage/store/dictionary.h"
 #include "tests/storage/model.h"
 #include "tests/support/scratch.h"
 

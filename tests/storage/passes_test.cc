@@ -4,10 +4,10 @@
 #include <map>
 #include <random>
 
-#include "storage/dictionary.h"
-#include "storage/edge_list.h"
 #include "storage/ingest/ingest.h"
-#include "storage/node_file.h"
+#include "storage/store/dictionary.h"
+#include "storage/store/edge_list.h"
+#include "storage/store/node_file.h"
 #include "tests/support/scratch.h"
 
 namespace tvgraph::testing {

@@ -5,9 +5,9 @@
 #include <thread>
 
 #include "algorithms/learn.h"
-#include "storage/check.h"
-#include "storage/column.h"
-#include "storage/result_table.h"
+#include "storage/store/check.h"
+#include "storage/store/column.h"
+#include "storage/store/result_table.h"
 #include "tests/storage/faulty_disk.h"
 #include "tests/support/scratch.h"
 

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "storage/base/context.h"
-#include "storage/store.h"
+#include "storage/store/store.h"
 
 namespace tvgraph::bench {
 

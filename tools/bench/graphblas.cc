@@ -11,9 +11,9 @@ extern "C" {
 #include <string>
 #include <vector>
 
-#include "storage/column.h"
-#include "storage/dictionary.h"
-#include "storage/graph_reader.h"
+#include "storage/store/column.h"
+#include "storage/store/dictionary.h"
+#include "storage/store/graph_reader.h"
 #include "tools/bench/timing.h"
 #include "tvgraph/error.h"
 

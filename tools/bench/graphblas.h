@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <memory>
 
-#include "storage/store.h"
+#include "storage/store/store.h"
 
 namespace tvgraph::bench {
 

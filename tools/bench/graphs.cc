@@ -5,7 +5,7 @@
 #include <functional>
 #include <utility>
 
-#include "storage/dictionary.h"
+#include "storage/store/dictionary.h"
 #include "tools/generators.h"
 
 namespace tvgraph::bench {

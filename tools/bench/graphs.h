@@ -7,8 +7,8 @@
 #include <string>
 
 #include "storage/ingest/edge_source.h"
-#include "storage/label_source.h"
-#include "storage/store.h"
+#include "storage/store/label_source.h"
+#include "storage/store/store.h"
 
 namespace tvgraph::bench {
 

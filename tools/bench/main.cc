@@ -10,7 +10,7 @@
 #include "algorithms/resources.h"
 #include "storage/base/text.h"
 #include "storage/ingest/ingest.h"
-#include "storage/temporary_directory.h"
+#include "storage/store/temporary_directory.h"
 #include "tools/bench/gathers.h"
 #include "tools/bench/graphblas.h"
 #include "tools/bench/graphs.h"

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "storage/base/context.h"
-#include "storage/store.h"
+#include "storage/store/store.h"
 #include "tvgraph/options.h"
 
 namespace tvgraph::bench {

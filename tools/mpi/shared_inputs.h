@@ -6,7 +6,7 @@
 #include <string>
 
 #include "algorithms/engine/ranks/network.h"
-#include "storage/label_source.h"
+#include "storage/store/label_source.h"
 
 namespace tvgraph::cli {
 

@@ -7,10 +7,10 @@
 
 #include "algorithms/learn.h"
 #include "storage/db/unsynced_files.h"
-#include "storage/dictionary.h"
 #include "storage/ingest/ingest.h"
-#include "storage/result_table.h"
-#include "storage/temporary_directory.h"
+#include "storage/store/dictionary.h"
+#include "storage/store/result_table.h"
+#include "storage/store/temporary_directory.h"
 
 namespace tvgraph::paper {
 namespace {

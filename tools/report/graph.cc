@@ -2,7 +2,7 @@
 #include <fmt/core.h>
 
 #include "storage/base/text.h"
-#include "storage/node_file.h"
+#include "storage/store/node_file.h"
 #include "tools/report/html.h"
 #include "tools/report/sections.h"
 

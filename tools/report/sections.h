@@ -3,7 +3,7 @@
 #include <string>
 
 #include "algorithms/evaluate.h"
-#include "storage/dictionary.h"
+#include "storage/store/dictionary.h"
 #include "tools/json.h"
 #include "tools/report/survey.h"
 

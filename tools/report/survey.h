@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "algorithms/islands.h"
-#include "storage/result_table.h"
+#include "storage/store/result_table.h"
 #include "tools/plot/chart.h"
 #include "tools/plot/drawing.h"
 

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "algorithms/engine/ranks/network.h"
-#include "storage/adjacency.h"
+#include "storage/store/adjacency.h"
 
 namespace tvgraph {
 

@@ -7,7 +7,7 @@
 #include "algorithms/engine/ranks/halo.h"
 #include "algorithms/engine/ranks/share.h"
 #include "storage/db/unsynced_files.h"
-#include "storage/temporary_directory.h"
+#include "storage/store/temporary_directory.h"
 
 namespace tvgraph {
 namespace {

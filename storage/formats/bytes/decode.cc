@@ -7,9 +7,9 @@
 #include <cstring>
 
 #include "storage/base/text.h"
-#include "storage/formats/ascii.h"
 #include "storage/formats/bytes/members.h"
-#include "storage/formats/utf8.h"
+#include "storage/formats/text/ascii.h"
+#include "storage/formats/text/utf8.h"
 
 namespace tvgraph::formats {
 namespace {

@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "storage/base/text.h"
-#include "storage/formats/ascii.h"
+#include "storage/formats/text/ascii.h"
 #include "tvgraph/error.h"
 
 namespace tvgraph::formats {

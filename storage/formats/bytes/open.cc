@@ -7,10 +7,10 @@
 
 #include "storage/base/spill.h"
 #include "storage/base/text.h"
-#include "storage/formats/ascii.h"
 #include "storage/formats/bytes/decode.h"
 #include "storage/formats/bytes/decompress.h"
 #include "storage/formats/bytes/libarchive.h"
+#include "storage/formats/text/ascii.h"
 
 namespace tvgraph::formats {
 namespace {

@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "storage/base/text.h"
-#include "storage/formats/ascii.h"
+#include "storage/formats/text/ascii.h"
 
 namespace tvgraph::formats {
 namespace {

@@ -4,10 +4,10 @@
 #include <charconv>
 
 #include "storage/base/text.h"
-#include "storage/formats/ascii.h"
 #include "storage/formats/graph/readers.h"
 #include "storage/formats/graph/scanner.h"
-#include "storage/formats/utf8.h"
+#include "storage/formats/text/ascii.h"
+#include "storage/formats/text/utf8.h"
 
 namespace tvgraph::formats {
 namespace {

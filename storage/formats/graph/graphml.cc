@@ -1,7 +1,7 @@
 // GraphML: <key> declares an attribute, and <data> gives it a value. Nested graphs are read as one, and ports ignored.
-#include "storage/formats/ascii.h"
 #include "storage/formats/graph/readers.h"
 #include "storage/formats/graph/xml_graph.h"
+#include "storage/formats/text/ascii.h"
 
 namespace tvgraph::formats {
 namespace {

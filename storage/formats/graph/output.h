@@ -7,10 +7,10 @@
 #include <string_view>
 #include <vector>
 
-#include "storage/formats/numbers.h"
 #include "storage/formats/reading.h"
+#include "storage/formats/text/numbers.h"
 #include "storage/ingest/edge_source.h"
-#include "storage/label_source.h"
+#include "storage/store/label_source.h"
 
 namespace tvgraph::formats {
 

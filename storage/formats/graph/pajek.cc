@@ -2,9 +2,9 @@
 #include <fmt/core.h>
 
 #include "storage/base/text.h"
-#include "storage/formats/ascii.h"
 #include "storage/formats/graph/readers.h"
 #include "storage/formats/graph/scanner.h"
+#include "storage/formats/text/ascii.h"
 
 namespace tvgraph::formats {
 namespace {

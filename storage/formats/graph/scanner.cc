@@ -1,6 +1,6 @@
 #include "storage/formats/graph/scanner.h"
 
-#include "storage/formats/ascii.h"
+#include "storage/formats/text/ascii.h"
 
 namespace tvgraph::formats {
 

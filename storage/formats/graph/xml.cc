@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "storage/base/text.h"
-#include "storage/formats/ascii.h"
+#include "storage/formats/text/ascii.h"
 
 namespace tvgraph::formats {
 namespace {

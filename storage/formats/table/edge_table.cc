@@ -2,10 +2,10 @@
 #include <fmt/core.h>
 
 #include "storage/base/text.h"
-#include "storage/formats/numbers.h"
 #include "storage/formats/table/parallel_edges.h"
 #include "storage/formats/table/sample.h"
 #include "storage/formats/table/tables.h"
+#include "storage/formats/text/numbers.h"
 
 namespace tvgraph::formats {
 namespace {

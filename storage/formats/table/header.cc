@@ -2,9 +2,9 @@
 
 #include <span>
 
-#include "storage/formats/ascii.h"
-#include "storage/formats/numbers.h"
 #include "storage/formats/table/record.h"
+#include "storage/formats/text/ascii.h"
+#include "storage/formats/text/numbers.h"
 
 namespace tvgraph::formats {
 namespace {

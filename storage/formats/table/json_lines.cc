@@ -3,9 +3,9 @@
 #include <nlohmann/json.hpp>
 
 #include "storage/base/text.h"
-#include "storage/formats/ascii.h"
 #include "storage/formats/table/chunks.h"
 #include "storage/formats/table/tables.h"
+#include "storage/formats/text/ascii.h"
 
 namespace tvgraph::formats {
 namespace {

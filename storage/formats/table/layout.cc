@@ -3,10 +3,10 @@
 #include <fmt/core.h>
 
 #include "storage/base/text.h"
-#include "storage/formats/ascii.h"
 #include "storage/formats/table/chunks.h"
 #include "storage/formats/table/header.h"
 #include "storage/formats/table/sample.h"
+#include "storage/formats/text/ascii.h"
 
 namespace tvgraph::formats {
 namespace {

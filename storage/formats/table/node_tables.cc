@@ -5,10 +5,10 @@
 #include <map>
 
 #include "storage/base/text.h"
-#include "storage/formats/numbers.h"
 #include "storage/formats/table/rows.h"
 #include "storage/formats/table/sample.h"
 #include "storage/formats/table/tables.h"
+#include "storage/formats/text/numbers.h"
 
 namespace tvgraph::formats {
 namespace {

@@ -1,7 +1,7 @@
 #include "storage/formats/table/record.h"
 
-#include "storage/formats/ascii.h"
 #include "storage/formats/reading.h"
+#include "storage/formats/text/ascii.h"
 
 namespace tvgraph::formats {
 namespace {

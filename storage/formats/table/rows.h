@@ -8,9 +8,9 @@
 #include <string_view>
 #include <vector>
 
-#include "storage/formats/ascii.h"
 #include "storage/formats/table/chunks.h"
 #include "storage/formats/table/layout.h"
+#include "storage/formats/text/ascii.h"
 
 namespace tvgraph::formats {
 

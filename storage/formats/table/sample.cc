@@ -6,10 +6,10 @@
 #include <map>
 
 #include "storage/base/text.h"
-#include "storage/formats/ascii.h"
-#include "storage/formats/numbers.h"
 #include "storage/formats/reading.h"
 #include "storage/formats/table/record.h"
+#include "storage/formats/text/ascii.h"
+#include "storage/formats/text/numbers.h"
 
 namespace tvgraph::formats {
 namespace {

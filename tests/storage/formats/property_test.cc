@@ -6,8 +6,8 @@
 #include <filesystem>
 #include <map>
 
-#include "storage/formats/graph_writer.h"
-#include "storage/formats/row_writer.h"
+#include "storage/formats/writers/graph_writer.h"
+#include "storage/formats/writers/row_writer.h"
 #include "tests/fuzz/exercise.h"
 #include "tests/storage/formats/read_back.h"
 #include "tests/support/scratch.h"

@@ -2,8 +2,8 @@
 
 #include <cmath>
 
-#include "storage/formats/graph_writer.h"
-#include "storage/formats/row_writer.h"
+#include "storage/formats/writers/graph_writer.h"
+#include "storage/formats/writers/row_writer.h"
 #include "tests/storage/formats/read_back.h"
 
 namespace tvgraph::testing {

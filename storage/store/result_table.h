@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "storage/adjacency.h"
-#include "storage/catalog.h"
+#include "storage/store/adjacency.h"
+#include "storage/store/catalog.h"
 
 namespace tvgraph {
 

@@ -2,8 +2,8 @@
 
 #include <string>
 
-#include "storage/adjacency.h"
 #include "storage/db/database.h"
+#include "storage/store/adjacency.h"
 
 // A table of one number for each node, in order.
 namespace tvgraph {

@@ -1,8 +1,8 @@
-#include "storage/formats/utf8.h"
+#include "storage/formats/text/utf8.h"
 
 #include <bit>
 
-#include "storage/formats/ascii.h"
+#include "storage/formats/text/ascii.h"
 
 namespace tvgraph::formats {
 namespace {

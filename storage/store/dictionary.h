@@ -6,8 +6,8 @@
 #include <string_view>
 #include <vector>
 
-#include "storage/adjacency.h"
-#include "storage/catalog.h"
+#include "storage/store/adjacency.h"
+#include "storage/store/catalog.h"
 
 // The two tables between a node's id and its number.
 namespace tvgraph {

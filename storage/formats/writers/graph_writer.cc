@@ -1,4 +1,4 @@
-#include "storage/formats/graph_writer.h"
+#include "storage/formats/writers/graph_writer.h"
 
 #include <fmt/core.h>
 
@@ -9,8 +9,8 @@
 
 #include "storage/base/context.h"
 #include "storage/base/text.h"
-#include "storage/formats/ascii.h"
-#include "storage/formats/utf8.h"
+#include "storage/formats/text/ascii.h"
+#include "storage/formats/text/utf8.h"
 
 namespace tvgraph {
 namespace {

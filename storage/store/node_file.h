@@ -8,7 +8,7 @@
 #include "storage/base/buffer.h"
 #include "storage/base/context.h"
 #include "storage/base/spill.h"
-#include "storage/graph_reader.h"
+#include "storage/store/graph_reader.h"
 
 // Passes over the arcs for those who only read a store, and so cannot keep their state in it as the engine does.
 namespace tvgraph {

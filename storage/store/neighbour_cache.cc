@@ -1,6 +1,6 @@
-#include "storage/neighbour_cache.h"
+#include "storage/store/neighbour_cache.h"
 
-#include "storage/column.h"
+#include "storage/store/column.h"
 
 namespace tvgraph {
 namespace {

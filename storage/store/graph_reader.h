@@ -2,9 +2,9 @@
 
 #include <span>
 
-#include "storage/adjacency.h"
-#include "storage/catalog.h"
 #include "storage/db/table_scan.h"
+#include "storage/store/adjacency.h"
+#include "storage/store/catalog.h"
 
 namespace tvgraph {
 

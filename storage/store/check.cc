@@ -1,14 +1,14 @@
-#include "storage/check.h"
+#include "storage/store/check.h"
 
 #include <xxhash.h>
 
 #include <bit>
 #include <cmath>
 
-#include "storage/column.h"
-#include "storage/dictionary.h"
-#include "storage/graph_reader.h"
-#include "storage/result_table.h"
+#include "storage/store/column.h"
+#include "storage/store/dictionary.h"
+#include "storage/store/graph_reader.h"
+#include "storage/store/result_table.h"
 
 namespace tvgraph {
 namespace {

@@ -1,4 +1,4 @@
-#include "storage/label_match.h"
+#include "storage/store/label_match.h"
 
 #include <fmt/core.h>
 
@@ -7,9 +7,9 @@
 #include <unordered_map>
 
 #include "storage/base/text.h"
-#include "storage/dictionary.h"
 #include "storage/ingest/edge_source.h"
 #include "storage/sort/record_sorter.h"
+#include "storage/store/dictionary.h"
 
 namespace tvgraph {
 namespace {

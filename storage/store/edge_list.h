@@ -3,9 +3,9 @@
 #include <functional>
 #include <string_view>
 
-#include "storage/adjacency.h"
 #include "storage/base/context.h"
-#include "storage/store.h"
+#include "storage/store/adjacency.h"
+#include "storage/store/store.h"
 
 namespace tvgraph {
 

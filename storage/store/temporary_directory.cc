@@ -1,4 +1,4 @@
-#include "storage/temporary_directory.h"
+#include "storage/store/temporary_directory.h"
 
 #include <fcntl.h>
 #include <fmt/core.h>

@@ -1,4 +1,4 @@
-#include "storage/dictionary.h"
+#include "storage/store/dictionary.h"
 
 #include <algorithm>
 

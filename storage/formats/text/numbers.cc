@@ -1,10 +1,10 @@
-#include "storage/formats/numbers.h"
+#include "storage/formats/text/numbers.h"
 
 #include <fmt/core.h>
 
 #include "storage/base/text.h"
-#include "storage/formats/ascii.h"
 #include "storage/formats/reading.h"
+#include "storage/formats/text/ascii.h"
 #include "storage/ingest/edge_source.h"
 
 namespace tvgraph::formats {

@@ -1,4 +1,4 @@
-#include "storage/catalog.h"
+#include "storage/store/catalog.h"
 
 #include <nlohmann/json.hpp>
 

@@ -5,9 +5,9 @@
 #include <string>
 #include <string_view>
 
-#include "storage/adjacency.h"
-#include "storage/label_source.h"
-#include "storage/store.h"
+#include "storage/store/adjacency.h"
+#include "storage/store/label_source.h"
+#include "storage/store/store.h"
 
 namespace tvgraph {
 

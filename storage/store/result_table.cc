@@ -1,4 +1,4 @@
-#include "storage/result_table.h"
+#include "storage/store/result_table.h"
 
 #include <algorithm>
 

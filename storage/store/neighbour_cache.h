@@ -5,7 +5,7 @@
 #include <unordered_map>
 #include <vector>
 
-#include "storage/graph_reader.h"
+#include "storage/store/graph_reader.h"
 
 namespace tvgraph {
 

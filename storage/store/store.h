@@ -4,8 +4,8 @@
 #include <memory>
 #include <string>
 
-#include "storage/catalog.h"
 #include "storage/db/database.h"
+#include "storage/store/catalog.h"
 
 namespace tvgraph {
 

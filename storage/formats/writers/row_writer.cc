@@ -1,4 +1,4 @@
-#include "storage/formats/row_writer.h"
+#include "storage/formats/writers/row_writer.h"
 
 #include <array>
 #include <charconv>
@@ -6,8 +6,8 @@
 #include <utility>
 
 #include "storage/base/text.h"
-#include "storage/formats/ascii.h"
 #include "storage/formats/table/record.h"
+#include "storage/formats/text/ascii.h"
 
 namespace tvgraph {
 namespace {

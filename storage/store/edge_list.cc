@@ -1,11 +1,11 @@
 // The descriptions may not fit in memory, so each end gets its own while the edges are sorted by that end.
-#include "storage/edge_list.h"
+#include "storage/store/edge_list.h"
 
 #include <bit>
 #include <string>
 
-#include "storage/graph_reader.h"
 #include "storage/sort/record_sorter.h"
+#include "storage/store/graph_reader.h"
 
 namespace tvgraph {
 namespace {

@@ -1,4 +1,4 @@
-#include "storage/formats/ascii.h"
+#include "storage/formats/text/ascii.h"
 
 #include <charconv>
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "storage/base/context.h"
-#include "storage/store.h"
+#include "storage/store/store.h"
 
 namespace tvgraph {
 

@@ -1,4 +1,4 @@
-#include "storage/graph_reader.h"
+#include "storage/store/graph_reader.h"
 
 namespace tvgraph {
 namespace {
