@@ -2,10 +2,10 @@ add_library(tvgraph_algorithms STATIC
   engine/block_feed.cc engine/engine.cc engine/executor.cc engine/journal.cc engine/kernels.cc engine/pairs.cc
   engine/plan.cc engine/state.cc engine/team.cc engine/windowed_gather.cc
   engine/ranks/halo.cc engine/ranks/network.cc engine/ranks/ownership.cc engine/ranks/rank_team.cc engine/ranks/share.cc
-  auto_classes.cc auto_values.cc class_scores.cc diffusion.cc harmonic.cc poisson_tv.cc
-  lp.cc message_passing.cc nesterov.cc tv.cc
-  evaluate.cc learn.cc learn_options.cc methods.cc problem.cc reach.cc resources.cc save_result.cc seeds.cc summary_json.cc
-  islands.cc suggest.cc trace.cc)
+  selection/classes.cc selection/values.cc methods/poisson_tv/class_scores.cc numerics/linear_solve.cc methods/poisson_tv/harmonic.cc methods/poisson_tv/poisson_tv.cc
+  methods/lp.cc methods/message_passing.cc methods/nesterov.cc methods/tv/tv.cc
+  analysis/evaluate.cc learn.cc learn_options.cc methods/registry.cc problem/problem.cc problem/reach.cc resources.cc problem/save_result.cc problem/seeds.cc learn_summary.cc
+  analysis/unreached.cc analysis/suggest.cc problem/trace.cc)
 tvgraph_configure(tvgraph_algorithms)
 target_link_libraries(tvgraph_algorithms PUBLIC tvgraph_storage
                                          PRIVATE hwy::hwy nlohmann_json::nlohmann_json PkgConfig::xxHash)

@@ -7,9 +7,9 @@
 
 #include "algorithms/engine/ranks/network.h"
 #include "algorithms/learn_options.h"
-#include "algorithms/methods.h"
-#include "algorithms/problem.h"
-#include "algorithms/save_result.h"
+#include "algorithms/methods/registry.h"
+#include "algorithms/problem/problem.h"
+#include "algorithms/problem/save_result.h"
 #include "storage/base/machine.h"
 #include "storage/base/text.h"
 

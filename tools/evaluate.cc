@@ -1,4 +1,4 @@
-#include "algorithms/evaluate.h"
+#include "algorithms/analysis/evaluate.h"
 
 #include <fmt/core.h>
 

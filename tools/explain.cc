@@ -6,7 +6,7 @@
 #include <cmath>
 #include <tuple>
 
-#include "algorithms/best.h"
+#include "algorithms/analysis/top_k.h"
 #include "storage/base/text.h"
 #include "storage/sort/number_sorter.h"
 #include "storage/store/dictionary.h"

@@ -1,8 +1,8 @@
 #include <fmt/core.h>
 
 #include "algorithms/learn_options.h"
-#include "algorithms/methods.h"
-#include "algorithms/seeds.h"
+#include "algorithms/methods/registry.h"
+#include "algorithms/problem/seeds.h"
 #include "storage/base/text.h"
 #include "tools/commands.h"
 #include "tools/json.h"

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "algorithms/seeds.h"
+#include "algorithms/problem/seeds.h"
 #include "storage/base/text.h"
 #include "storage/store/dictionary.h"
 #include "tools/commands.h"

@@ -1,4 +1,4 @@
-#include "algorithms/suggest.h"
+#include "algorithms/analysis/suggest.h"
 
 #include <fmt/core.h>
 

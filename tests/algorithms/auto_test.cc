@@ -4,8 +4,8 @@
 
 #include <cmath>
 
-#include "algorithms/diffusion.h"
-#include "algorithms/folds.h"
+#include "algorithms/numerics/linear_solve.h"
+#include "algorithms/selection/folds.h"
 #include "tests/algorithms/lesson.h"
 
 namespace tvgraph::testing {

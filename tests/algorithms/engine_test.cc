@@ -2,7 +2,7 @@
 #include <hwy/targets.h>
 
 #include "algorithms/engine/program.h"
-#include "algorithms/smoothed_tv.h"
+#include "algorithms/numerics/smoothed_tv.h"
 #include "tests/algorithms/stored.h"
 
 namespace tvgraph::testing {

@@ -8,8 +8,8 @@
 #include <set>
 
 #include "algorithms/learn.h"
-#include "algorithms/methods.h"
-#include "algorithms/problem.h"
+#include "algorithms/methods/registry.h"
+#include "algorithms/problem/problem.h"
 #include "tests/algorithms/stored.h"
 #include "tools/generators.h"
 

@@ -6,7 +6,7 @@
 #include <numeric>
 #include <tuple>
 
-#include "algorithms/best.h"
+#include "algorithms/analysis/top_k.h"
 #include "storage/base/text.h"
 #include "tools/report/html.h"
 #include "tools/report/sections.h"

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "algorithms/evaluate.h"
+#include "algorithms/analysis/evaluate.h"
 #include "storage/store/dictionary.h"
 #include "tools/json.h"
 #include "tools/report/survey.h"

@@ -6,7 +6,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "algorithms/best.h"
+#include "algorithms/analysis/top_k.h"
 #include "storage/base/text.h"
 #include "tools/generators.h"
 

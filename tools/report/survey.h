@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "algorithms/islands.h"
+#include "algorithms/analysis/unreached.h"
 #include "storage/store/result_table.h"
 #include "tools/plot/chart.h"
 #include "tools/plot/drawing.h"

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <vector>
+
+#include "algorithms/problem/problem.h"
+
+// Steps on rows of class scores. A row sums to 1, or is blank, all 0, where no seed is in reach; a blank row stays so.
+namespace tvgraph {
+
+// Of the rows that are not blank.
+struct Moments {
+  double nodes = 0;
+  std::vector<double> mean;
+  std::vector<double> variance;
+
+  double spread() const { return std::accumulate(variance.begin(), variance.end(), 0.0); }
+};
+
+template <class Real>
+Moments moments_of(Engine& engine, const Rows<Real>& x);
+
+// Replaces each row by a soft choice of the class that most exceeds its usual level. That level is the class's mean
+// over the nodes, moved by `seed_weight` towards its share of the seeds. The choice obeys --class-shares.
+template <class Real>
+void round_to_classes(const Problem<Real>& problem, const SeedField<Real>& seeds, double seed_weight,
+                      double temperature, Rows<Real>& x);
+
+// Turns the result of smoothing into scores that obey --class-shares, in a new gathered field. Raised to a power and
+// scaled to sum 1, they are probabilities.
+template <class Real>
+Rows<Real> to_scores(const Problem<Real>& problem, const SeedField<Real>& seeds, const Rows<Real>& x);
+
+// The power to use when no held-out seeds tell a better one.
+inline double usual_power(const LearnOptions& options) { return options.class_shares.empty() ? 1.2 : 0.4; }
+
+// Raises the scores to `power`, and gives each seed its label. A seed whose neighbours clearly prefer another class
+// keeps their verdict instead: the clearest first, for as long as the seeds' error stays within `epsilon`.
+template <class Real>
+void finish_scores(const Problem<Real>& problem, double power, double epsilon, Rows<Real>& scores);
+
+}  // namespace tvgraph

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+#include "algorithms/problem/problem.h"
+
+namespace tvgraph {
+
+struct TvOptions {
+  double epsilon = 0;            // minimise TV(x) subject to Err(x) <= epsilon,
+  std::optional<double> lambda;  // or else Err(x) + lambda TV(x)
+  double tolerance = 1e-3;
+  std::uint64_t iterations = 100000;
+};
+
+template <class Real>
+struct TvSolution {
+  Rows<Real> x;
+  double objective;
+  double lower_bound;
+  Stopped stopped;
+};
+
+// A `start` must have the seeds within the bound on their error.
+template <class Real>
+TvSolution<Real> solve_tv(const Problem<Real>& problem, const SeedField<Real>& seeds, const TvOptions& options,
+                          std::optional<Rows<Real>> start = std::nullopt);
+
+}  // namespace tvgraph

@@ -1,0 +1,142 @@
+#include "algorithms/problem/seeds.h"
+
+#include <fmt/core.h>
+#include <xxhash.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <map>
+#include <tuple>
+
+#include "storage/base/text.h"
+#include "storage/store/label_match.h"
+
+namespace tvgraph {
+namespace {
+
+// Squares of differences, summed over billions of arcs, must stay finite.
+constexpr double kLargestValue = 1e100;
+constexpr Node kNoMoreSeeds = ~Node{0};
+
+std::optional<double> finite_number(std::string_view text) {
+  const std::optional<double> number = parse_number(text);
+  return number && std::isfinite(*number) ? number : std::nullopt;
+}
+
+// What the labels are like, which decides the task.
+struct Survey {
+  std::map<std::string, std::uint32_t, std::less<>> names;  // up to one past the limit
+  std::string not_a_value;                                  // the first label that cannot be regressed, as an error
+  bool all_numbers = true;
+  bool all_whole = true;
+
+  std::uint32_t name(std::string_view label) {
+    const auto found = names.find(label);
+    if (found != names.end()) return found->second;
+    const auto index = static_cast<std::uint32_t>(names.size());
+    if (index <= kMostClasses) names.emplace(label, index);
+    return index;
+  }
+
+  double value(std::string_view label, const LabelSource& source, std::uint64_t line) {
+    const std::optional<double> number = finite_number(label);
+    all_numbers = all_numbers && number;
+    all_whole = all_whole && number && *number == std::floor(*number);
+    if (not_a_value.empty() && (!number || std::abs(*number) > kLargestValue)) {
+      not_a_value = fmt::format("{}:{}: label {} is {}", source.name(), line, quote(label),
+                                number ? "over the limit of 1e100 for values; scale the labels down"
+                                       : "not a finite number (use --task classify for classes)");
+    }
+    return number.value_or(0);
+  }
+};
+
+void warn_of_doubtful_classes(const std::vector<std::string>& classes, const Survey& survey, std::uint64_t seeds,
+                              bool guessed, const Context& context) {
+  std::map<std::string, const std::string*> folded;
+  for (const std::string& name : classes) {
+    const auto [other, fresh] = folded.emplace(fold_spelling(name), &name);
+    if (fresh) continue;
+    context.warn(fmt::format("the classes {} and {} are nearly the same; if they are one class, spell it one way",
+                             quote(*other->second), quote(name)));
+    break;
+  }
+  constexpr std::size_t kManyClasses = 20;
+  if (!guessed || classes.size() < kManyClasses || 2 * classes.size() < seeds) return;
+  const bool numbers = survey.all_numbers;
+  context.warn(fmt::format("{} make {}; {}", counted(seeds, "seed"), counted(classes.size(), "class", "classes"),
+                           numbers ? "if the labels are amounts, use --task regress"
+                                   : "check that the labels are in the column that was read (see --label-column)"));
+}
+
+}  // namespace
+
+bool class_before(std::string_view a, std::string_view b) {
+  const auto key = [](std::string_view name) {
+    return std::pair(finite_number(name).value_or(std::numeric_limits<double>::infinity()), name);
+  };
+  return key(a) < key(b);
+}
+
+Seeds::Seeds(const Store& store, LabelSource& source, Task task, const Context& context)
+    : records_(context.temp_dir()) {
+  Survey survey;
+  const LabelMatch match =
+      match_labels(store, source, context, [&](Node node, std::string_view label, std::uint64_t line) {
+        const Record record{node, task == Task::kRegress ? 0 : survey.name(label), survey.value(label, source, line)};
+        records_.put(record);
+        lowest_ = count_ == 0 ? record.value : std::min(lowest_, record.value);
+        highest_ = count_++ == 0 ? record.value : std::max(highest_, record.value);
+      });
+
+  const bool guessed = task == Task::kAuto;
+  if (guessed) task = survey.all_numbers && !survey.all_whole ? Task::kRegress : Task::kClassify;
+  if (task == Task::kRegress) {
+    if (!survey.not_a_value.empty()) throw InputError(survey.not_a_value);
+    if (guessed) context.note("the labels are numbers, not all whole, so the task is to regress (see --task)");
+  } else {
+    if (!match.respelled.empty()) throw InputError(match.respelled);
+    if (survey.names.size() > kMostClasses) {
+      throw InputError(fmt::format("{}: the labels make more than the limit of {} classes ({})", source.name(),
+                                   with_commas(kMostClasses),
+                                   survey.all_numbers ? "use --task regress for amounts" : "see --label-column"));
+    }
+    for (const auto& [name, index] : survey.names) classes_.push_back(name);
+    std::sort(classes_.begin(), classes_.end(), class_before);
+    class_of_name_.resize(classes_.size());
+    for (std::uint32_t i = 0; i < classes_.size(); ++i) class_of_name_[survey.names[classes_[i]]] = i;
+    if (guessed) {
+      context.note(fmt::format("the labels are {}, so the task is to classify (see --task)",
+                               survey.all_numbers ? "whole numbers" : "names"));
+    }
+    warn_of_doubtful_classes(classes_, survey, count_, guessed, context);
+  }
+
+  for (const std::string& name : classes_) fingerprint_ = XXH3_64bits_withSeed(name.data(), name.size(), fingerprint_);
+  for (SpillReader reader(records_); !reader.done();) {
+    auto record = reader.get<Record>();
+    if (!classes_.empty()) record.value = class_of_name_[record.name];
+    record.name = 0;
+    fingerprint_ = XXH3_64bits_withSeed(&record, sizeof record, fingerprint_);
+  }
+}
+
+void Seeds::Cursor::advance() {
+  if (reader_.done()) {
+    next_seed_ = kNoMoreSeeds;
+    return;
+  }
+  const auto record = reader_.get<Record>();
+  next_seed_ = record.node;
+  label_ = seeds_.classes_.empty() ? record.value : seeds_.class_of_name_[record.name];
+}
+
+std::optional<double> Seeds::Cursor::next() {
+  if (node_++ != next_seed_) return std::nullopt;
+  const double label = label_;
+  advance();
+  return label;
+}
+
+}  // namespace tvgraph
