@@ -4,7 +4,7 @@ add_library(tvgraph_algorithms STATIC
   engine/ranks/halo.cc engine/ranks/network.cc engine/ranks/ownership.cc engine/ranks/rank_team.cc engine/ranks/share.cc
   selection/classes.cc selection/values.cc methods/poisson_tv/class_scores.cc numerics/linear_solve.cc methods/poisson_tv/harmonic.cc methods/poisson_tv/poisson_tv.cc
   methods/lp.cc methods/message_passing.cc methods/nesterov.cc methods/tv/tv.cc
-  analysis/evaluate.cc learn.cc learn_options.cc methods/registry.cc problem/problem.cc problem/reach.cc resources.cc problem/save_result.cc problem/seeds.cc learn_summary.cc
+  analysis/evaluate.cc learn.cc learn_options.cc methods/registry.cc problem/problem.cc problem/reach.cc ../plugin/core/resources.cc problem/save_result.cc problem/seeds.cc learn_summary.cc
   analysis/unreached.cc analysis/suggest.cc problem/trace.cc)
 tvgraph_configure(tvgraph_algorithms)
 target_link_libraries(tvgraph_algorithms PUBLIC tvgraph_storage

@@ -1,5 +1,5 @@
 # The code of the two interfaces, which a database extension links in whole, so as to be one file.
-add_library(tvgraph_cpp_objects OBJECT cpp/graph_store.cc cpp/result.cc cpp/stored_graph.cc cpp/wording.cc)
+add_library(tvgraph_cpp_objects OBJECT core/graph_store.cc cpp/result.cc cpp/stored_graph.cc cpp/wording.cc)
 tvgraph_configure(tvgraph_cpp_objects)
 target_link_libraries(tvgraph_cpp_objects PUBLIC tvgraph_algorithms)
 target_compile_definitions(tvgraph_cpp_objects PRIVATE TVGRAPH_VERSION="${PROJECT_VERSION}")

@@ -7,7 +7,7 @@
 #include <functional>
 
 #include "algorithms/learn_options.h"
-#include "algorithms/resources.h"
+#include "plugin/core/resources.h"
 #include "storage/base/text.h"
 
 namespace tvgraph::c {

@@ -1,7 +1,7 @@
 // Apart from the rest, so that a database extension, which reads no files, links none of the readers' libraries.
 #include "storage/formats/files.h"
 
-#include "plugin/cpp/store_handle.h"
+#include "plugin/core/store_handle.h"
 #include "plugin/cpp/wording.h"
 
 namespace tvgraph {

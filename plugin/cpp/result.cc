@@ -1,6 +1,6 @@
 #include <fmt/core.h>
 
-#include "plugin/cpp/store_handle.h"
+#include "plugin/core/store_handle.h"
 #include "plugin/cpp/wording.h"
 #include "storage/store/dictionary.h"
 #include "storage/store/result_table.h"

@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
-#include "algorithms/resources.h"
-#include "plugin/cpp/store_handle.h"
+#include "plugin/core/resources.h"
+#include "plugin/core/store_handle.h"
 #include "plugin/cpp/wording.h"
 #include "storage/store/dictionary.h"
 #include "storage/store/neighbour_cache.h"

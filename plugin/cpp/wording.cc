@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "algorithms/learn_options.h"
-#include "algorithms/resources.h"
+#include "plugin/core/resources.h"
 
 namespace tvgraph {
 namespace {

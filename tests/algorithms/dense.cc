@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "tools/generators.h"
+#include "tools/generate/generators.h"
 
 namespace tvgraph::testing {
 namespace {

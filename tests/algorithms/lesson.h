@@ -11,7 +11,7 @@
 #include "algorithms/methods/registry.h"
 #include "algorithms/problem/problem.h"
 #include "tests/algorithms/stored.h"
-#include "tools/generators.h"
+#include "tools/generate/generators.h"
 
 namespace tvgraph::testing {
 

@@ -9,7 +9,7 @@
 #include "algorithms/learn_options.h"
 #include "storage/store/result_table.h"
 #include "tests/algorithms/stored.h"
-#include "tools/generators.h"
+#include "tools/generate/generators.h"
 
 namespace tvgraph::testing {
 namespace {

@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "storage/store/dictionary.h"
-#include "tools/generators.h"
+#include "tools/generate/generators.h"
 
 namespace tvgraph::bench {
 namespace {

@@ -7,7 +7,8 @@
 #include <filesystem>
 #include <optional>
 
-#include "algorithms/resources.h"
+#include "plugin/core/output_file.h"
+#include "plugin/core/resources.h"
 #include "storage/base/text.h"
 #include "storage/ingest/ingest.h"
 #include "storage/store/temporary_directory.h"
@@ -15,9 +16,8 @@
 #include "tools/bench/graphblas.h"
 #include "tools/bench/graphs.h"
 #include "tools/bench/timing.h"
-#include "tools/command.h"
-#include "tools/output.h"
-#include "tools/process.h"
+#include "tools/cli/framework/command.h"
+#include "tools/cli/framework/process.h"
 
 namespace tvgraph::bench {
 namespace {

@@ -10,17 +10,17 @@
 
 #include "algorithms/learn.h"
 #include "algorithms/learn_options.h"
-#include "algorithms/resources.h"
+#include "plugin/core/resources.h"
 #include "storage/base/bytes.h"
 #include "storage/base/machine.h"
 #include "storage/base/text.h"
-#include "tools/commands.h"
-#include "tools/input_flags.h"
-#include "tools/json.h"
+#include "tools/cli/commands/commands.h"
+#include "tools/cli/commands/input_flags.h"
+#include "tools/cli/commands/steps.h"
+#include "tools/cli/framework/json.h"
+#include "tools/cli/framework/process.h"
 #include "tools/mpi/mpi_network.h"
 #include "tools/mpi/shared_inputs.h"
-#include "tools/process.h"
-#include "tools/steps.h"
 #include "tvgraph/error.h"
 
 namespace tvgraph::cli {

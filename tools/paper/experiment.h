@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "storage/base/context.h"
-#include "tools/generators.h"
+#include "tools/generate/generators.h"
 #include "tvgraph/options.h"
 
 // The experiment of Jung, Hero, Mara and Aridhi (arXiv:1611.00714): two clusters, each with one value.

@@ -5,14 +5,14 @@
 #include <filesystem>
 #include <numeric>
 
+#include "plugin/core/output_file.h"
+#include "plugin/core/plot/chart.h"
+#include "plugin/core/plot/drawing.h"
 #include "storage/base/text.h"
-#include "tools/job.h"
-#include "tools/json.h"
-#include "tools/output.h"
+#include "tools/cli/framework/job.h"
+#include "tools/cli/framework/json.h"
+#include "tools/cli/framework/process.h"
 #include "tools/paper/experiment.h"
-#include "tools/plot/chart.h"
-#include "tools/plot/drawing.h"
-#include "tools/process.h"
 
 namespace tvgraph::paper {
 namespace {

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <string>
+
+#include "algorithms/analysis/evaluate.h"
+#include "plugin/core/report/survey.h"
+#include "storage/store/dictionary.h"
+#include "tools/cli/framework/json.h"
+
+// The report's sections, each as markup, and empty when it has nothing to show.
+namespace tvgraph::report {
+
+// What the report is about.
+struct Subject {
+  const Store& store;
+  const Context& context;
+  ResultReader& result;
+  Dictionary& dictionary;
+  const Survey& survey;
+  cli::Json summary;  // as `learn` printed it
+};
+
+// run.cc
+std::string overview(const Subject& subject, const std::optional<Evaluation>& evaluation);
+std::string run_section(const Subject& subject);
+std::string convergence_section(const Subject& subject);
+
+// graph.cc
+std::string graph_section(const Subject& subject);
+
+// labels.cc
+std::string labels_section(const Subject& subject);
+std::string confidence_section(const Subject& subject);
+std::string unreached_section(const Subject& subject);
+std::string contradicted_section(const Subject& subject);
+
+// scores.cc
+std::string scores_section(const Evaluation& evaluation, const std::string& truth_name);
+
+}  // namespace tvgraph::report

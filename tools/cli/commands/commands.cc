@@ -1,0 +1,21 @@
+#include "tools/cli/commands/commands.h"
+
+namespace tvgraph::cli {
+
+Command program_command() {
+  return {
+      .name = "tvgraph",
+      .summary = "Gives every node of a graph a label, from the labels of a few.",
+      .examples = {"tvgraph run friends.csv --labels known.csv > labels.tsv", "tvgraph ingest friends.db friends.csv",
+                   "tvgraph learn friends.db --labels known.csv", "tvgraph query friends.db alice bob"}};
+}
+
+std::vector<Command> all_commands() {
+  std::vector<Command> commands = {run_command(),      ingest_command(), learn_command(),   query_command(),
+                                   evaluate_command(), report_command(), suggest_command(), export_command(),
+                                   info_command(),     check_command(),  remove_command()};
+  for (Command& command : generate_commands()) commands.push_back(std::move(command));
+  return commands;
+}
+
+}  // namespace tvgraph::cli

@@ -1,0 +1,109 @@
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+
+#include "plugin/core/output_file.h"
+#include "tools/cli/framework/command.h"
+#include "tvgraph/error.h"
+
+namespace tvgraph::cli {
+namespace {
+
+// The parser gives meanings of its own to "[a,b]" and "++", and heeds "--" only before the first id. Such words, and
+// all after a "--", pass through it behind this mark.
+constexpr char kLiteral = '\x01';
+
+// Last first, as the parser takes them.
+std::vector<std::string> marked_words(int argc, char** argv) {
+  std::vector<std::string> words;
+  bool flags_ended = false;
+  for (int i = 1; i < argc; ++i) {
+    const std::string word = argv[i];
+    if (word == "--" && !std::exchange(flags_ended, true)) continue;
+    const bool literal = flags_ended || word == "++" || word.starts_with('[') || word.starts_with(kLiteral);
+    words.push_back(literal ? kLiteral + word : word);
+  }
+  return {words.rbegin(), words.rend()};
+}
+
+std::vector<std::string> unmarked(std::vector<std::string> words) {
+  for (std::string& word : words) word.erase(0, word.starts_with(kLiteral) ? 1 : 0);
+  return words;
+}
+
+void declare(CLI::App& app, const Command& command) {
+  std::string footer = command.examples.size() == 1 ? "Example:" : "Examples:";
+  for (const std::string& example : command.examples) footer += "\n  " + example;
+  app.footer(footer);
+  for (const Positional& positional : command.positionals) {
+    CLI::Option* option = app.add_option(positional.name)->description(positional.help)->type_name("");
+    option->required(positional.count != Positional::kAny);
+    if (positional.count != Positional::kOne) option->expected(1, -1)->allow_extra_args();
+  }
+  for (const FlagGroup& group : command.groups) {
+    for (const Flag& flag : group.flags) {
+      CLI::Option* option = flag.placeholder.empty() ? app.add_flag("--" + flag.name)->disable_flag_override()
+                                                     : app.add_option("--" + flag.name)->type_name(flag.placeholder);
+      option->description(flag.help)->group(group.title)->required(flag.required);
+    }
+  }
+}
+
+Arguments collect(const CLI::App& app) {
+  Arguments arguments;
+  for (const CLI::Option* option : app.get_options()) {
+    if (option->count() == 0) continue;
+    if (option->nonpositional() && option->count() > 1) throw UsageError(option->get_name() + " is given twice");
+    if (option->nonpositional() && option->results().front().empty()) {
+      throw UsageError(option->get_name() + " needs a value that is not empty");
+    }
+    arguments.set(option->get_single_name(), unmarked(option->results()));
+  }
+  return arguments;
+}
+
+}  // namespace
+
+int dispatch(const Command& program, const std::vector<Command>& commands, int argc, char** argv) {
+  CLI::App root(program.summary, program.name);
+  root.get_formatter()->column_width(30);
+  root.get_formatter()->label("SUBCOMMAND", "COMMAND");
+  root.set_version_flag("--version", program.name + " " TVGRAPH_VERSION, "Print the version and exit");
+  declare(root, program);
+  std::map<const CLI::App*, const Command*> declared = {{&root, &program}};
+  for (const Command& command : commands) {
+    const std::size_t space = command.name.find(' ');
+    CLI::App* parent = space == std::string::npos ? &root : root.get_subcommand(command.name.substr(0, space));
+    parent->require_subcommand(0, 1);
+    CLI::App* app = parent->add_subcommand(command.name.substr(space + 1), command.summary)->group("Commands");
+    declare(*app, command);
+    declared[app] = &command;
+  }
+
+  const auto chosen = [&] {
+    const CLI::App* app = &root;
+    while (!app->get_subcommands().empty()) app = app->get_subcommands().front();
+    return app;
+  };
+  const auto see_help = [&] {
+    return " (see `" + program.name + (chosen() == &root ? "" : " " + declared[chosen()]->name) + " --help`)";
+  };
+  try {
+    root.parse(marked_words(argc, argv));
+  } catch (const CLI::CallForVersion& version) {
+    print_line(version.what());
+    return 0;
+  } catch (const CLI::CallForHelp&) {
+    print(root.help());
+    return 0;
+  } catch (const CLI::ParseError& error) {
+    std::string message = error.what();
+    std::erase(message, kLiteral);
+    throw UsageError(message + see_help());
+  }
+  const Command& command = *declared[chosen()];
+  if (command.run == nullptr) throw UsageError("a command is needed" + see_help());
+  return command.run(collect(*chosen()));
+}
+
+}  // namespace tvgraph::cli
