@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(tvgraph VERSION 0.1.0 DESCRIPTION "Labels for every node of a graph, from the labels of a few" LANGUAGES C CXX)
+project(tvgraph VERSION 0.2.0 DESCRIPTION "Labels for every node of a graph, from the labels of a few" LANGUAGES C CXX)
 
 option(TVGRAPH_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(TVGRAPH_BUILD_BENCH "Build tvgraph-bench, if GraphBLAS is installed" ${PROJECT_IS_TOP_LEVEL})
@@ -29,6 +29,8 @@ if(NOT PROJECT_IS_TOP_LEVEL AND NOT TVGRAPH_INSTALL)
   set_directory_properties(PROPERTIES EXCLUDE_FROM_ALL ON)
 endif()
 
+tvgraph_precompile(HOT)
+tvgraph_precompile(COLD)
 add_subdirectory(storage)
 add_subdirectory(algorithms)
 add_subdirectory(plugin)

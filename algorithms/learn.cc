@@ -7,10 +7,12 @@
 
 #include "algorithms/engine/ranks/network.h"
 #include "algorithms/learn_options.h"
+#include "algorithms/learn_summary.h"
 #include "algorithms/methods/registry.h"
 #include "algorithms/problem/problem.h"
 #include "algorithms/problem/save_result.h"
 #include "storage/base/machine.h"
+#include "storage/base/phrase.h"
 #include "storage/base/text.h"
 
 namespace tvgraph {
@@ -31,19 +33,21 @@ Precision choose_precision(const LearnOptions& options, const Seeds& seeds, cons
 std::optional<ResultInfo> find_earlier(const Store& store, const LearnOptions& options, const Seeds& seeds,
                                        const Context& context) {
   const auto found = store.catalog().results.find(options.name);
-  const bool converges = options.method == Method::kTv || (options.method == Method::kLp && options.tolerance);
-  if (found == store.catalog().results.end() || !found->second.stale || options.fresh || !converges)
+  const auto converges = definition_of(options.method).converges;
+  if (found == store.catalog().results.end() || !found->second.stale || options.fresh || converges == nullptr ||
+      !converges(options))
     return std::nullopt;
   if (ResultReader(store.database(), found->second).classes() != seeds.classes()) return std::nullopt;
-  context.note(
-      fmt::format("starting from the stale result {} (--fresh starts from the seeds alone)", quote(options.name)));
+  context.note(fmt::format("starting from the stale result {}", quote(options.name)),
+               {phrase("{} starts from the seeds alone", option("fresh"))});
   return found->second;
 }
 
 void check_shares(const LearnOptions& options, const Seeds& seeds) {
   if (options.class_shares.empty()) return;
   if (seeds.task() == Task::kRegress) {
-    throw UsageError("--class-shares is for classes, and these labels are real values (see --task)");
+    throw UsageError(phrase("{} is for classes, and these labels are real values", option("class_shares")),
+                     {phrase("see {}", option("task"))});
   }
   for (const std::string& name : seeds.classes()) {
     if (options.class_shares.contains(name)) continue;
@@ -56,6 +60,21 @@ void check_shares(const LearnOptions& options, const Seeds& seeds) {
   }
 }
 
+// The catalog keys an option by its flag.
+constexpr std::string_view kKeyMark = "--";
+
+std::string key_of(std::string_view name) {
+  std::string key = std::string(kKeyMark).append(name);
+  std::replace(key.begin(), key.end(), '_', '-');
+  return key;
+}
+
+Phrase option_of(const std::string& key) {
+  std::string name = key.substr(kKeyMark.size());
+  std::replace(name.begin(), name.end(), '-', '_');
+  return option(name);
+}
+
 Identity identify(const Inputs& inputs, const GraphInfo& graph) {
   Identity identity = {{"graph", std::to_string(graph.generation())},
                        {"seeds", std::to_string(inputs.seeds.fingerprint())},
@@ -63,7 +82,7 @@ Identity identify(const Inputs& inputs, const GraphInfo& graph) {
   LearnOptions options = inputs.options;
   options.task = inputs.seeds.task();
   for (const LearnOption& option : learn_options()) {
-    if (option.get != nullptr) identity[fmt::format("--{}", option.name)] = option.get(options);
+    if (option.get != nullptr) identity[key_of(option.name)] = option.get(options);
   }
   std::string& shares = identity["class shares"];
   for (const auto& [name, share] : options.class_shares) shares += fmt::format("{} ", share);
@@ -72,29 +91,30 @@ Identity identify(const Inputs& inputs, const GraphInfo& graph) {
 
 // What the caller asked for, where that is not the default.
 std::map<std::string, std::string> settings_of(const LearnOptions& options, const LabelSource& labels) {
-  std::map<std::string, std::string> settings = {{"--labels", labels.name()}};
+  std::map<std::string, std::string> settings = {{key_of("labels"), labels.name()}};
   for (const LearnOption& option : learn_options()) {
     if (option.get == nullptr || option.get(options) == option.get({})) continue;
-    settings[fmt::format("--{}", option.name)] = option.get(options);
+    settings[key_of(option.name)] = option.get(options);
   }
-  if (!options.class_shares.empty()) settings["--class-shares"] = counted(options.class_shares.size(), "share");
+  if (!options.class_shares.empty()) settings[key_of("class_shares")] = counted(options.class_shares.size(), "share");
   return settings;
 }
 
 void require_same(const Identity& saved, const Identity& now, const std::string& path) {
-  std::string differences;
+  Phrase differences;
   for (const auto& [key, value] : now) {
     const auto found = saved.find(key);
     const std::string before = found == saved.end() ? "" : found->second;
     if (before == value) continue;
-    differences += (differences.empty() ? "" : ", ") + key;
-    if (key.starts_with("--")) differences += fmt::format(" (it had {})", before.empty() ? "none" : before);
+    if (!differences.parts.empty()) differences += ", ";
+    differences += key.starts_with(kKeyMark)
+                       ? phrase("{} (it had {})", option_of(key), before.empty() ? "none" : before)
+                       : Phrase(key);
   }
-  if (differences.empty()) return;
-  throw InputError(
-      fmt::format("{}: the checkpoint is of another run, which differs in its {}; match it, or leave out "
-                  "--resume",
-                  path, differences));
+  if (differences.parts.empty()) return;
+  throw InputError(Place(path),
+                   phrase("the checkpoint is of another run, which differs in its {}; match it, or leave out {}",
+                          differences, option("resume")));
 }
 
 Checkpointing arrange_checkpoints(Store& store, const LearnOptions& options, const Identity& identity,
@@ -177,6 +197,10 @@ LearnSummary learn(Store& store, LabelSource& labels, const LearnOptions& option
   summary.peak_memory = peak_resident_bytes();
   if (ranks != nullptr) add_other_ranks(summary, *ranks);
   if (!result) return summary;
+  if (summary.seeds == graph.nodes) {
+    context.warn("every node has a label already, so there was nothing to learn",
+                 {"to try tvgraph, learn from a few of them, and evaluate on all"});
+  }
 
   result->summary = to_json(summary);
   result->history.settings = settings_of(options, labels);

@@ -19,7 +19,4 @@ struct Ranks;
 LearnSummary learn(Store& store, LabelSource& labels, const LearnOptions& options, const Context& context,
                    Ranks* ranks = nullptr);
 
-// One JSON object, on one line.
-std::string to_json(const LearnSummary& summary);
-
 }  // namespace tvgraph

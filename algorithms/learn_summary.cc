@@ -1,29 +1,86 @@
+#include "algorithms/learn_summary.h"
+
 #include <nlohmann/json.hpp>
 
-#include "algorithms/learn.h"
+#include <array>
+
 #include "algorithms/learn_options.h"
+#include "storage/base/option_values.h"
+#include "tvgraph/error.h"
 
 namespace tvgraph {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+constexpr std::array<std::string_view, 3> kStops = {"converged", "iteration_limit", "interrupted"};
+
+// Calls visit(key, member) for each key of the object, in order.
+template <class Summary, class Visit>
+void for_each_member(Summary& summary, const Visit& visit) {
+  visit("method", summary.method);
+  visit("task", summary.task);
+  visit("seeds", summary.seeds);
+  visit("classes", summary.classes);
+  visit("unreached", summary.unreached);
+  visit("contradicted", summary.contradicted);
+  visit("iterations", summary.iterations);
+  visit("stopped", summary.stopped);
+  visit("total_variation", summary.total_variation);
+  visit("seed_error", summary.seed_error);
+  visit("objective", summary.objective);
+  visit("lower_bound", summary.lower_bound);
+  visit("choice", summary.choice);
+  visit("estimated_accuracy", summary.estimated_accuracy);
+  visit("estimated_r2", summary.estimated_r2);
+  visit("seconds", summary.seconds);
+  visit("bytes_read", summary.bytes_read);
+  visit("peak_memory", summary.peak_memory);
+}
+
+// Null for a member that is left out.
+template <class T>
+Json encode(const T& value) {
+  return value;
+}
+Json encode(Method method) { return name_of(method); }
+Json encode(Task task) { return name_of(task); }
+Json encode(Stopped stopped) { return kStops.at(static_cast<std::size_t>(stopped)); }
+Json encode(const std::optional<double>& value) { return value ? Json(*value) : Json(); }
+Json encode(const std::string& text) { return text.empty() ? Json() : Json(text); }
+
+template <class T>
+void decode(const Json& json, T& value) {
+  json.get_to(value);
+}
+void decode(const Json& json, Method& method) { method = method_named(json.get<std::string>()); }
+void decode(const Json& json, Task& task) { task = json == name_of(Task::kRegress) ? Task::kRegress : Task::kClassify; }
+void decode(const Json& json, Stopped& stopped) {
+  stopped = static_cast<Stopped>(parse_choice("stopped", json.get<std::string>(), kStops));
+}
+void decode(const Json& json, std::optional<double>& value) { value = json.get<double>(); }
+
+}  // namespace
 
 std::string to_json(const LearnSummary& summary) {
-  nlohmann::ordered_json object = {
-      {"method", name_of(summary.method)}, {"task", name_of(summary.task)},      {"seeds", summary.seeds},
-      {"classes", summary.classes},        {"unreached", summary.unreached},     {"contradicted", summary.contradicted},
-      {"iterations", summary.iterations},  {"stopped", name_of(summary.stopped)}};
-  const auto add = [&](const char* key, const std::optional<double>& value) {
-    if (value) object[key] = *value;
-  };
-  add("total_variation", summary.total_variation);
-  add("seed_error", summary.seed_error);
-  add("objective", summary.objective);
-  add("lower_bound", summary.lower_bound);
-  if (!summary.choice.empty()) object["choice"] = summary.choice;
-  add("estimated_accuracy", summary.estimated_accuracy);
-  add("estimated_r2", summary.estimated_r2);
-  object["seconds"] = summary.seconds;
-  object["bytes_read"] = summary.bytes_read;
-  object["peak_memory"] = summary.peak_memory;
-  return object.dump();
+  Json object = Json::object();
+  for_each_member(summary, [&](const char* key, const auto& member) {
+    if (Json value = encode(member); !value.is_null()) object[key] = std::move(value);
+  });
+  return object.dump(-1, ' ', false, Json::error_handler_t::replace);
+}
+
+LearnSummary parse_learn_summary(const std::string& json) {
+  try {
+    const Json object = Json::parse(json);
+    LearnSummary summary;
+    for_each_member(summary, [&](const char* key, auto& member) {
+      if (const auto found = object.find(key); found != object.end() && !found->is_null()) decode(*found, member);
+    });
+    return summary;
+  } catch (const std::exception&) {
+    throw StoreError("the result's summary cannot be read", {"learn again"});
+  }
 }
 
 }  // namespace tvgraph

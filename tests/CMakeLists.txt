@@ -2,15 +2,17 @@ find_package(GTest REQUIRED)
 find_package(rapidcheck REQUIRED)
 include(GoogleTest)
 
+tvgraph_precompile(TEST <gtest/gtest.h> <gmock/gmock.h>)
+target_link_libraries(tvgraph_headers_TEST PRIVATE GTest::gtest)
+
 add_library(tvgraph_test_support STATIC support/scratch.cc)
-tvgraph_configure(tvgraph_test_support)
+tvgraph_configure(tvgraph_test_support TEST)
 target_link_libraries(tvgraph_test_support PUBLIC tvgraph_base GTest::gtest GTest::gmock rapidcheck)
 target_compile_definitions(tvgraph_test_support PUBLIC TVGRAPH_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 
 # For tests that run build/tvgraph.
 add_library(tvgraph_test_program STATIC support/program.cc)
-tvgraph_configure(tvgraph_test_program)
-target_compile_options(tvgraph_test_program PRIVATE -O0)
+tvgraph_configure(tvgraph_test_program TEST)
 target_compile_definitions(tvgraph_test_program PRIVATE TVGRAPH_PROGRAM_DIR="$<TARGET_FILE_DIR:tvgraph_program>")
 target_link_libraries(tvgraph_test_program PUBLIC tvgraph_test_support PRIVATE nlohmann_json::nlohmann_json)
 add_dependencies(tvgraph_test_program tvgraph_program)
@@ -19,9 +21,8 @@ add_dependencies(tvgraph_test_program tvgraph_program)
 function(tvgraph_add_tests name)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;LIBRARIES")
   add_executable(${name} ${arg_SOURCES})
-  tvgraph_configure(${name})
+  tvgraph_configure(${name} TEST)
   set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
-  target_compile_options(${name} PRIVATE -O0 -Wno-conversion)  # optimising test bodies costs more than it saves
   target_link_libraries(${name} PRIVATE ${arg_LIBRARIES} tvgraph_test_support GTest::gtest_main)
   # Property tests draw the same cases on every run.
   gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60

@@ -97,11 +97,7 @@ class ValueTally {
 
 }  // namespace
 
-Evaluation evaluate(const Store& store, const std::string& name, LabelSource& truth, const Context& context) {
-  ResultReader result(store.database(), store.result(name));
-  if (result.info().stale) {
-    context.warn(fmt::format("the result {} is stale: the graph has grown since; learn again", quote(name)));
-  }
+Evaluation evaluate(const Store& store, ResultReader& result, LabelSource& truth, const Context& context) {
   const bool classify = !result.classes().empty();
   Evaluation evaluation;
   ClassTally classes(result.classes());
@@ -114,17 +110,18 @@ Evaluation evaluate(const Store& store, const std::string& name, LabelSource& tr
         evaluation.unreached += row.labelled() ? 0 : 1;
         if (classify) {
           if (classes.add(label, row)) return;
-          throw InputError(truth.name() + ": the truth has too many classes (see --label-column)");
+          throw InputError(Place(truth.name()), "the truth has too many classes", truth.wrong_column_remedies());
         }
         const std::optional<double> value = parse_number(label);
         if (!value || !std::isfinite(*value)) {
-          throw InputError(fmt::format("{}:{}: label {} is not a finite number, and the result has real values",
-                                       truth.name(), line, quote(label)));
+          throw InputError(
+              Place(truth.name(), line),
+              fmt::format("label {} is not a finite number, and the result has real values", quote(label)));
         }
         if (row.labelled()) values.add(*value, row.value);
       });
-  if (classify && !match.respelled.empty()) throw InputError(match.respelled);
-  if (evaluation.nodes == 0) throw InputError(truth.name() + ": every node here was a seed; score on other nodes");
+  if (classify && match.respelled) throw InputError(*match.respelled);
+  if (evaluation.nodes == 0) throw InputError(Place(truth.name()), "every node here was a seed; score on other nodes");
   if (!classify) {
     evaluation.values = values.scores();
     return evaluation;

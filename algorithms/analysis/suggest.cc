@@ -1,8 +1,8 @@
 // Which labels to ask for next.
 //
-// A label helps the nodes around it, so each node's doubt takes a short random walk, and a node is worth the doubt that
-// arrives there. That favours well-connected nodes in doubtful regions. Being near a seed lessens the worth. The best
-// are then taken one at a time, each making its neighbourhood and its class less wanted.
+// A label helps the nodes around it, so each node's uncertainty takes a short random walk, and a node is utility the
+// uncertainty that arrives there. That favours well-connected nodes in doubtful regions. Being near a seed lessens the
+// utility. The best are then taken one at a time, each making its neighbourhood and its class less wanted.
 #include "algorithms/analysis/suggest.h"
 
 #include <algorithm>
@@ -11,6 +11,7 @@
 
 #include "algorithms/analysis/top_k.h"
 #include "algorithms/analysis/unreached.h"
+#include "storage/base/random.h"
 #include "storage/store/column.h"
 #include "storage/store/node_file.h"
 
@@ -19,15 +20,18 @@ namespace {
 
 using Values = NodeFile<float>;
 
-// A fixed shuffle of the nodes, for sampling and for ties.
-std::uint32_t scramble(Node node) {
-  node = (node ^ node >> 16) * 0x7FEB352DU;
-  node = (node ^ node >> 15) * 0x846CA68BU;
-  return node ^ node >> 16;
-}
+// The constants were chosen on the graphs of docs/guide/accuracy.md, by the gain over labelling at random.
+constexpr int kUncertaintySteps = 3;       // of a lazy walk: what a new seed would settle lies this near
+constexpr double kLaziness = 0.5;          // the chance that it stays
+constexpr double kUncertaintyFloor = 0.5;  // of the mean: a whole region can be sure, and wrong
+constexpr int kNearnessSteps = 4;          // of a walk that may meet a seed
+constexpr std::size_t kSampledNeighbours = 63;
+constexpr double kBesideOneTaken = 0.5;  // what is left of a node's utility then
+constexpr std::size_t kLeastCandidates = 2000;
+constexpr double kServedPerCorrection = 6;  // one more seed puts right one in so many of the nodes that it serves
 
-// 0 for a sure label, and 1 where the two best classes tie. A real value has no scores, and counts as in doubt.
-float doubt_of(const ResultRow& row) {
+// 0 for a sure label, and 1 where the two best classes tie. A real value has no scores, and counts as uncertain.
+float uncertainty_of(const ResultRow& row) {
   if (row.scores.empty()) return 1;
   float second = 0;
   for (std::size_t k = 0; k < row.scores.size(); ++k)
@@ -36,18 +40,18 @@ float doubt_of(const ResultRow& row) {
 }
 
 struct Candidate {
-  double worth = 0;
+  double utility = 0;
   Node node = 0;
   std::uint16_t label = 0;
 
   bool beats(const Candidate& other) const {
-    return worth != other.worth ? worth > other.worth : scramble(node) < scramble(other.node);
+    return utility != other.utility ? utility > other.utility : shuffled(node) < shuffled(other.node);
   }
 };
 
-class Appraiser {
+class Scorer {
  public:
-  Appraiser(const Store& store, const GraphReader& graph, ResultReader& result, const Context& context)
+  Scorer(const Store& store, const GraphReader& graph, ResultReader& result, const Context& context)
       : graph_(graph),
         context_(context),
         degrees_(store.database(), graph.info().degrees),
@@ -55,14 +59,14 @@ class Appraiser {
         classes_(std::max<std::size_t>(result.classes().size(), 1)) {
     for (Node node = 0; node < graph.info().nodes; ++node) {
       const ResultRow row = result.row(node);
-      const Fact fact = {row.status == NodeStatus::kLearned ? doubt_of(row) : 0, row.label, row.seed(),
+      const Fact fact = {row.status == NodeStatus::kLearned ? uncertainty_of(row) : 0, row.label, row.seed(),
                          row.status == NodeStatus::kLearned};
       facts_.push(fact);
       classes_[row.label].seeds += fact.seed ? 1 : 0;
       classes_[row.label].nodes += row.labelled() ? 1 : 0;
       seeds_ += fact.seed ? 1 : 0;
       learned_ += fact.learned ? 1 : 0;
-      doubt_ += fact.doubt;
+      uncertainty_ += fact.uncertainty;
     }
   }
 
@@ -76,25 +80,25 @@ class Appraiser {
 
   std::vector<Candidate> best(std::size_t count) {
     if (learned_ == 0) return {};
-    const Values arrivals = arriving_doubt();
+    const Values arrivals = arriving_uncertainty();
     const Values nearness = nearness_to_seeds();
     double mean_nearness = 1e-30;
     for (SpillReader near = nearness.reader(); !near.done();) mean_nearness += near.get<float>() / (seeds_ + learned_);
-    Best<Candidate> candidates(count);
+    TopK<Candidate> candidates(count);
     SpillReader facts = facts_.reader();
     SpillReader arrived = arrivals.reader();
     SpillReader near = nearness.reader();
     for (Node node = 0; node < graph_.info().nodes; ++node) {
       const auto fact = facts.get<Fact>();
-      const double worth = arrived.get<float>() * degrees_[node] / (1 + near.get<float>() / mean_nearness);
-      if (fact.learned) candidates.offer({worth, node, fact.label});
+      const double utility = arrived.get<float>() * degrees_[node] / (1 + near.get<float>() / mean_nearness);
+      if (fact.learned) candidates.offer({utility, node, fact.label});
     }
     return candidates.take();
   }
 
  private:
   struct Fact {
-    float doubt;
+    float uncertainty;
     std::uint16_t label;
     bool seed;
     bool learned;
@@ -124,20 +128,18 @@ class Appraiser {
   }
 
   // For each unit of a node's degree. A walk ends at a seed.
-  Values arriving_doubt() {
-    constexpr int kSteps = 3;
-    const double floor = 0.5 * doubt_ / learned_ + 1e-6;  // a whole region can be sure, and wrong
-    Values doubt = for_each_node(
-        [&](const Fact& fact, double degree) { return fact.learned ? (fact.doubt + floor) / degree : 0; });
-    for (int step = 0; step < kSteps; ++step) doubt = smooth(doubt, 0.5);
-    return doubt;
+  Values arriving_uncertainty() {
+    const double floor = kUncertaintyFloor * uncertainty_ / learned_ + 1e-6;
+    Values uncertainty = for_each_node(
+        [&](const Fact& fact, double degree) { return fact.learned ? (fact.uncertainty + floor) / degree : 0; });
+    for (int step = 0; step < kUncertaintySteps; ++step) uncertainty = smooth(uncertainty, 1 - kLaziness);
+    return uncertainty;
   }
 
   // The chance that a short walk from the node meets a seed.
   Values nearness_to_seeds() {
-    constexpr int kSteps = 4;
     Values chance = for_each_node([](const Fact& fact, double /*degree*/) { return fact.seed ? 1 : 0; });
-    for (int step = 0; step < kSteps; ++step) chance = smooth(chance, 1);
+    for (int step = 0; step < kNearnessSteps; ++step) chance = smooth(chance, 1);
     return chance;
   }
 
@@ -148,7 +150,7 @@ class Appraiser {
   std::vector<Class> classes_;
   double seeds_ = 0;
   double learned_ = 0;
-  double doubt_ = 0;
+  double uncertainty_ = 0;
 };
 
 // Each candidate's neighbours, or a sample of them, and which nodes lie beside one that has been taken. Every sample
@@ -157,7 +159,6 @@ class Neighbourhoods {
  public:
   Neighbourhoods(const GraphReader& graph, const std::vector<Candidate>& candidates, const Context& context)
       : members_(candidates.size()) {
-    constexpr std::size_t kSample = 63;
     constexpr std::uint32_t kNone = ~std::uint32_t{0};
     std::vector<std::vector<std::uint32_t>> by_stripe(graph.layout().stripes.size());
     for (std::uint32_t i = 0; i < candidates.size(); ++i)
@@ -171,17 +172,17 @@ class Neighbourhoods {
       graph.for_each_arc(stripe, [&](Node row, Node column, float /*weight*/) {
         if (candidate_at[row - stripe.first] == kNone) return;
         std::vector<std::uint32_t>& heap = members_[candidate_at[row - stripe.first]];
-        heap.push_back(scramble(column));
+        heap.push_back(shuffled(column));
         std::push_heap(heap.begin(), heap.end());
-        if (heap.size() <= kSample) return;
+        if (heap.size() <= kSampledNeighbours) return;
         std::pop_heap(heap.begin(), heap.end());
         heap.pop_back();
       });
     }
-    for (std::size_t i = 0; i < candidates.size(); ++i) members_[i].push_back(scramble(candidates[i].node));
+    for (std::size_t i = 0; i < candidates.size(); ++i) members_[i].push_back(shuffled(candidates[i].node));
 
     std::vector<std::uint32_t> all;
-    all.reserve(members_.size() * (kSample + 1));
+    all.reserve(members_.size() * (kSampledNeighbours + 1));
     for (const std::vector<std::uint32_t>& members : members_) all.insert(all.end(), members.begin(), members.end());
     std::sort(all.begin(), all.end());
     covered_.resize(all.size());
@@ -208,22 +209,22 @@ class Neighbourhoods {
   std::vector<bool> covered_;
 };
 
-// Taking a candidate never raises another's worth, so one is weighed again only when it comes to the top.
+// Taking a candidate never raises another's utility, so one is weighed again only when it comes to the top.
 void take_best(const std::vector<Candidate>& candidates, Neighbourhoods neighbourhoods,
-               std::vector<Appraiser::Class> classes, std::size_t count, std::vector<Suggestion>& taken) {
-  const auto worth_of = [&](std::size_t i) {
-    const Appraiser::Class& its = classes[candidates[i].label];
+               std::vector<Scorer::Class> classes, std::size_t count, std::vector<Suggestion>& taken) {
+  const auto utility_of = [&](std::size_t i) {
+    const Scorer::Class& its = classes[candidates[i].label];
     const double fresh = neighbourhoods.fresh(i);
-    return candidates[i].worth * fresh * fresh * (neighbourhoods.beside_one_taken(i) ? 0.5 : 1) * its.nodes /
-           std::max(its.seeds, 1.0);
+    return candidates[i].utility * fresh * fresh * (neighbourhoods.beside_one_taken(i) ? kBesideOneTaken : 1) *
+           its.nodes / std::max(its.seeds, 1.0);
   };
   std::priority_queue<std::pair<double, std::size_t>> queue;
-  for (std::size_t i = 0; i < candidates.size(); ++i) queue.emplace(worth_of(i), i);
+  for (std::size_t i = 0; i < candidates.size(); ++i) queue.emplace(utility_of(i), i);
   while (taken.size() < count && !queue.empty()) {
     const std::size_t i = queue.top().second;
     queue.pop();
-    if (const double worth = worth_of(i); !queue.empty() && worth < queue.top().first) {
-      queue.emplace(worth, i);
+    if (const double utility = utility_of(i); !queue.empty() && utility < queue.top().first) {
+      queue.emplace(utility, i);
       continue;
     }
     taken.push_back({candidates[i].node});
@@ -236,24 +237,24 @@ void take_best(const std::vector<Candidate>& candidates, Neighbourhoods neighbou
 
 std::vector<Suggestion> suggest(const Store& store, ResultReader& result, std::size_t count, const Context& context) {
   const GraphReader graph(store.database(), store.graph());
-  const std::vector<Island> islands = find_islands(store, result, count, context).largest;
-  Appraiser appraiser(store, graph, result, context);
+  const std::vector<UnreachedComponent> unreached = find_unreached(store, result, count, context).largest;
+  Scorer scorer(store, graph, result, context);
 
-  // One more seed among the reached nodes is taken to put right a sixth of those that a seed there serves. A component
-  // is large if its seed would do better, and also if it is a hundredth of a graph that is not tiny.
-  const double served = (appraiser.seeds() + appraiser.learned()) / (appraiser.seeds() + static_cast<double>(count));
-  const double large = std::min(1 + served / 6, std::max(static_cast<double>(graph.info().nodes) / 100, 10.0));
+  // A component is large if its seed would do better, and also if it is a hundredth of a graph that is not tiny.
+  const double served = (scorer.seeds() + scorer.learned()) / (scorer.seeds() + static_cast<double>(count));
+  const double large =
+      std::min(1 + served / kServedPerCorrection, std::max(static_cast<double>(graph.info().nodes) / 100, 10.0));
   std::vector<Suggestion> taken;
-  auto island = islands.begin();
-  for (; island != islands.end() && static_cast<double>(island->nodes) >= large; ++island)
-    taken.push_back({island->hub, island->nodes});
+  auto component = unreached.begin();
+  for (; component != unreached.end() && static_cast<double>(component->nodes) >= large; ++component)
+    taken.push_back({component->hub, component->nodes});
 
   if (taken.size() < count) {
-    constexpr std::size_t kLeastCandidates = 2000;
-    const std::vector<Candidate> candidates = appraiser.best(kLeastCandidates + 4 * count);
-    take_best(candidates, Neighbourhoods(graph, candidates, context), appraiser.classes(), count, taken);
+    const std::vector<Candidate> candidates = scorer.best(kLeastCandidates + 4 * count);
+    take_best(candidates, Neighbourhoods(graph, candidates, context), scorer.classes(), count, taken);
   }
-  for (; island != islands.end() && taken.size() < count; ++island) taken.push_back({island->hub, island->nodes});
+  for (; component != unreached.end() && taken.size() < count; ++component)
+    taken.push_back({component->hub, component->nodes});
   return taken;
 }
 

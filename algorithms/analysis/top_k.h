@@ -9,9 +9,9 @@ namespace tvgraph {
 
 // Keeps the `count` best of any number of items. a.beats(b) must order them strictly.
 template <class T>
-class Best {
+class TopK {
  public:
-  explicit Best(std::size_t count) : count_(count) {}
+  explicit TopK(std::size_t count) : count_(count) {}
 
   void offer(const T& item) {
     if (heap_.size() == count_) {

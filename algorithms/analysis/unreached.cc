@@ -6,7 +6,7 @@
 
 namespace tvgraph {
 
-Islands find_islands(const Store& store, ResultReader& result, std::size_t most, const Context& context) {
+Unreached find_unreached(const Store& store, ResultReader& result, std::size_t most, const Context& context) {
   constexpr Node kPollEvery = 65536;
   ColumnReader<std::uint32_t> components(store.database(), store.graph().component);
   ColumnReader<std::uint32_t> neighbours(store.database(), store.graph().neighbours);
@@ -17,24 +17,24 @@ Islands find_islands(const Store& store, ResultReader& result, std::size_t most,
     sorter.add({.low = std::uint64_t{~neighbours[node]} << 32 | node, .high = components[node]});
   }
 
-  Islands islands{.nodes = sorter.size()};
-  Best<Island> largest(most);
-  Island island;
+  Unreached unreached{.nodes = sorter.size()};
+  TopK<UnreachedComponent> largest(most);
+  UnreachedComponent current;
   std::uint64_t component = 0;
   const auto close = [&] {
-    if (island.nodes == 0) return;
-    ++islands.count;
-    largest.offer(std::exchange(island, {}));
+    if (current.nodes == 0) return;
+    ++unreached.count;
+    largest.offer(std::exchange(current, {}));
   };
   sorter.drain([&](std::span<const Wide> nodes) {
     for (const Wide& node : nodes) {
       if (std::exchange(component, node.high) != node.high) close();
-      if (island.nodes++ == 0) island.hub = static_cast<Node>(node.low);
+      if (current.nodes++ == 0) current.hub = static_cast<Node>(node.low);
     }
   });
   close();
-  islands.largest = largest.take();
-  return islands;
+  unreached.largest = largest.take();
+  return unreached;
 }
 
 }  // namespace tvgraph

@@ -21,9 +21,9 @@ FlushSubnormals::~FlushSubnormals() = default;
 #endif
 
 // One thread's buffers, and its work on a stripe.
-class Executor::Lane {
+class Executor::Worker {
  public:
-  Lane(const Executor& executor, const Pass& pass, SumsIn place, const StoredSums* stored, Carver& scratch)
+  Worker(const Executor& executor, const Pass& pass, SumsIn place, const StoredSums* stored, Carver& scratch)
       : executor_(executor), pass_(pass), stored_(stored), pages_(pass.operands.size()) {
     const Plan& plan = executor.plan_;
     for (const Pass::Operand& operand : pass.operands) {
@@ -34,7 +34,7 @@ class Executor::Lane {
     const Shape& shape = pass.gather->x->shape();
     const std::size_t rows = place == SumsIn::kStore ? plan.page_rows : plan.widest_stripe;
     rows_ = scratch.take(rows, gives_row(pass.gather->kind) ? shape.row_bytes() : 0);
-    numbers_ = scratch.take(rows, gives_number(pass.gather->kind) ? shape.one_a_slice().row_bytes() : 0);
+    numbers_ = scratch.take(rows, gives_number(pass.gather->kind) ? shape.one_per_slice().row_bytes() : 0);
   }
 
   // `whole` has the first slice of every node's own values.
@@ -62,7 +62,7 @@ class Executor::Lane {
     numbers_ = window.numbers.from(stripe.first - window.first);
   }
 
-  void apply(std::size_t lane, std::size_t stripe, std::vector<State::Revision>& revisions, double* totals) {
+  void apply(std::size_t worker, std::size_t stripe, std::vector<State::Revision>& revisions, double* totals) {
     const Node stripe_first = executor_.paging_.layout.stripes[stripe].first;
     executor_.paging_.for_each_page(stripe, [&](const Page& page) {
       for (std::size_t i = 0; i < pages_.size(); ++i) {
@@ -77,7 +77,7 @@ class Executor::Lane {
                    numbers_.from(offset).data, totals});
       auto revision = revisions.begin();
       for (std::size_t i = 0; i < pages_.size(); ++i) {
-        if (pass_.operands[i].mode != Pass::Mode::kRead) (revision++)->write(lane, page, pages_[i]);
+        if (pass_.operands[i].mode != Pass::Mode::kRead) (revision++)->write(worker, page, pages_[i]);
       }
     });
   }
@@ -130,15 +130,15 @@ KernelView Executor::find_operands(const GatherStep& step) {
 }
 
 std::vector<double> Executor::run(const Pass& pass) {
-  if (!pass.gather) return apply(pass, SumsIn::kLane);
+  if (!pass.gather) return apply(pass, SumsIn::kWorker);
   const GatherStep& step = *pass.gather;
   if (halo_ != nullptr) halo_->request(step);
   const bool resident = plan_.halo_resident && step.x->resident() && (step.s == nullptr || step.s->resident());
   const std::size_t sum_bytes = std::size_t{plan_.widest_stripe} * step.x->shape().row_bytes();
-  if (resident && plan_.lanes * sum_bytes <= plan_.scratch_bytes) return apply(pass, SumsIn::kLane);
+  if (resident && plan_.workers * sum_bytes <= plan_.scratch_bytes) return apply(pass, SumsIn::kWorker);
   if (halo_ != nullptr) halo_->wait();
   if (step.x->shape().slices == 1) return apply(pass, SumsIn::kWindow);
-  StoredSums sums{State(paging_, step.x->shape(), false), State(paging_, step.x->shape().one_a_slice(), false)};
+  StoredSums sums{State(paging_, step.x->shape(), false), State(paging_, step.x->shape().one_per_slice(), false)};
   store_sums(step, sums);
   return apply(pass, SumsIn::kStore, &sums);
 }
@@ -146,35 +146,35 @@ std::vector<double> Executor::run(const Pass& pass) {
 std::vector<double> Executor::apply(const Pass& pass, SumsIn place, const StoredSums* stored) {
   const std::vector<Stripe>& stripes = paging_.layout.stripes;
   Carver measure;
-  const Lane sample(*this, pass, place, stored, measure);
-  scratch_.grow(plan_.lanes * measure.used() + 1);
+  const Worker sample(*this, pass, place, stored, measure);
+  scratch_.grow(plan_.workers * measure.used() + 1);
 
   std::vector<State::Revision> revisions;
   for (const auto& [state, mode] : pass.operands) {
-    if (mode != Pass::Mode::kRead) revisions.emplace_back(*state, plan_.lanes);
+    if (mode != Pass::Mode::kRead) revisions.emplace_back(*state, plan_.workers);
   }
   const std::size_t width = divide_up(pass.totals.size(), 8) * 8;  // stripes share no cache line
   const Buffer<double> by_stripe(stripes.size() * width);
-  const bool gathering = pass.gather && place == SumsIn::kLane;
+  const bool gathering = pass.gather && place == SumsIn::kWorker;
   const KernelView operands = gathering ? find_operands(*pass.gather) : KernelView();
   const auto sweep_over = [&](std::span<const std::uint32_t> some, Halo* arriving, const Window* window = nullptr) {
     Sweep sweep{some};
-    context_.parallel_for(std::min(plan_.lanes, some.size()), [&](std::size_t index) {
+    context_.parallel_for(std::min(plan_.workers, some.size()), [&](std::size_t index) {
       const FlushSubnormals flush;
       Carver scratch(scratch_.data() + index * measure.used());
-      Lane lane(*this, pass, place, stored, scratch);
+      Worker worker(*this, pass, place, stored, scratch);
       std::optional<BlockFeed> feed;
       if (gathering) feed.emplace(blocks_, sweep);
       while (const std::optional<std::size_t> stripe = feed ? feed->next_stripe() : sweep.take()) {
-        if (feed) lane.gather(*pass.gather, operands, stripes[*stripe], *feed);
-        if (window != nullptr) lane.take_sums(*window, stripes[*stripe]);
-        lane.apply(index, *stripe, revisions, by_stripe.data() + *stripe * width);
+        if (feed) worker.gather(*pass.gather, operands, stripes[*stripe], *feed);
+        if (window != nullptr) worker.take_sums(*window, stripes[*stripe]);
+        worker.apply(index, *stripe, revisions, by_stripe.data() + *stripe * width);
         if (arriving != nullptr) arriving->advance();
       }
     });
   };
   if (place == SumsIn::kWindow) {
-    gather_by_windows(*pass.gather, plan_.lanes * measure.used(),
+    gather_by_windows(*pass.gather, plan_.workers * measure.used(),
                       [&](const Window& window) { sweep_over(window.stripes, nullptr, &window); });
   } else if (gathering && halo_ != nullptr) {
     sweep_over(team_.part().interior, halo_);

@@ -24,7 +24,7 @@ class Executor {
 
  private:
   // Where a gather's sums wait for the vertex function.
-  enum class SumsIn : std::uint8_t { kLane, kWindow, kStore };
+  enum class SumsIn : std::uint8_t { kWorker, kWindow, kStore };
   struct StoredSums {
     State rows;
     State numbers;
@@ -37,7 +37,7 @@ class Executor {
     Strided rows;
     Strided numbers;
   };
-  class Lane;
+  class Worker;
 
   // Gathers as it goes, unless the sums are `stored`.
   std::vector<double> apply(const Pass& pass, SumsIn place, const StoredSums* stored = nullptr);
@@ -49,7 +49,7 @@ class Executor {
                          const std::function<void(const Window&)>& consume);
   void store_sums(const GatherStep& step, StoredSums& sums);
   void for_pages(std::span<const std::uint32_t> stripes,
-                 const std::function<void(std::size_t lane, const Page&)>& work);
+                 const std::function<void(std::size_t worker, const Page&)>& work);
 
   Team& team_;
   Halo* halo_;

@@ -3,12 +3,13 @@
 #include <utility>
 
 #include "storage/base/context.h"
+#include "storage/base/phrase.h"
 
 namespace tvgraph {
 
 void Journal::refuse(const Database& database) {
-  throw InputError(database.path() +
-                   ": the checkpoint was made by another version of the method; learn again without --resume");
+  throw InputError(Place(database.path()), "the checkpoint was made by another version of the method",
+                   {phrase("learn again without {}", option("resume"))});
 }
 
 void Journal::count(const Pass& pass) {

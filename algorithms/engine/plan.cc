@@ -11,8 +11,8 @@ namespace {
 constexpr std::size_t kPageBytes = 512 * kKiB;
 constexpr std::size_t kMostPageRows = 32768;
 constexpr std::size_t kMostWritten = 4;  // wide fields that one pass writes
-// Each lane has a file open for every stored field that it writes, and descriptors may be few.
-constexpr std::size_t kMostWritingLanes = 8;
+// Each worker has a file open for every stored field that it writes, and descriptors may be few.
+constexpr std::size_t kMostWritingWorkers = 8;
 
 Node widest_stripe_of(const Layout& layout) {
   Node widest = 1;
@@ -20,7 +20,7 @@ Node widest_stripe_of(const Layout& layout) {
   return widest;
 }
 
-// What one lane needs, and what all share.
+// What one worker needs, and what all share.
 struct Costs {
   Node page_rows = 0;
   Node widest_stripe = 0;
@@ -37,9 +37,9 @@ struct Costs {
     feed = BlockFeed::bytes(graph);
     page_rows = page_rows_of(layout, footprint);
 
-    const std::size_t sum_bytes = row.row_bytes() + row.one_a_slice().row_bytes();
+    const std::size_t sum_bytes = row.row_bytes() + row.one_per_slice().row_bytes();
     const std::size_t wide_fields = footprint.gathered_rows + footprint.other_rows + kMostWritten;
-    shared = (32 + TableScan::kBytesAValue) * layout.blocks.size() +
+    shared = (32 + TableScan::kBytesPerValue) * layout.blocks.size() +
              layout.stripes.size() * (16 * row.slices * wide_fields + 32 * footprint.columns);
     sums = widest_stripe * sum_bytes;
     pages = page_rows * (footprint.bytes() + sum_bytes);
@@ -59,29 +59,29 @@ std::size_t pair_bytes_for(const GraphInfo& graph, const Footprint& footprint, s
 // `windowed` is for gathers that must go window by window whatever the memory.
 Plan divide(const GraphReader& graph, const Footprint& footprint, std::size_t workspace, std::size_t threads,
             bool windowed) {
-  const Costs lane(graph, footprint);
+  const Costs worker(graph, footprint);
   const std::uint64_t nodes = graph.info().nodes;
   threads = std::clamp<std::size_t>(graph.layout().stripes.size(), 1, threads);
-  workspace = less(workspace, lane.shared);
-  Plan plan{.page_rows = lane.page_rows, .widest_stripe = lane.widest_stripe};
+  workspace = less(workspace, worker.shared);
+  Plan plan{.page_rows = worker.page_rows, .widest_stripe = worker.widest_stripe};
 
   // All state in memory, with fewer threads if need be.
-  plan.lanes = std::min(threads, less(workspace, nodes * footprint.bytes()) / (lane.sums + lane.feed));
-  if (2 * plan.lanes > threads && !windowed) {
-    plan.scratch_bytes = plan.lanes * lane.sums;
-    plan.resident_bytes = workspace - plan.lanes * (lane.sums + lane.feed);
+  plan.workers = std::min(threads, less(workspace, nodes * footprint.bytes()) / (worker.sums + worker.feed));
+  if (2 * plan.workers > threads && !windowed) {
+    plan.scratch_bytes = plan.workers * worker.sums;
+    plan.resident_bytes = workspace - plan.workers * (worker.sums + worker.feed);
     plan.gathered_bytes = nodes * footprint.gathered_bytes();
     return plan;
   }
 
-  const std::size_t affordable = workspace / 3 / (lane.feed + lane.pages + lane.writers);
-  plan.lanes = std::clamp<std::size_t>(affordable, 1, std::min(threads, kMostWritingLanes));
-  workspace = less(workspace, plan.lanes * (lane.feed + lane.writers));
-  plan.scratch_bytes = plan.lanes * (lane.sums + lane.pages);
+  const std::size_t affordable = workspace / 3 / (worker.feed + worker.pages + worker.writers);
+  plan.workers = std::clamp<std::size_t>(affordable, 1, std::min(threads, kMostWritingWorkers));
+  workspace = less(workspace, plan.workers * (worker.feed + worker.writers));
+  plan.scratch_bytes = plan.workers * (worker.sums + worker.pages);
   plan.gathered_bytes = nodes * footprint.gathered_bytes();
   if (plan.scratch_bytes + plan.gathered_bytes > workspace || windowed) {
     // Gathers go window by window, and the larger the windows, the fewer times the state is read.
-    plan.scratch_bytes = std::max(workspace / 4 * 3, plan.lanes * lane.pages);
+    plan.scratch_bytes = std::max(workspace / 4 * 3, plan.workers * worker.pages);
     plan.gathered_bytes = 0;
   }
   plan.resident_bytes = less(workspace, plan.scratch_bytes);
@@ -112,9 +112,10 @@ Plan Plan::make(const GraphReader& graph, const Footprint& footprint, std::size_
   return plan;
 }
 
-Appetite Appetite::of(const GraphReader& graph, const Footprint& footprint, std::size_t threads) {
-  const Costs lane(graph, footprint);
-  const std::uint64_t state = lane.shared + threads * (lane.sums + lane.feed) + graph.info().nodes * footprint.bytes();
+MemoryEstimate MemoryEstimate::of(const GraphReader& graph, const Footprint& footprint, std::size_t threads) {
+  const Costs worker(graph, footprint);
+  const std::uint64_t state =
+      worker.shared + threads * (worker.sums + worker.feed) + graph.info().nodes * footprint.bytes();
   return {state, state + pair_bytes_for(graph.info(), footprint, 0) + graph.info().adjacency_bytes};
 }
 

@@ -31,7 +31,7 @@ Node page_rows_of(const Layout& layout, const Footprint& footprint);
 struct Plan {
   Node page_rows = 0;
   Node widest_stripe = 0;
-  std::size_t lanes = 1;           // threads that work at once
+  std::size_t workers = 1;         // threads that work at once
   std::size_t scratch_bytes = 0;   // for sums, pages and windows
   std::size_t resident_bytes = 0;  // for fields, and adjacency in what they leave
   std::size_t gathered_bytes = 0;  // the part of that which is kept for gathered fields; 0 when they cannot fit
@@ -43,11 +43,11 @@ struct Plan {
 };
 
 // The least workspaces for the engine's faster regimes.
-struct Appetite {
+struct MemoryEstimate {
   std::uint64_t state_in_memory = 0;
   std::uint64_t all_in_memory = 0;
 
-  static Appetite of(const GraphReader& graph, const Footprint& footprint, std::size_t threads);
+  static MemoryEstimate of(const GraphReader& graph, const Footprint& footprint, std::size_t threads);
 };
 
 }  // namespace tvgraph

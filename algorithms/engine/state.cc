@@ -83,25 +83,25 @@ Strided State::view_slice(const Page& page, std::size_t slice, char* buffer) con
   return {buffer, shape_.slice_bytes()};
 }
 
-State::Revision::Revision(State& state, std::size_t lanes) : state_(&state) {
+State::Revision::Revision(State& state, std::size_t workers) : state_(&state) {
   if (state.resident_) return;
-  lanes_.resize(lanes);
+  workers_.resize(workers);
   locations_.resize(state.shape_.slices * state.paging_.layout.stripes.size());
 }
 
-void State::Revision::write(std::size_t lane, const Page& page, char* rows) {
+void State::Revision::write(std::size_t worker, const Page& page, char* rows) {
   if (state_->resident_) return;
   const Shape& shape = state_->shape_;
   for (std::size_t i = 0; i < shape.slices; ++i) {
-    write_slice(lane, page, i, {rows + i * shape.slice_bytes(), shape.row_bytes()});
+    write_slice(worker, page, i, {rows + i * shape.slice_bytes(), shape.row_bytes()});
   }
 }
 
-void State::Revision::write_slice(std::size_t lane, const Page& page, std::size_t slice, Strided rows) {
+void State::Revision::write_slice(std::size_t worker, const Page& page, std::size_t slice, Strided rows) {
   const std::size_t bytes = state_->shape_.slice_bytes();
   if (state_->resident_)
     return copy_rows(rows.data, rows.stride, state_->slice(slice).from(page.first), page.rows, bytes);
-  Lane& own = lanes_[lane];
+  Worker& own = workers_[worker];
   if (!own.table) own.table = std::make_unique<TableWriter>(state_->paging_.database.working(), Family::kState);
   if (rows.stride != bytes) {
     own.packed.resize(page.rows * bytes);
@@ -110,16 +110,16 @@ void State::Revision::write_slice(std::size_t lane, const Page& page, std::size_
   }
   const auto value = static_cast<std::uint32_t>(own.table->append({rows.data, page.rows * bytes}));
   Location& at = locations_[slice * state_->paging_.layout.stripes.size() + page.stripe];
-  if (page.index == 0) at = {static_cast<std::uint32_t>(lane), value};
+  if (page.index == 0) at = {static_cast<std::uint32_t>(worker), value};
   if (page.index == 1) at.step = value - at.first;
 }
 
 void State::Revision::commit() {
   state_->version_ = new_version();
   if (state_->resident_) return;
-  std::vector<Table> tables(lanes_.size());
-  for (std::size_t lane = 0; lane < lanes_.size(); ++lane) {
-    if (lanes_[lane].table) tables[lane] = lanes_[lane].table->finish();
+  std::vector<Table> tables(workers_.size());
+  for (std::size_t worker = 0; worker < workers_.size(); ++worker) {
+    if (workers_[worker].table) tables[worker] = workers_[worker].table->finish();
   }
   state_->drop_tables();
   state_->tables_ = std::move(tables);

@@ -29,7 +29,7 @@ struct Shape {
     return {real_bytes, padded * real_bytes >= kLeastRaggedBytes && 4 * tight <= 3 * padded ? tight : padded, slices};
   }
   // One number for each of this shape's slices.
-  Shape one_a_slice() const { return {real_bytes, 1, slices}; }
+  Shape one_per_slice() const { return {real_bytes, 1, slices}; }
   std::size_t slice_bytes() const { return slice_width * real_bytes; }
   std::size_t row_bytes() const { return slices * slice_bytes(); }
 };
@@ -114,25 +114,25 @@ class State {
   std::vector<Location> locations_;  // by slice, then stripe
 };
 
-// The next contents of a State; for resident state, nothing. Each lane is one thread, and writes whole stripes in page
-// order: either all slices together, or one slice at a time.
+// The next contents of a State; for resident state, nothing. Each worker is one thread, and writes whole stripes in
+// page order: either all slices together, or one slice at a time.
 class State::Revision {
  public:
-  Revision(State& state, std::size_t lanes);
+  Revision(State& state, std::size_t workers);
 
-  void write(std::size_t lane, const Page& page, char* rows);
-  void write_slice(std::size_t lane, const Page& page, std::size_t slice, Strided rows);
+  void write(std::size_t worker, const Page& page, char* rows);
+  void write_slice(std::size_t worker, const Page& page, std::size_t slice, Strided rows);
   // Once every page is written. Until then the state reads as it was.
   void commit();
 
  private:
-  struct Lane {
+  struct Worker {
     std::unique_ptr<TableWriter> table;
     std::vector<char> packed;
   };
 
   State* state_;
-  std::vector<Lane> lanes_;
+  std::vector<Worker> workers_;
   std::vector<Location> locations_;
 };
 

@@ -51,9 +51,9 @@ std::vector<bool> bands_reached(const Layout& layout, const Span& stripes, std::
 void Executor::for_pages(std::span<const std::uint32_t> stripes,
                          const std::function<void(std::size_t, const Page&)>& work) {
   Sweep sweep{stripes};
-  context_.parallel_for(plan_.lanes, [&](std::size_t lane) {
+  context_.parallel_for(plan_.workers, [&](std::size_t worker) {
     while (const std::optional<std::size_t> stripe = sweep.take()) {
-      paging_.for_each_page(*stripe, [&](const Page& page) { work(lane, page); });
+      paging_.for_each_page(*stripe, [&](const Page& page) { work(worker, page); });
     }
   });
 }
@@ -80,7 +80,7 @@ void Executor::gather_by_windows(const GatherStep& step, std::size_t reserved,
     return std::span(stripes_).subspan(span.first, span.end - span.first);
   };
   const auto load = [&](const Span& stripes, std::size_t slice, Strided x, Strided s) {
-    for_pages(stripes_of(stripes), [&](std::size_t /*lane*/, const Page& page) {
+    for_pages(stripes_of(stripes), [&](std::size_t /*worker*/, const Page& page) {
       const std::size_t offset = page.first - layout.stripes[stripes.first].first;
       if (x.stride > 0) step.x->read_slice(page, slice, x.from(offset));
       if (s.stride > 0) step.s->read_slice(page, 0, s.from(offset));
@@ -111,7 +111,7 @@ void Executor::gather_by_windows(const GatherStep& step, std::size_t reserved,
   const Kernel kernel = step.kernel();
   const auto add_arcs = [&](const Span& rows, std::size_t first_band, const std::vector<Band>& loaded) {
     Sweep sweep{stripes_of(rows), first_band, first_band + loaded.size()};
-    context_.parallel_for(plan_.lanes, [&](std::size_t /*lane*/) {
+    context_.parallel_for(plan_.workers, [&](std::size_t /*worker*/) {
       const FlushSubnormals flush;
       BlockFeed feed(blocks_, sweep);
       while (const std::optional<std::size_t> stripe = feed.next_stripe()) {
@@ -152,13 +152,13 @@ void Executor::gather_by_windows(const GatherStep& step, std::size_t reserved,
 }
 
 void Executor::store_sums(const GatherStep& step, StoredSums& sums) {
-  State::Revision rows(sums.rows, plan_.lanes);
-  State::Revision numbers(sums.numbers, plan_.lanes);
+  State::Revision rows(sums.rows, plan_.workers);
+  State::Revision numbers(sums.numbers, plan_.workers);
   gather_by_windows(step, 0, [&](const Window& window) {
-    for_pages(window.stripes, [&](std::size_t lane, const Page& page) {
+    for_pages(window.stripes, [&](std::size_t worker, const Page& page) {
       const std::size_t offset = page.first - window.first;
-      if (gives_row(step.kind)) rows.write_slice(lane, page, window.slice, window.rows.from(offset));
-      if (gives_number(step.kind)) numbers.write_slice(lane, page, window.slice, window.numbers.from(offset));
+      if (gives_row(step.kind)) rows.write_slice(worker, page, window.slice, window.rows.from(offset));
+      if (gives_number(step.kind)) numbers.write_slice(worker, page, window.slice, window.numbers.from(offset));
     });
   });
   rows.commit();

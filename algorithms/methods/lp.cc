@@ -4,11 +4,15 @@
 #include "algorithms/problem/problem.h"
 
 namespace tvgraph {
+namespace {
+
+// The energy can cost as much again as the step, so the trace gets it no more often than this.
+constexpr std::uint64_t kStepsPerEnergy = 10;
 
 template <class Real>
 Rows<Real> label_propagation(const Problem<Real>& problem) {
   const LearnOptions& options = problem.options;
-  const std::uint64_t limit = options.iterations.value_or(options.tolerance ? 100000 : 2000);
+  const std::uint64_t limit = options.iterations.value_or(options.tolerance ? kMostIterations : kPublishedIterations);
   Engine& engine = problem.engine;
   Rows<Real> x = problem.start(problem.given, std::vector<double>(problem.columns, 0));
   Rows<Real> next(engine, problem.columns, Use::kGathered);
@@ -23,8 +27,8 @@ Rows<Real> label_propagation(const Problem<Real>& problem) {
   problem.trace.begin("energy", problem.summary.iterations);
   problem.summary.stopped = Stopped::kIterationLimit;
   for (std::uint64_t i = 0; i < limit && problem.summary.stopped != Stopped::kConverged; ++i) {
-    // The energy can cost as much again as the step, so the trace gets it at every tenth at most.
-    if (options.tolerance || (i % 10 == 0 && problem.trace.wants(problem.summary.iterations)) || i + 1 == limit) {
+    if (options.tolerance || (i % kStepsPerEnergy == 0 && problem.trace.wants(problem.summary.iterations)) ||
+        i + 1 == limit) {
       double energy = 0;
       each_node(engine, neighbour_sum(x), read(problem.given), read(degree), write(next), read(x), sum(energy))
           .apply([=](auto around, auto y, Real d, auto next_i, auto x_i, double& total) {
@@ -43,7 +47,16 @@ Rows<Real> label_propagation(const Problem<Real>& problem) {
   return x;
 }
 
-template Rows<float> label_propagation(const Problem<float>&);
-template Rows<double> label_propagation(const Problem<double>&);
+Footprint footprint(Task /*task*/, std::size_t columns) {
+  return {.columns = columns, .gathered_rows = 2, .other_scalars = 2};
+}
+
+}  // namespace
+
+const MethodDefinition kLpMethod = {
+    .name = "lp",
+    .solvers = {label_propagation<float>, label_propagation<double>},
+    .footprint = footprint,
+    .converges = [](const LearnOptions& options) { return options.tolerance.has_value(); }};
 
 }  // namespace tvgraph

@@ -7,24 +7,26 @@
 namespace tvgraph {
 namespace {
 
+constexpr std::uint64_t kUsualRounds = 50;  // enough to cross a well-connected graph; each costs a gather
+
 template <class Real>
 class Consensus {
  public:
   explicit Consensus(const Problem<Real>& problem)
       : engine_(problem.engine),
-        rounds_(problem.options.consensus_rounds.value_or(50)),
+        rounds_(problem.options.consensus_rounds.value_or(kUsualRounds)),
         epsilon_(problem.options.epsilon.value_or(0)),
-        trust_(engine_, Use::kGathered),
+        mixing_(engine_, Use::kGathered),
         next_(engine_, Use::kGathered),
         seed_share_(problem.seed_shares()) {
     const Scalars<Real> neighbours = problem.neighbour_counts();
-    each_node(engine_, read(neighbours), write(trust_)).apply([](Real n, Real& trust) { trust = 1 / (n + 1); });
+    each_node(engine_, read(neighbours), write(mixing_)).apply([](Real n, Real& mixing) { mixing = 1 / (n + 1); });
   }
 
   // Turns each node's squared miss into its own estimate of the projection's factor.
   void to_factors(Scalars<Real>& b) {
     for (std::uint64_t round = 0; round < rounds_; ++round) {
-      each_node(engine_, disagreement(b, trust_), read(b), write(next_)).apply([](Real pull, Real b_i, Real& next) {
+      each_node(engine_, disagreement(b, mixing_), read(b), write(next_)).apply([](Real pull, Real b_i, Real& next) {
         next = b_i + pull;
       });
       std::swap(b, next_);
@@ -39,7 +41,7 @@ class Consensus {
   Engine& engine_;
   std::uint64_t rounds_;
   double epsilon_;
-  Scalars<Real> trust_;
+  Scalars<Real> mixing_;
   Scalars<Real> next_;
   Scalars<Real> seed_share_;
 };
@@ -59,8 +61,6 @@ class LocalProjection {
   Scalars<Real> b_;
 };
 
-}  // namespace
-
 template <class Real>
 Rows<Real> message_passing(const Problem<Real>& problem) {
   Consensus consensus(problem);
@@ -69,7 +69,20 @@ Rows<Real> message_passing(const Problem<Real>& problem) {
   return nesterov_loop(problem, of_result, of_z);
 }
 
-template Rows<float> message_passing(const Problem<float>&);
-template Rows<double> message_passing(const Problem<double>&);
+Footprint footprint(Task /*task*/, std::size_t columns) {
+  return {.columns = columns,
+          .gathered_rows = 1,
+          .gathered_scalars = 5,
+          .other_rows = 2,
+          .other_scalars = 3,
+          .gathers_pairs = true};
+}
+
+}  // namespace
+
+const MethodDefinition kMessagePassingMethod = {.name = "message-passing",
+                                                .options = "epsilon mu consensus_rounds",
+                                                .solvers = {message_passing<float>, message_passing<double>},
+                                                .footprint = footprint};
 
 }  // namespace tvgraph

@@ -23,8 +23,6 @@ class GlobalProjection {
   double squares_ = 0;
 };
 
-}  // namespace
-
 template <class Real>
 Rows<Real> nesterov(const Problem<Real>& problem) {
   GlobalProjection of_result(problem);
@@ -32,7 +30,25 @@ Rows<Real> nesterov(const Problem<Real>& problem) {
   return nesterov_loop(problem, of_result, of_z);
 }
 
-template Rows<float> nesterov(const Problem<float>&);
-template Rows<double> nesterov(const Problem<double>&);
+Footprint footprint(Task /*task*/, std::size_t columns) {
+  return {.columns = columns,
+          .gathered_rows = 1,
+          .gathered_scalars = 1,
+          .other_rows = 2,
+          .other_scalars = 1,
+          .gathers_pairs = columns == 1};
+}
+
+}  // namespace
+
+const MethodDefinition kNesterovMethod = {.name = "nesterov",
+                                          .options = "epsilon mu",
+                                          .solvers = {nesterov<float>, nesterov<double>},
+                                          .footprint = footprint};
+
+const MethodDefinition kNesterovAcceleratedMethod = {.name = "nesterov-accelerated",
+                                                     .options = "epsilon mu kappa",
+                                                     .solvers = {nesterov<float>, nesterov<double>},
+                                                     .footprint = footprint};
 
 }  // namespace tvgraph

@@ -1,9 +1,15 @@
 #pragma once
 
+#include "algorithms/methods/registry.h"
 #include "algorithms/numerics/smoothed_tv.h"
 #include "algorithms/problem/problem.h"
 
 namespace tvgraph {
+
+// The smoothing, unless the options set it. The accelerated method's are those of the paper's experiment.
+inline constexpr double kFirstAcceleratedMu = 1;
+inline constexpr double kAcceleratedMuShrinks = 2e-5;  // by this factor over the whole run
+inline constexpr double kRangePerFixedMu = 100;        // so that the smoothing blurs a hundredth of the labels' range
 
 // Nesterov's method for a smoothed objective over a convex set (the paper's Algorithms 1 and 2), with total variation
 // as the objective and the set Err(x) <= epsilon. For k = 0, 1, ... and from x = z = 0:
@@ -21,10 +27,13 @@ template <class Real, class Projection>
 Rows<Real> nesterov_loop(const Problem<Real>& problem, Projection& of_result, Projection& of_z) {
   const LearnOptions& options = problem.options;
   const bool accelerated = options.method == Method::kNesterovAccelerated;
-  const std::uint64_t limit = options.iterations.value_or(options.tolerance && !accelerated ? 100000 : 2000);
+  const std::uint64_t limit =
+      options.iterations.value_or(options.tolerance && !accelerated ? kMostIterations : kPublishedIterations);
   const double range = problem.highest() - problem.lowest();
-  const double first_mu = options.mu.value_or(accelerated || range == 0 ? 1 : range / 100);
-  const double kappa = accelerated ? options.kappa.value_or(std::pow(2e-5, 1 / static_cast<double>(limit))) : 1;
+  const double first_mu =
+      options.mu.value_or(accelerated || range == 0 ? kFirstAcceleratedMu : range / kRangePerFixedMu);
+  const double kappa =
+      accelerated ? options.kappa.value_or(std::pow(kAcceleratedMuShrinks, 1 / static_cast<double>(limit))) : 1;
 
   Engine& engine = problem.engine;
   Rows<Real> x(engine, problem.columns, Use::kGathered);

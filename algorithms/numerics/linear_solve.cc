@@ -3,30 +3,30 @@
 namespace tvgraph {
 namespace {
 
-constexpr std::uint64_t kMostSteps = 100000;
+constexpr std::uint64_t kMostSteps = 100000;  // never met, unless rounding defeats the stopping rule
 
 template <class Real>
 Real inverse_or_zero(Real value) {
   return value > 0 ? 1 / value : 0;
 }
 
-// Judges a solve's steps against its goal.
-class Headway {
+// Applies a stopping rule to a solve's steps.
+class ConvergenceTest {
  public:
-  Headway(const Goal& goal, double residual_squares)
-      : goal_(goal), first_squares_(residual_squares), energy_(goal.energy.value_or(0)) {}
+  ConvergenceTest(const StoppingRule& rule, double residual_squares)
+      : rule_(rule), first_squares_(residual_squares), energy_(rule.energy.value_or(0)) {}
 
-  bool enough(std::uint64_t steps, double energy_lost, double residual_squares) {
-    if (!goal_.energy) return residual_squares <= square(goal_.tolerance) * first_squares_;
+  bool converged(std::uint64_t steps, double energy_lost, double residual_squares) {
+    if (!rule_.energy) return residual_squares <= square(rule_.tolerance) * first_squares_;
     constexpr double kRounding = 1e-7;  // the running energy is no more exact than this share of the first
     constexpr int kPatience = 2;
-    energy_ = std::max(energy_ - energy_lost, kRounding * *goal_.energy);
-    quiet_ = static_cast<double>(steps) * energy_lost <= goal_.tolerance * energy_ ? quiet_ + 1 : 0;
+    energy_ = std::max(energy_ - energy_lost, kRounding * *rule_.energy);
+    quiet_ = static_cast<double>(steps) * energy_lost <= rule_.tolerance * energy_ ? quiet_ + 1 : 0;
     return quiet_ >= kPatience;
   }
 
  private:
-  Goal goal_;
+  StoppingRule rule_;
   double first_squares_;
   double energy_;
   int quiet_ = 0;
@@ -37,14 +37,14 @@ class Headway {
 // The diagonal is the preconditioner, and all columns share one step length, so every class meets the same filter. The
 // gather also sums what predicts the next residual, which makes a step two passes and not three.
 template <class Real>
-void solve_linear(const Problem<Real>& problem, const Scalars<Real>& diagonal, Rows<Real> residual, const Goal& goal,
-                  Rows<Real>& u) {
+void solve_linear(const Problem<Real>& problem, const Scalars<Real>& diagonal, Rows<Real> residual,
+                  const StoppingRule& rule, Rows<Real>& u) {
   Engine& engine = problem.engine;
   Rows<Real> direction(engine, u.columns(), Use::kGathered);
   Rows<Real> image(engine, u.columns());  // (diagonal - W) direction
   double rr = 0;                          // sum_i |r_i|^2 / diagonal_i
   double size = 0;                        // the same, but a node with only faint edges cannot drown the others
-  const auto advance = [&, least = static_cast<Real>(mean_weight(engine.graph()))](double length, double keep) {
+  const auto advance = [&, least = static_cast<Real>(engine.graph().mean_weight())](double length, double keep) {
     each_node(engine, read(diagonal), read(image), update(u), update(residual), update(direction), sum(rr), sum(size))
         .apply([least, alpha = static_cast<Real>(length), beta = static_cast<Real>(keep)](
                    Real d, auto q, auto u_i, auto r, auto p, double& rr_total, double& size_total) {
@@ -63,9 +63,9 @@ void solve_linear(const Problem<Real>& problem, const Scalars<Real>& diagonal, R
   };
 
   advance(0, 0);
-  Headway headway(goal, size);
+  ConvergenceTest convergence(rule, size);
   const double first_size = size;
-  problem.trace.begin(goal.curve, problem.summary.iterations);
+  problem.trace.begin(rule.curve, problem.summary.iterations);
   problem.trace.add(problem.summary.iterations, 1);
   for (std::uint64_t steps = 1; rr > 0; ++steps) {
     double pq = 0;
@@ -95,7 +95,7 @@ void solve_linear(const Problem<Real>& problem, const Scalars<Real>& diagonal, R
     advance(length, std::max(0.0, 1 + length * (length * qq - 2 * rq) / rr));
     problem.count_iteration();
     problem.trace.add(problem.summary.iterations, std::sqrt(size / first_size));
-    if (headway.enough(steps, energy_lost, size)) return;
+    if (convergence.converged(steps, energy_lost, size)) return;
     if (steps == problem.options.iterations.value_or(kMostSteps) && rr > 0) {
       problem.summary.stopped = Stopped::kIterationLimit;
       return;
@@ -103,31 +103,9 @@ void solve_linear(const Problem<Real>& problem, const Scalars<Real>& diagonal, R
   }
 }
 
-template <class Real>
-void flood(const Problem<Real>& problem, Rows<Real>& mix) {
-  Engine& engine = problem.engine;
-  double filled = 0;
-  each_node(engine, read(mix), sum(filled)).apply([](auto row, double& count) { count += row_sum(row) > 0; });
-  if (filled >= static_cast<double>(problem.reach.nodes())) return;
-
-  Rows<Real> next(engine, mix.columns());
-  for (double fresh = 1; fresh > 0 && filled < static_cast<double>(problem.reach.nodes()); filled += fresh) {
-    each_node(engine, neighbour_sum(mix), read(mix), write(next), sum(fresh))
-        .apply([](auto around, auto row, auto next_row, double& count) {
-          const bool blank = row_sum(row) == 0;
-          for (std::size_t k = 0; k < row.size(); ++k) next_row[k] = blank ? around[k] : row[k];
-          if (blank) count += normalise(next_row);
-        });
-    each_node(engine, read(next), write(mix)).apply([](auto from, auto to) {
-      for (std::size_t k = 0; k < to.size(); ++k) to[k] = from[k];
-    });
-    problem.count_iteration();
-  }
-}
-
-template void solve_linear(const Problem<float>&, const Scalars<float>&, Rows<float>, const Goal&, Rows<float>&);
-template void solve_linear(const Problem<double>&, const Scalars<double>&, Rows<double>, const Goal&, Rows<double>&);
-template void flood(const Problem<float>&, Rows<float>&);
-template void flood(const Problem<double>&, Rows<double>&);
+template void solve_linear(const Problem<float>&, const Scalars<float>&, Rows<float>, const StoppingRule&,
+                           Rows<float>&);
+template void solve_linear(const Problem<double>&, const Scalars<double>&, Rows<double>, const StoppingRule&,
+                           Rows<double>&);
 
 }  // namespace tvgraph

@@ -23,6 +23,15 @@ double set_scales(Engine& engine, const Rows<Real>& x, double mu, Scalars<Real>&
   return tv;
 }
 
+// v = x + share (x - last_x): where the next gradient is taken.
+template <class Real>
+void extrapolate(Engine& engine, const Rows<Real>& x, const Rows<Real>& last_x, double share, Rows<Real>& v) {
+  each_node(engine, read(x), read(last_x), write(v))
+      .apply([beta = static_cast<Real>(share)](auto x_i, auto last_i, auto v_i) {
+        for (std::size_t k = 0; k < x_i.size(); ++k) v_i[k] = x_i[k] + beta * (x_i[k] - last_i[k]);
+      });
+}
+
 // The least smoothing whose square and inverse are still safe to compute with.
 template <class Real>
 inline constexpr double kLeastMu = sizeof(Real) == sizeof(float) ? 1e-18 : 1e-140;

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "algorithms/learn_options.h"
+#include "storage/base/phrase.h"
 #include "storage/base/text.h"
 
 namespace tvgraph {
@@ -18,10 +19,9 @@ struct Tally {
   void warn(const std::vector<std::string>& classes, const std::vector<double>& seed_shares, Method method,
             const Context& context) const {
     if (undecided > 0) {
-      context.warn(
-          fmt::format("no label had spread to {} when the method stopped, so {} a guess (raise --iterations, "
-                      "or use --method auto)",
-                      counted(undecided, "node"), undecided == 1 ? "it has" : "they have"));
+      context.warn(fmt::format("no label had spread to {} when the method stopped, so {} a guess",
+                               counted(undecided, "node"), undecided == 1 ? "it has" : "they have"),
+                   {phrase("raise {}", option("iterations")), phrase("use {}", option("method", "auto"))});
     }
     constexpr double kCollapsed = 0.9;  // of the nodes, in a class that has at most
     constexpr double kOfSeeds = 0.6;
@@ -31,11 +31,10 @@ struct Tally {
     const std::size_t top = std::max_element(by_class.begin(), by_class.end()) - by_class.begin();
     const double share = static_cast<double>(by_class[top]) / static_cast<double>(learned);
     if (share < kCollapsed || seed_shares[top] > kOfSeeds) return;
-    context.warn(
-        fmt::format("the result has collapsed: {} gave the class {} to {:.0f}% of the nodes, though it has "
-                    "{:.0f}% of the seeds (use {})",
-                    name_of(method), quote(classes[top]), 100 * share, 100 * seed_shares[top],
-                    method == Method::kPoissonTv ? "--class-shares" : "--method auto"));
+    context.warn(fmt::format("the result has collapsed: {} gave the class {} to {:.0f}% of the nodes, though it has "
+                             "{:.0f}% of the seeds",
+                             name_of(method), quote(classes[top]), 100 * share, 100 * seed_shares[top]),
+                 {phrase("use {}", method == Method::kPoissonTv ? option("class_shares") : option("method", "auto"))});
   }
 };
 
@@ -65,7 +64,8 @@ ResultInfo save_result(Database& database, const Problem<Real>& problem, const R
     const bool reached = shares.get<float>() > 0;
     ResultRow row{.status = given ? NodeStatus::kSeed : (reached ? NodeStatus::kLearned : NodeStatus::kUnreached)};
     if (!std::all_of(x_i.begin(), x_i.end(), [](Real entry) { return std::isfinite(entry); })) {
-      throw InputError("the method's numbers overflowed; use --precision double, or scale the labels, weights or --mu");
+      throw InputError("the method's numbers overflowed", {phrase("use {}", option("precision", "double")),
+                                                           phrase("scale the labels, weights or {}", option("mu"))});
     }
     if (classes.empty()) {
       // A seed that did not move keeps every digit that it was given.

@@ -9,6 +9,7 @@
 #include <map>
 #include <tuple>
 
+#include "storage/base/phrase.h"
 #include "storage/base/text.h"
 #include "storage/store/label_match.h"
 
@@ -27,7 +28,7 @@ std::optional<double> finite_number(std::string_view text) {
 // What the labels are like, which decides the task.
 struct Survey {
   std::map<std::string, std::uint32_t, std::less<>> names;  // up to one past the limit
-  std::string not_a_value;                                  // the first label that cannot be regressed, as an error
+  std::optional<Message> not_a_value;                       // the first label that cannot be regressed, as an error
   bool all_numbers = true;
   bool all_whole = true;
 
@@ -43,17 +44,27 @@ struct Survey {
     const std::optional<double> number = finite_number(label);
     all_numbers = all_numbers && number;
     all_whole = all_whole && number && *number == std::floor(*number);
-    if (not_a_value.empty() && (!number || std::abs(*number) > kLargestValue)) {
-      not_a_value = fmt::format("{}:{}: label {} is {}", source.name(), line, quote(label),
-                                number ? "over the limit of 1e100 for values; scale the labels down"
-                                       : "not a finite number (use --task classify for classes)");
+    if (not_a_value) return number.value_or(0);
+    if (!number) {
+      not_a_value = {Place(source.name(), line),
+                     fmt::format("label {} is not a finite number", quote(label)),
+                     {phrase("use {} for classes", option("task", "classify"))}};
+    } else if (std::abs(*number) > kLargestValue) {
+      not_a_value = {Place(source.name(), line),
+                     fmt::format("label {} is over the limit of 1e100 for values", quote(label)),
+                     {"scale the labels down"}};
     }
     return number.value_or(0);
+  }
+
+  std::vector<Phrase> remedies_for_many_classes(const LabelSource& source) const {
+    if (!all_numbers) return source.wrong_column_remedies();
+    return {phrase("if the labels are amounts, use {}", option("task", "regress"))};
   }
 };
 
 void warn_of_doubtful_classes(const std::vector<std::string>& classes, const Survey& survey, std::uint64_t seeds,
-                              bool guessed, const Context& context) {
+                              bool guessed, const LabelSource& source, const Context& context) {
   std::map<std::string, const std::string*> folded;
   for (const std::string& name : classes) {
     const auto [other, fresh] = folded.emplace(fold_spelling(name), &name);
@@ -64,10 +75,8 @@ void warn_of_doubtful_classes(const std::vector<std::string>& classes, const Sur
   }
   constexpr std::size_t kManyClasses = 20;
   if (!guessed || classes.size() < kManyClasses || 2 * classes.size() < seeds) return;
-  const bool numbers = survey.all_numbers;
-  context.warn(fmt::format("{} make {}; {}", counted(seeds, "seed"), counted(classes.size(), "class", "classes"),
-                           numbers ? "if the labels are amounts, use --task regress"
-                                   : "check that the labels are in the column that was read (see --label-column)"));
+  context.warn(fmt::format("{} make {}", counted(seeds, "seed"), counted(classes.size(), "class", "classes")),
+               survey.remedies_for_many_classes(source));
 }
 
 }  // namespace
@@ -93,24 +102,29 @@ Seeds::Seeds(const Store& store, LabelSource& source, Task task, const Context& 
   const bool guessed = task == Task::kAuto;
   if (guessed) task = survey.all_numbers && !survey.all_whole ? Task::kRegress : Task::kClassify;
   if (task == Task::kRegress) {
-    if (!survey.not_a_value.empty()) throw InputError(survey.not_a_value);
-    if (guessed) context.note("the labels are numbers, not all whole, so the task is to regress (see --task)");
+    if (survey.not_a_value) throw InputError(*survey.not_a_value);
+    if (guessed)
+      context.note("the labels are numbers, not all whole, so the task is to regress",
+                   {phrase("see {}", option("task"))});
   } else {
-    if (!match.respelled.empty()) throw InputError(match.respelled);
+    if (match.respelled) throw InputError(*match.respelled);
     if (survey.names.size() > kMostClasses) {
-      throw InputError(fmt::format("{}: the labels make more than the limit of {} classes ({})", source.name(),
-                                   with_commas(kMostClasses),
-                                   survey.all_numbers ? "use --task regress for amounts" : "see --label-column"));
+      throw InputError(Place(source.name()),
+                       fmt::format("the labels make more than the limit of {} classes", with_commas(kMostClasses)),
+                       survey.remedies_for_many_classes(source));
     }
     for (const auto& [name, index] : survey.names) classes_.push_back(name);
     std::sort(classes_.begin(), classes_.end(), class_before);
     class_of_name_.resize(classes_.size());
     for (std::uint32_t i = 0; i < classes_.size(); ++i) class_of_name_[survey.names[classes_[i]]] = i;
     if (guessed) {
-      context.note(fmt::format("the labels are {}, so the task is to classify (see --task)",
-                               survey.all_numbers ? "whole numbers" : "names"));
+      // Names can be nothing but classes.
+      context.say(survey.all_numbers ? Severity::kNote : Severity::kDetail,
+                  {.fault = fmt::format("the labels are {}, so the task is to classify",
+                                        survey.all_numbers ? "whole numbers" : "names"),
+                   .remedies = {phrase("see {}", option("task"))}});
     }
-    warn_of_doubtful_classes(classes_, survey, count_, guessed, context);
+    warn_of_doubtful_classes(classes_, survey, count_, guessed, source, context);
   }
 
   for (const std::string& name : classes_) fingerprint_ = XXH3_64bits_withSeed(name.data(), name.size(), fingerprint_);

@@ -8,57 +8,51 @@
 
 #include "algorithms/methods/poisson_tv/class_scores.h"
 #include "algorithms/methods/poisson_tv/poisson_tv.h"
-#include "algorithms/methods/registry.h"
 #include "algorithms/methods/tv/tv.h"
-#include "algorithms/numerics/linear_solve.h"
+#include "algorithms/numerics/rows.h"
+#include "algorithms/selection/auto.h"
 #include "algorithms/selection/folds.h"
 #include "storage/base/text.h"
 
-namespace tvgraph {
+namespace tvgraph::selection {
 namespace {
-
-constexpr double kSeedsAClass = 4;  // with fewer, half of them say little about what all would do
-constexpr double kWellSeparated = 0.9;
-constexpr double kClearly = 2;  // standard errors
-constexpr std::uint64_t kTvSteps = 10;
-constexpr double kNeverSure = 1e-3;  // the least chance of any outcome, so that one wrong seed cannot decide the power
 
 // The powers of the scores that are tried, as multiples of the usual one.
 constexpr std::size_t kPowers = 37;
 double log_multiple(std::size_t index) { return (static_cast<double>(index) - 12) * std::log(2.0) / 4; }
 
-struct Recipe {
-  Trust trust;
+struct Candidate {
+  SeedConstraint constraint;
   bool tv = false;
 };
 
-// How a recipe did on held-out seeds.
-struct Marks {
+// How a candidate did on held-out seeds.
+struct Validation {
   double seeds = 0;
   double right = 0;
-  double changed = 0;                      // between right and wrong, from the recipe before
-  std::array<double, kPowers> surprise{};  // the log-loss of the confidence, at each power
+  double changed = 0;                      // between right and wrong, from the candidate before
+  std::array<double, kPowers> log_loss{};  // of the confidence, at each power
 
-  void add(const Marks& other) {
+  void add(const Validation& other) {
     seeds += other.seeds;
     right += other.right;
-    for (std::size_t i = 0; i < kPowers; ++i) surprise[i] += other.surprise[i];
+    for (std::size_t i = 0; i < kPowers; ++i) log_loss[i] += other.log_loss[i];
   }
   double accuracy() const { return right / seeds; }
   // McNemar's test.
-  bool clearly_beats(const Marks& before) const {
-    return changed > 0 && right - before.right >= kClearly * std::sqrt(changed);
+  bool clearly_beats(const Validation& before) const {
+    return changed > 0 && right - before.right >= kSignificance * std::sqrt(changed);
   }
   bool clearly_beats_guessing(const std::vector<double>& shares) const {
     const double chance = std::inner_product(shares.begin(), shares.end(), shares.begin(), 0.0);
-    return right == seeds || right - chance * seeds >= kClearly * std::sqrt(seeds * chance * (1 - chance));
+    return right == seeds || right - chance * seeds >= kSignificance * std::sqrt(seeds * chance * (1 - chance));
   }
   // The likeliest, under a prior that keeps a few lucky seeds from making every label certain.
   double best_multiple() const {
-    constexpr double kPriorWeight = 2;
-    std::array<double, kPowers> merit{};
-    for (std::size_t i = 0; i < kPowers; ++i) merit[i] = -surprise[i] - kPriorWeight * square(log_multiple(i));
-    return std::exp(log_multiple(largest(merit)));
+    std::array<double, kPowers> log_posterior{};
+    for (std::size_t i = 0; i < kPowers; ++i)
+      log_posterior[i] = -log_loss[i] - kPowerPriorWeight * square(log_multiple(i));
+    return std::exp(log_multiple(largest(log_posterior)));
   }
 };
 
@@ -71,30 +65,28 @@ class Learner {
 
   const PoissonTv<Real>& stages() const { return stages_; }
 
-  Rows<Real> follow(const Recipe& recipe) const {
-    Rows<Real> x = stages_.sharpen(stages_.diffuse(), recipe.trust);
-    return recipe.tv ? descend_tv(std::move(x)) : std::move(x);
+  Rows<Real> fit(const Candidate& candidate) const {
+    Rows<Real> x = stages_.sharpen(stages_.diffuse(), candidate.constraint);
+    return candidate.tv ? go_on_with_tv(std::move(x)) : std::move(x);
   }
 
-  Rows<Real> descend_tv(Rows<Real> x) const {
-    const LearnOptions& asked = problem_.options;
-    const TvOptions options{.epsilon = asked.epsilon.value_or(0),
-                            .iterations = std::min(kTvSteps, asked.iterations.value_or(kTvSteps))};
-    return solve_tv<Real>(problem_, seeds_, options, std::move(x)).x;
+  Rows<Real> go_on_with_tv(Rows<Real> x) const {
+    return descend_tv(problem_, seeds_, std::move(x), kTvStepsForClasses).x;
   }
 
-  // Marks x on the seeds that this learner lacks but can reach. `was_right` carries each one's mark to the next call.
-  Marks mark(const Rows<Real>& x, Scalars<Real>& was_right) const {
+  // Scores x on the seeds that this learner lacks but can reach. `was_right` carries each one's outcome to the next
+  // call.
+  Validation validate(const Rows<Real>& x, Scalars<Real>& was_right) const {
     std::array<Real, kPowers> powers{};
     for (std::size_t i = 0; i < kPowers; ++i) {
       powers[i] = static_cast<Real>(usual_power(problem_.options) * std::exp(log_multiple(i)));
     }
     const Rows<Real> scores = to_scores(problem_, seeds_, x);
-    Marks marks;
-    each_node(problem_.engine, read(problem_.given), read(seeds_), read(scores), update(was_right), sum(marks.seeds),
-              sum(marks.right), sum(marks.changed), sum(marks.surprise))
+    Validation validation;
+    each_node(problem_.engine, read(problem_.given), read(seeds_), read(scores), update(was_right),
+              sum(validation.seeds), sum(validation.right), sum(validation.changed), sum(validation.log_loss))
         .apply([&powers](auto y, auto kept, auto row, Real& before, double& seeds, double& hits, double& changes,
-                         std::span<double> surprise) {
+                         std::span<double> log_loss) {
           if (!y || kept || row_sum(row) == 0) return;
           const std::size_t best = largest(row);
           const Real right = y[best];
@@ -104,10 +96,10 @@ class Learner {
           for (std::size_t i = 0; i < kPowers; ++i) {
             double total = 0;
             for (const Real score : row) total += std::pow(score / row[best], powers[i]);
-            surprise[i] -= std::log(std::max(right > 0 ? 1 / total : 1 - 1 / total, kNeverSure));
+            log_loss[i] -= std::log(std::max(right > 0 ? 1 / total : 1 - 1 / total, kLeastProbability));
           }
         });
-    return marks;
+    return validation;
   }
 
  private:
@@ -117,69 +109,75 @@ class Learner {
 };
 
 struct Choice {
-  Recipe recipe;
-  Marks marks;
+  Candidate candidate;
+  Validation validation;
   std::string reason;
+  bool no_better_than_guessing = false;
 };
 
 // Sets `usual` against one rival, on the same held-out seeds.
 template <class Real>
-Choice contest(const Problem<Real>& problem, const SeedField<Real>& kept, const Recipe& usual) {
+Choice compare(const Problem<Real>& problem, const SeedField<Real>& kept, const Candidate& usual) {
   const Learner<Real> learner(problem, kept);
   Scalars<Real> was_right(problem.engine);
   Rows<Real> x = learner.stages().diffuse();
   std::optional<Rows<Real>> diffused = copy_of(problem.engine, x);
-  x = learner.stages().sharpen(std::move(x), usual.trust);
-  const Marks marks = learner.mark(x, was_right);
-  const std::string held_out = counted(static_cast<std::uint64_t>(marks.seeds), "held-out seed");
-  if (!marks.clearly_beats_guessing(kept.mean)) {
-    return {usual, marks,
-            fmt::format("auto chose poisson-tv, which got {} of {} right: not clearly more than guessing would, so the "
-                        "edges may say little about these labels",
-                        marks.right, held_out)};
+  x = learner.stages().sharpen(std::move(x), usual.constraint);
+  const Validation validation = learner.validate(x, was_right);
+  const std::string held_out = counted(static_cast<std::uint64_t>(validation.seeds), "held-out seed");
+  if (!validation.clearly_beats_guessing(kept.mean)) {
+    return {.candidate = usual,
+            .validation = validation,
+            .reason = fmt::format(
+                "auto chose poisson-tv, which got {} of {} right: not clearly more than guessing would, so the "
+                "edges may say little about these labels",
+                validation.right, held_out),
+            .no_better_than_guessing = validation.seeds > 0};
   }
-  const bool too_few_wrong = marks.seeds - marks.right < square(kClearly);
-  const bool separated = marks.right >= kWellSeparated * marks.seeds;
+  const bool too_few_wrong = validation.seeds - validation.right < square(kSignificance);
+  const bool separated = validation.right >= kWellSeparated * validation.seeds;
   if (too_few_wrong || (!separated && problem.options.epsilon)) {
-    return {usual, marks, fmt::format("auto chose poisson-tv, which got {} of {} right", marks.right, held_out)};
+    return {usual, validation,
+            fmt::format("auto chose poisson-tv, which got {} of {} right", validation.right, held_out)};
   }
 
-  const Recipe rival = separated ? Recipe{usual.trust, true} : Recipe{Trust::kRelease};
+  const Candidate rival = separated ? Candidate{usual.constraint, true} : Candidate{SeedConstraint::kSoft};
   if (rival.tv) {
     diffused.reset();
-    x = learner.descend_tv(std::move(x));
+    x = learner.go_on_with_tv(std::move(x));
   } else {
     x = std::move(*diffused);
-    x = learner.stages().sharpen(std::move(x), rival.trust);
+    x = learner.stages().sharpen(std::move(x), rival.constraint);
   }
-  const Marks rival_marks = learner.mark(x, was_right);
+  const Validation rival_validation = learner.validate(x, was_right);
   const char* const name = rival.tv ? "going on with plain tv" : "letting seeds be outvoted";
-  if (rival_marks.clearly_beats(marks)) {
-    return {rival, rival_marks,
-            fmt::format("auto chose {}, which got {} of {} right; poisson-tv alone got {}", name, rival_marks.right,
-                        held_out, marks.right)};
+  if (rival_validation.clearly_beats(validation)) {
+    return {rival, rival_validation,
+            fmt::format("auto chose {}, which got {} of {} right; poisson-tv alone got {}", name,
+                        rival_validation.right, held_out, validation.right)};
   }
-  return {usual, marks,
-          fmt::format("auto chose poisson-tv, which got {} of {} right; {} got {}, no clear gain", marks.right,
-                      held_out, name, rival_marks.right)};
+  return {usual, validation,
+          fmt::format("auto chose poisson-tv, which got {} of {} right; {} got {}, no clear gain", validation.right,
+                      held_out, name, rival_validation.right)};
 }
 
 template <class Real>
 Choice choose(const Problem<Real>& problem) {
   const double seeds = problem.given.count;
-  const Recipe usual{trust_within(problem.options.epsilon.value_or(0), seeds)};
-  if (seeds < std::max(kEnoughToEstimate, kSeedsAClass * static_cast<double>(problem.columns))) {
+  const Candidate usual{constraint_within(problem.options.epsilon.value_or(0), seeds)};
+  if (seeds < std::max(kEnoughToEstimate, kLeastSeedsPerClass * static_cast<double>(problem.columns))) {
     return {usual, {}, "auto chose poisson-tv: there are too few seeds to hold any out"};
   }
   const Folds folds(problem.seeds.count());
-  Choice choice = contest(problem, folds.kept(problem, 0), usual);
+  Choice choice = compare(problem, folds.kept(problem, 0), usual);
   for (std::uint64_t fold = 1; fold < folds.count(); ++fold) {
     const SeedField<Real> kept = folds.kept(problem, fold);
     const Learner<Real> learner(problem, kept);
     Scalars<Real> was_right(problem.engine);
-    choice.marks.add(learner.mark(learner.follow(choice.recipe), was_right));
+    choice.validation.add(learner.validate(learner.fit(choice.candidate), was_right));
   }
-  if (choice.marks.seeds == 0) choice.reason = "auto chose poisson-tv: no held-out seed was in reach of another seed";
+  if (choice.validation.seeds == 0)
+    choice.reason = "auto chose poisson-tv: no held-out seed was in reach of another seed";
   return choice;
 }
 
@@ -190,14 +188,15 @@ Rows<Real> auto_classes(const Problem<Real>& problem) {
   const Choice choice = choose(problem);
   problem.trace.clear();  // of the trials
   LearnSummary& summary = problem.summary;
-  summary.method = choice.recipe.tv ? Method::kTv : Method::kPoissonTv;
+  summary.method = choice.candidate.tv ? Method::kTv : Method::kPoissonTv;
   summary.choice = choice.reason;
-  if (choice.marks.seeds >= kEnoughToEstimate) summary.estimated_accuracy = choice.marks.accuracy();
+  summary.no_better_than_guessing = choice.no_better_than_guessing;
+  if (choice.validation.seeds >= kEnoughToEstimate) summary.estimated_accuracy = choice.validation.accuracy();
 
   const Learner<Real> learner(problem, problem.given);
-  Rows<Real> scores = to_scores(problem, problem.given, learner.follow(choice.recipe));
+  Rows<Real> scores = to_scores(problem, problem.given, learner.fit(choice.candidate));
   constexpr double kAnyError = 1;  // that of seeds which are all wrong
-  finish_scores(problem, usual_power(problem.options) * choice.marks.best_multiple(),
+  finish_scores(problem, usual_power(problem.options) * choice.validation.best_multiple(),
                 problem.options.epsilon.value_or(kAnyError), scores);
   return scores;
 }
@@ -205,4 +204,4 @@ Rows<Real> auto_classes(const Problem<Real>& problem) {
 template Rows<float> auto_classes(const Problem<float>&);
 template Rows<double> auto_classes(const Problem<double>&);
 
-}  // namespace tvgraph
+}  // namespace tvgraph::selection

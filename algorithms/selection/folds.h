@@ -5,19 +5,18 @@
 #include <vector>
 
 #include "algorithms/problem/problem.h"
+#include "algorithms/selection/constants.h"
+#include "storage/base/random.h"
 
-namespace tvgraph {
-
-// The fewest held-out seeds whose score is worth reporting.
-inline constexpr double kEnoughToEstimate = 30;
+namespace tvgraph::selection {
 
 // Holds seeds out of trial runs. Each trial costs as much as the real run, so there are two at most: of half the seeds
 // each when they are few, and a single one of a small part when that is test enough.
 class Folds {
  public:
   explicit Folds(std::uint64_t seeds)
-      : parts_(std::max(std::clamp<std::uint64_t>(seeds / kSmallPart, 2, 4), seeds / (2 * kLargePart))),
-        count_(seeds / parts_ >= kLargePart ? 1 : 2) {}
+      : parts_(std::max(std::clamp<std::uint64_t>(seeds / kSmallFold, 2, 4), seeds / (2 * kLargeFold))),
+        count_(seeds / parts_ >= kLargeFold ? 1 : 2) {}
 
   std::uint64_t count() const { return count_; }
 
@@ -41,19 +40,13 @@ class Folds {
   }
 
  private:
-  static constexpr std::uint64_t kSmallPart = 200;
-  static constexpr std::uint64_t kLargePart = 1000;
-
   // Each round of the deal starts at a scrambled part, so that no pattern in the nodes' order lines up with it.
   std::uint64_t part_of(std::uint64_t group, std::uint64_t index) const {
-    constexpr std::uint64_t kGolden = 0x9E3779B97F4A7C15;
-    std::uint64_t bits = (index / parts_ + (group << 32) + 1) * kGolden;
-    bits = (bits ^ bits >> 32) * kGolden;
-    return (index + (bits >> 32)) % parts_;
+    return (index + quick_hash(index / parts_ + (group << 32) + 1)) % parts_;
   }
 
   std::uint64_t parts_;
   std::uint64_t count_;
 };
 
-}  // namespace tvgraph
+}  // namespace tvgraph::selection

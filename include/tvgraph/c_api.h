@@ -30,6 +30,18 @@ const char* tvgraph_version(void);
 /* One line on this thread's latest failure, valid until its next. */
 const char* tvgraph_error(void);
 
+/* The parts of a message. Later releases may add members at the end. */
+typedef struct tvgraph_message {
+  const char* file;   /* or store; "" for none */
+  uint64_t line;      /* 0 for none */
+  const char* fault;  /* what happened */
+  const char* remedy; /* the way out; "" for none */
+  const char* option; /* the first that the remedy names, or else the fault; "" for none */
+} tvgraph_message;
+
+/* Inside a tvgraph_message_fn, the message that it was given; elsewhere, that of tvgraph_error(). */
+const tvgraph_message* tvgraph_message_parts(void);
+
 /* Bytes that need no terminator. Those that tvgraph returns have one all the same. */
 typedef struct tvgraph_text {
   const char* data;
@@ -47,6 +59,17 @@ void tvgraph_store_close(tvgraph_store* store);
 
 /* The names of all options in turn, then NULL. They are the command line's flags, as "temp_dir" for --temp-dir. */
 const char* tvgraph_option_name(size_t index);
+/* Later releases may add members at the end. */
+typedef struct tvgraph_option {
+  const char* name;
+  const char* placeholder; /* for its value, in help; "" for a switch */
+  const char* help;
+  const char* operations; /* that heed it, apart by blanks: "ingest", "learn", "query", ... Others pass it over. */
+  int for_files;          /* it names a file or says how to read one, and counts only where a file is read */
+  int for_lasting_stores; /* it is of no use on a temporary store */
+} tvgraph_option;
+/* NULL when there is none such. */
+const tvgraph_option* tvgraph_option_describe(const char* name);
 /* Sets an option for later calls, spelled as on the command line; a switch takes "true" or "false". NULL unsets it. */
 tvgraph_status tvgraph_set_option(tvgraph_store* store, const char* name, const char* value);
 /* How common a class is among all nodes, on any positive scale. A NULL label unsets every share. */
@@ -63,6 +86,18 @@ typedef void (*tvgraph_message_fn)(void* user, int is_warning, const char* messa
 typedef int (*tvgraph_cancel_fn)(void* user);
 tvgraph_status tvgraph_set_callbacks(tvgraph_store* store, tvgraph_progress_fn progress, tvgraph_message_fn message,
                                      tvgraph_cancel_fn cancel, void* user);
+
+/* Writes how the host spells an option, with `value` unless that is "", into `text`, which has room for `size` bytes
+ * with the terminator. For an operation, `value` is NULL. Leaving `text` empty says that the host has no such thing,
+ * and remedies that need it are then left out. The messages of later calls on this store are spelled so. */
+typedef void (*tvgraph_spelling_fn)(void* user, const char* name, const char* value, char* text, size_t size);
+tvgraph_status tvgraph_set_spelling(tvgraph_store* store, tvgraph_spelling_fn spelling, void* user);
+
+/* What the latest operation on this handle came to: the object that the command line prints under --json. It is "{}"
+ * when that failed or gave rows, and valid until the next. */
+const char* tvgraph_summary(const tvgraph_store* store);
+/* One number of it, by its key: "accuracy", "memory/least", "confusion/0/1". NaN when there is none. */
+double tvgraph_summary_number(const tvgraph_store* store, const char* key);
 
 /* ---- Ingesting and learning
  *
@@ -85,6 +120,9 @@ tvgraph_status tvgraph_add_edges(tvgraph_edge_sink* sink, const tvgraph_edge* ed
 /* Needed only for nodes that may have no edge. */
 tvgraph_status tvgraph_add_nodes(tvgraph_edge_sink* sink, const tvgraph_text* ids, size_t count);
 
+/* Reads any format that the command line does. */
+tvgraph_status tvgraph_ingest_files(tvgraph_store* store, const char* const* paths, size_t count);
+
 typedef struct tvgraph_seed {
   tvgraph_text node;
   tvgraph_text label; /* a class, or a number; empty leaves the node unlabelled. With NULL data, `value` counts. */
@@ -98,7 +136,69 @@ typedef tvgraph_status (*tvgraph_seed_source)(void* user, tvgraph_seed_sink* sin
 tvgraph_status tvgraph_learn(tvgraph_store* store, tvgraph_seed_source source, void* user);
 tvgraph_status tvgraph_add_seeds(tvgraph_seed_sink* sink, const tvgraph_seed* seeds, size_t count);
 
-/* ---- Reading a result */
+tvgraph_status tvgraph_learn_file(tvgraph_store* store, const char* path);
+
+/* ---- Tables, in batches of columns. Each shows the result that the option "name" names as it is now, and may outlive
+ * `store`, whose callbacks it goes on calling. */
+
+typedef struct tvgraph_rows tvgraph_rows;
+
+/* node, label, confidence and status, of the nodes with these ids in that order. With NULL, of those that the option
+ * "node_list" or "contradicted" picks, or else of all. */
+tvgraph_status tvgraph_query(tvgraph_store* store, const tvgraph_text* ids, size_t count, tvgraph_rows** rows);
+/* The node's row, then those of the neighbours that weigh most, with the columns weight and share. */
+tvgraph_status tvgraph_explain(tvgraph_store* store, tvgraph_text id, tvgraph_rows** rows);
+/* The nodes most worth labelling next, the best first: node, guess, confidence, neighbours and reason. */
+tvgraph_status tvgraph_suggest(tvgraph_store* store, tvgraph_rows** rows);
+/* Takes NULL too. */
+void tvgraph_rows_close(tvgraph_rows* rows);
+
+typedef enum tvgraph_type { TVGRAPH_TEXT = 0, TVGRAPH_NUMBER = 1, TVGRAPH_WHOLE = 2 } tvgraph_type;
+
+/* Only the arrays of its type count. Later releases may add members at the end. */
+typedef struct tvgraph_column {
+  const char* name;
+  const char* help;
+  tvgraph_type type;
+  const uint8_t* present; /* 1 for each row that has a value; the others have an empty text, NaN or 0 */
+  const char* bytes;      /* the texts end to end, with no terminators: row i's is from offsets[i] to offsets[i + 1] */
+  const int64_t* offsets;
+  const double* numbers;
+  const int64_t* wholes;
+} tvgraph_column;
+
+/* The columns in turn, then NULL. Each lasts as long as `rows`, and its arrays until the next batch. */
+const tvgraph_column* tvgraph_rows_column(const tvgraph_rows* rows, size_t index);
+/* Reads a batch of at most `most` rows into the columns. `count` gets how many it has: 0 at the end. */
+tvgraph_status tvgraph_rows_next(tvgraph_rows* rows, size_t most, size_t* count);
+/* How many of the ids that were asked for so far are not in the graph. They have no row. */
+uint64_t tvgraph_rows_unknown_nodes(const tvgraph_rows* rows);
+/* Writes the rows that are left as "tsv", "csv", "jsonl" or "json"; for NULL, as the file is named. Here and below, a
+ * file appears whole or not at all, and "-" is standard output. */
+tvgraph_status tvgraph_rows_write(tvgraph_rows* rows, const char* path, const char* format);
+
+/* ---- The other operations. tvgraph_summary() has what each found. */
+
+/* True labels: a file, or with a NULL path what `source` adds. */
+typedef struct tvgraph_truth {
+  const char* path;
+  tvgraph_seed_source source;
+  void* user;
+} tvgraph_truth;
+
+/* Scores the result on the nodes that were not its seeds. */
+tvgraph_status tvgraph_evaluate(tvgraph_store* store, const tvgraph_truth* truth);
+/* Writes the graph with its labels as "graphml", "dot", "tsv" or "csv"; for NULL, as the file is named. */
+tvgraph_status tvgraph_export(tvgraph_store* store, const char* path, const char* format);
+/* Writes one page of HTML. `truth` may be NULL. */
+tvgraph_status tvgraph_report(tvgraph_store* store, const char* path, const tvgraph_truth* truth);
+tvgraph_status tvgraph_info(tvgraph_store* store);
+/* Verifies every checksum and invariant. */
+tvgraph_status tvgraph_check(tvgraph_store* store);
+/* Removes the result and the checkpoint of that name. */
+tvgraph_status tvgraph_remove(tvgraph_store* store, const char* name);
+
+/* ---- Reading a result a row at a time */
 
 typedef struct tvgraph_result tvgraph_result;
 

@@ -14,6 +14,12 @@ struct Progress {
   std::uint64_t total = 0;  // 0 when unknown
 };
 
+enum class Severity {
+  kDetail,   // of use only to someone who asks
+  kNote,     // a choice that tvgraph made for the caller
+  kWarning,  // something that may make the result other than the caller expects
+};
+
 // Hears how a job is going, and can stop it. A job makes one call at a time, though not always from the same thread.
 class TVGRAPH_API Monitor {
  public:
@@ -26,6 +32,10 @@ class TVGRAPH_API Monitor {
   virtual void warn(std::string_view /*message*/) {}
   // Polled often. Once it returns true, the job stops soon and leaves the store whole.
   virtual bool cancelled() { return false; }
+  // Every note and warning comes through here first, as data.
+  virtual void hear(Severity severity, const Message& message) {
+    severity == Severity::kWarning ? warn(message.text()) : note(message.text());
+  }
 };
 
 }  // namespace tvgraph

@@ -4,6 +4,9 @@
 #include <map>
 #include <optional>
 #include <string>
+#include <string_view>
+
+#include "tvgraph/message.h"
 
 // What goes into a job and what comes out. Later releases may add members at the end of each struct, so set them by
 // name.
@@ -39,13 +42,17 @@ struct IngestSummary {
   std::uint64_t duplicates = 0;    // merged into another edge
   bool weighted = false;
   double seconds = 0;
+  std::uint64_t skipped_lines = 0;  // under TextOptions::skip_bad_lines
+  std::uint64_t peak_memory = 0;    // of the whole process
 };
 
 enum class Task { kAuto, kClassify, kRegress };
 enum class Method { kAuto, kTv, kNesterov, kNesterovAccelerated, kMessagePassing, kLp, kPoissonTv };
+// The method that the command line calls `name`. Throws UsageError.
+TVGRAPH_API Method method_named(std::string_view name);
 enum class Precision { kAuto, kSingle, kDouble };
 
-// docs/commands.md describes each. Setting one that the method cannot use is a UsageError.
+// docs/reference/commands.md describes each. Setting one that the method cannot use is a UsageError.
 struct LearnOptions {
   std::string name = "default";
   Task task = Task::kAuto;
@@ -62,6 +69,7 @@ struct LearnOptions {
   bool resume = false;
   bool fresh = false;  // do not start from a stale result
   double checkpoint_seconds = 60;
+  std::string class_shares_file;  // rows of a label and its share, in place of class_shares
 };
 
 enum class Stopped { kConverged, kIterationLimit, kInterrupted };
@@ -87,7 +95,8 @@ struct LearnSummary {
   std::uint64_t contradicted = 0;  // seeds whose label the rest of the graph speaks against
   double seconds = 0;
   std::uint64_t bytes_read = 0;
-  std::uint64_t peak_memory = 0;  // of the whole process
+  std::uint64_t peak_memory = 0;         // of the whole process
+  bool no_better_than_guessing = false;  // auto: on the held-out seeds
 };
 
 }  // namespace tvgraph

@@ -15,10 +15,15 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <variant>
+#include <vector>
 
 #include "tvgraph/error.h"
+#include "tvgraph/files.h"
 #include "tvgraph/monitor.h"
 #include "tvgraph/options.h"
+#include "tvgraph/results.h"
+#include "tvgraph/rows.h"
 
 namespace tvgraph {
 
@@ -53,11 +58,11 @@ class TVGRAPH_API LabelWriter {
 using Edges = std::function<void(EdgeWriter&)>;
 using Labels = std::function<void(LabelWriter&)>;
 
-enum class Status {
-  kUnreached,  // no seed is in its component
-  kLearned,
-  kSeed,
-  kNew,  // appended to the graph after the result was learned
+using LabelInput = std::variant<Labels, LabelFile>;
+
+struct ReportOptions {
+  std::string name = "default";
+  std::optional<LabelInput> truth;  // to score against
 };
 
 struct NodeLabel {
@@ -142,18 +147,43 @@ class TVGRAPH_API GraphStore {
   void set_monitor(Monitor* monitor);
 
   IngestSummary ingest(const Edges& edges, const IngestOptions& options = {});
-  // Reads any format that the command line detects.
+  // Reads any format that the command line does.
+  IngestSummary ingest_files(const std::vector<std::string>& paths, const EdgeFileOptions& reading = {},
+                             const IngestOptions& options = {});
   IngestSummary ingest_file(const std::string& path, const IngestOptions& options = {});
 
   // Learns a label for every node that a seed can reach, and stores them under options.name. When the monitor cancels,
   // a lasting store keeps a checkpoint for options.resume, and this throws Interrupted.
+  LearnSummary learn_from(const LabelInput& labels, const LearnOptions& options = {});
   LearnSummary learn(const Labels& labels, const LearnOptions& options = {});
   LearnSummary learn_from_file(const std::string& path, const LearnOptions& options = {});
 
   Result result(const std::string& name = "default") const;
   StoredGraph graph() const;
 
+  // The columns node, label, confidence and status. Throws UsageError when `top` is asked of real values.
+  RowStream query(const QueryOptions& options = {}) const;
+  // The node's row, then those of the neighbours that weigh most, with the columns weight and share. The monitor hears
+  // how all the neighbours are labelled. Throws NotFound.
+  RowStream explain(std::string_view id, const ExplainOptions& options = {}) const;
+  // The nodes most worth labelling next, the best first: node, guess, confidence, neighbours and reason.
+  RowStream suggest(const SuggestOptions& options = {}) const;
+  // Scores a result on the nodes that were not its seeds. Throws InputError when the truth has none.
+  Evaluation evaluate(const LabelInput& truth, const std::string& name = "default") const;
+
+  // These two write a file that appears whole or not at all; "-" is standard output.
+  ExportSummary export_graph(const std::string& path, const ExportOptions& options = {}) const;
+  // One page of HTML.
+  void report(const std::string& path, const ReportOptions& options = {}) const;
+
+  StoreInfo info(const InfoOptions& options = {}) const;
+  // Verifies every checksum and invariant. Throws StoreError on damage.
+  void check() const;
+  // Removes the result and the checkpoint of that name. Throws InputError when there is neither.
+  void remove(const std::string& name);
+
  private:
+  friend struct StoreHandle;
   struct Impl;
   std::unique_ptr<Impl> impl_;
 };

@@ -16,17 +16,20 @@ struct Failure : Error {
 };
 
 // Inside a handler: keeps the exception's message for tvgraph_error(), and returns its status.
-tvgraph_status report_current_exception() noexcept;
+tvgraph_status report_current_exception(const Spelling& spelling) noexcept;
 
 template <class Work>
-tvgraph_status guarded(const Work& work) noexcept {
+tvgraph_status guarded(const Work& work, const Spelling& spelling = {}) noexcept {
   try {
     work();
     return TVGRAPH_OK;
   } catch (...) {
-    return report_current_exception();
+    return report_current_exception(spelling);
   }
 }
+
+// Calls the host, for whom tvgraph_message_parts() is meanwhile `message`.
+void tell(const Message& message, const Spelling& spelling, const std::function<void(const char* text)>& host);
 
 // Throws UsageError for a null pointer.
 template <class T>
@@ -38,5 +41,8 @@ T* required(T* pointer, const char* name) {
 inline std::string_view view(const tvgraph_text& text) {
   return text.size == 0 ? std::string_view() : std::string_view(required(text.data, "data"), text.size);
 }
+
+// Empty for NULL.
+inline std::string optional_text(const char* text) { return text != nullptr ? text : ""; }
 
 }  // namespace tvgraph::c

@@ -1,26 +1,29 @@
 #pragma once
 
-#include <exception>
 #include <string>
 #include <string_view>
 
-namespace tvgraph::cli {
+#include "tvgraph/monitor.h"
 
-// The reader of standard output has gone, as `head` does. The program ends quietly.
-struct ClosedOutput : std::exception {};
+namespace tvgraph::core {
 
-// These write to standard output, unbuffered, and throw StoreError or ClosedOutput when that fails.
-void print(std::string_view text);
-void print_line(std::string_view text);
+// The reader of a pipe has gone, as `head` does.
+struct ClosedOutput : StoreError {
+  using StoreError::StoreError;
+};
 
 // A file that appears whole or not at all: until finish(), an earlier file of its name stays. A device or a pipe is
-// written in place, and "-" is standard output.
+// written in place, and "-" is standard output. Nothing is buffered. Failures are StoreError or ClosedOutput.
 class OutputFile {
  public:
-  explicit OutputFile(std::string path);
+  // A signal ends the wait on a full pipe once `monitor` has cancelled.
+  explicit OutputFile(std::string path, Monitor* monitor = nullptr);
   OutputFile(const OutputFile&) = delete;
   OutputFile& operator=(const OutputFile&) = delete;
   ~OutputFile();
+
+  // Throws as the constructor would for a path that cannot be written, and touches nothing.
+  static void check_writable(const std::string& path);
 
   bool is_standard() const { return path_ == "-"; }
   void write(std::string_view text) const;
@@ -28,11 +31,9 @@ class OutputFile {
 
  private:
   std::string path_;
+  Monitor* monitor_;
   std::string partial_;  // what is written and then renamed; empty when the file is written in place
   int descriptor_ = -1;
 };
 
-// To standard error, which has no one to report a failure to.
-void print_aside(std::string_view text);
-
-}  // namespace tvgraph::cli
+}  // namespace tvgraph::core

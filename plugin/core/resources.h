@@ -1,8 +1,6 @@
 #pragma once
 
-#include <span>
 #include <string>
-#include <string_view>
 
 #include "storage/base/context.h"
 #include "storage/db/database.h"
@@ -10,13 +8,6 @@
 
 // From what a caller allows to what a job gets.
 namespace tvgraph {
-
-// A member of Resources, for every front end that takes options by name.
-struct ResourceOption {
-  std::string_view name;                                     // the flag without its "--"
-  void (*set)(Resources& resources, std::string_view text);  // throws UsageError
-};
-std::span<const ResourceOption> resource_options();
 
 // For work on the store at `store_path`, which need not exist yet. Throws UsageError.
 Context::Limits limits_for(const Resources& resources, const std::string& store_path);

@@ -1,7 +1,6 @@
 #include <fmt/core.h>
 
 #include "plugin/core/store_handle.h"
-#include "plugin/cpp/wording.h"
 #include "storage/store/dictionary.h"
 #include "storage/store/result_table.h"
 
@@ -15,17 +14,13 @@ struct Result::Impl {
 
   NodeLabel describe(std::string_view id, Node node) {
     const ResultRow row = reader.row(node);
-    NodeLabel answer{.node = std::string(id)};
-    if (!row.labelled()) {
-      answer.status = row.status == NodeStatus::kNew ? Status::kNew : Status::kUnreached;
-      return answer;
-    }
-    answer.status = row.seed() ? Status::kSeed : Status::kLearned;
+    NodeLabel answer{.node = std::string(id), .status = row.public_status()};
+    if (!row.labelled()) return answer;
     if (reader.classes().empty()) {
       answer.value = row.value;
     } else {
       answer.label = reader.classes()[row.label];
-      answer.confidence = row.seed() ? 1 : row.scores[row.label];
+      answer.confidence = row.confidence();
     }
     return answer;
   }
@@ -36,7 +31,7 @@ struct Result::Impl {
 };
 
 Result GraphStore::result(const std::string& name) const {
-  return reworded([&] { return Result(std::make_unique<Result::Impl>(*impl_, name)); });
+  return Result(std::make_unique<Result::Impl>(*impl_, name));
 }
 
 Result::Result(std::unique_ptr<Impl> impl) : impl_(std::move(impl)) {}

@@ -2,7 +2,6 @@
 
 #include "plugin/core/resources.h"
 #include "plugin/core/store_handle.h"
-#include "plugin/cpp/wording.h"
 #include "storage/store/dictionary.h"
 #include "storage/store/neighbour_cache.h"
 
@@ -26,9 +25,7 @@ struct StoredGraph::Impl {
   NeighbourCache neighbours;
 };
 
-StoredGraph GraphStore::graph() const {
-  return reworded([&] { return StoredGraph(std::make_unique<StoredGraph::Impl>(*impl_)); });
-}
+StoredGraph GraphStore::graph() const { return StoredGraph(std::make_unique<StoredGraph::Impl>(*impl_)); }
 
 StoredGraph::StoredGraph(std::unique_ptr<Impl> impl) : impl_(std::move(impl)) {}
 StoredGraph::StoredGraph(StoredGraph&&) noexcept = default;

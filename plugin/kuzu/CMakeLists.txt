@@ -25,9 +25,9 @@ foreach(header storage/index/hash_index.h storage/local_storage/local_hash_index
 endforeach()
 
 # Links nothing of Kuzu's: the host provides those symbols when it loads the file.
-add_library(tvgraph_kuzu MODULE
-  src/arguments.cc src/learn.cc src/node_ids.cc src/projection.cc src/relationship_scan.cc src/results.cc)
-set_source_files_properties(src/relationship_scan.cc PROPERTIES COMPILE_OPTIONS -fno-access-control)
+tvgraph_sources(sources src)
+add_library(tvgraph_kuzu MODULE ${sources})
+tvgraph_compile_with(-fno-access-control src/relationship_scan.cc)
 tvgraph_configure(tvgraph_kuzu)
 set_target_properties(tvgraph_kuzu PROPERTIES OUTPUT_NAME tvgraph PREFIX "" SUFFIX .kuzu_extension)
 target_include_directories(tvgraph_kuzu SYSTEM PRIVATE
@@ -35,7 +35,7 @@ target_include_directories(tvgraph_kuzu SYSTEM PRIVATE
   ${kuzu_source}/third_party/alp/include ${kuzu_source}/third_party/fast_float/include)
 # Without NDEBUG, Kuzu's inline casts need type information that the host does not export.
 target_compile_definitions(tvgraph_kuzu PRIVATE __64BIT__ NDEBUG)
-target_link_libraries(tvgraph_kuzu PRIVATE tvgraph_c_objects tvgraph_cpp_objects nlohmann_json::nlohmann_json)
+target_link_libraries(tvgraph_kuzu PRIVATE tvgraph_c_objects tvgraph_core nlohmann_json::nlohmann_json)
 tvgraph_export_only(tvgraph_kuzu exports.map)
 # A symbol that the host lacks then fails LOAD, and not the host in the middle of a query.
 target_link_options(tvgraph_kuzu PRIVATE LINKER:-z,now)

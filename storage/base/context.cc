@@ -42,14 +42,23 @@ void Context::progress(const Progress& progress) const {
   if (monitor_ != nullptr) monitor_->progress(progress);
 }
 
-void Context::note(std::string_view message) const {
+void Context::say(Severity severity, const Message& message) const {
   const std::lock_guard lock(monitor_mutex_);
-  if (monitor_ != nullptr) monitor_->note(message);
+  if (monitor_ != nullptr) monitor_->hear(severity, message);
 }
 
-void Context::warn(std::string_view message) const {
-  const std::lock_guard lock(monitor_mutex_);
-  if (monitor_ != nullptr) monitor_->warn(message);
+void Context::note(const Phrase& what, std::vector<Phrase> remedies) const { note(Place(), what, std::move(remedies)); }
+
+void Context::note(const Place& place, const Phrase& what, std::vector<Phrase> remedies) const {
+  say(Severity::kNote, {place, what, std::move(remedies)});
+}
+
+void Context::warn(const Phrase& fault, std::vector<Phrase> remedies) const {
+  warn(Place(), fault, std::move(remedies));
+}
+
+void Context::warn(const Place& place, const Phrase& fault, std::vector<Phrase> remedies) const {
+  say(Severity::kWarning, {place, fault, std::move(remedies)});
 }
 
 bool Context::cancelled() const {

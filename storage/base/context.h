@@ -5,7 +5,7 @@
 #include <memory>
 #include <mutex>
 #include <string>
-#include <string_view>
+#include <vector>
 
 #include "tvgraph/monitor.h"
 
@@ -45,8 +45,11 @@ class Context {
   void parallel_for(std::size_t count, const std::function<void(std::size_t)>& work) const;
 
   void progress(const Progress& progress) const;
-  void note(std::string_view message) const;
-  void warn(std::string_view message) const;
+  void say(Severity severity, const Message& message) const;
+  void note(const Phrase& what, std::vector<Phrase> remedies = {}) const;
+  void note(const Place& place, const Phrase& what, std::vector<Phrase> remedies = {}) const;
+  void warn(const Phrase& fault, std::vector<Phrase> remedies = {}) const;
+  void warn(const Place& place, const Phrase& fault, std::vector<Phrase> remedies = {}) const;
   bool cancelled() const;
   void throw_if_cancelled() const;
 

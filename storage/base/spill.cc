@@ -9,6 +9,7 @@
 #include <cstdlib>
 #include <utility>
 
+#include "storage/base/phrase.h"
 #include "storage/base/text.h"
 #include "tvgraph/error.h"
 
@@ -18,8 +19,8 @@ namespace {
 constexpr std::size_t kBufferBytes = std::size_t{256} << 10;
 
 [[noreturn]] void fail(const std::string& directory, std::string_view action, int error) {
-  throw StoreError(fmt::format("{}: cannot {} a spill file: {} (--temp-dir picks another place)", directory, action,
-                               describe_errno(error)));
+  throw StoreError(Place(directory), fmt::format("cannot {} a spill file: {}", action, describe_errno(error)),
+                   {phrase("{} picks another place", option("temp_dir"))});
 }
 
 int open_nameless(const std::string& directory) {

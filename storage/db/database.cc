@@ -12,6 +12,7 @@
 #include <mutex>
 
 #include "storage/base/bytes.h"
+#include "storage/base/phrase.h"
 #include "storage/db/block_reads.h"
 #include "storage/db/settings.h"
 #include "storage/db/status.h"
@@ -117,7 +118,8 @@ Database::Database(std::unique_ptr<Impl> impl, Access access) : impl_(std::move(
   Impl& self = *impl_;
   const std::string& path = self.directory.path();
   if (self.opened_with.direct_reads && !allows_direct_reads(path)) {
-    throw StoreError(path + ": this file system refuses direct reads (use --io buffered)");
+    throw StoreError(Place(path), "this file system refuses direct reads",
+                     {phrase("use {}", option("io", "buffered"))});
   }
   const bool reader = access == Access::kRead || access == Access::kVerify;
   const bool creating = self.directory.creating();

@@ -12,6 +12,7 @@
 #include <charconv>
 #include <filesystem>
 
+#include "storage/base/phrase.h"
 #include "storage/base/text.h"
 #include "storage/db/status.h"
 
@@ -28,7 +29,7 @@ constexpr std::string_view kMarkerPrefix = "tvgraph store, format ";
 bool present(const std::string& path) {
   std::error_code error;
   const bool found = fs::exists(path, error);
-  if (error) throw StoreError(fmt::format("{}: {}", path, error.message()));
+  if (error) throw StoreError(Place(path), fmt::format("{}", error.message()));
   return found;
 }
 
@@ -71,12 +72,13 @@ Directory::Directory(std::string path, Access access, std::shared_ptr<rocksdb::F
     : path_(std::move(path)), files_(std::move(files)), writer_(access == Access::kWrite || access == Access::kCreate) {
   std::error_code error;
   if (!present(path_)) {
-    if (access != Access::kCreate) throw StoreError(path_ + ": there is no store here (`tvgraph ingest` makes one)");
+    if (access != Access::kCreate)
+      throw StoreError(Place(path_), "there is no store here", {phrase("{} makes one", operation("ingest"))});
     made_directory_ = fs::create_directory(path_, error);
-    if (error) throw StoreError(fmt::format("{}: cannot make the store: {}", path_, error.message()));
+    if (error) throw StoreError(Place(path_), fmt::format("cannot make the store: {}", error.message()));
   }
   if (!fs::is_directory(path_, error)) {
-    throw StoreError(path_ + ": this is a file, and a store is a directory (the store is named first)");
+    throw StoreError(Place(path_), "this is a file, and a store is a directory", {"the store is named first"});
   }
   if (access != Access::kRead) lock();
 
@@ -86,11 +88,12 @@ Directory::Directory(std::string path, Access access, std::shared_ptr<rocksdb::F
     fs::remove_all(staging(), error);
     remove_empty_logs(path_);
   } else if (!present(path_ + kUnfinishedMarker) && !fs::is_empty(path_, error) && !present(path_ + kMarker)) {
-    throw StoreError(path_ + ": not a tvgraph store: it has no TVGRAPH file (ingest into a new or empty directory)");
+    throw StoreError(Place(path_), "not a tvgraph store: it has no TVGRAPH file",
+                     {"ingest into a new or empty directory"});
   } else if (access == Access::kCreate) {
     begin_creating();
   } else {
-    throw StoreError(path_ + ": the store holds no graph (`tvgraph ingest` adds one)");
+    throw StoreError(Place(path_), "the store holds no graph", {phrase("{} adds one", operation("ingest"))});
   }
 }
 
@@ -108,11 +111,11 @@ void Directory::lock() {
   }
   const int error = errno;
   if (error == EWOULDBLOCK) {
-    throw StoreError(fmt::format("{}: the store is busy: another job is {} it; try again later", path_,
-                                 writer_ ? "writing or checking" : "writing"));
+    throw StoreError(Place(path_), fmt::format("the store is busy: another job is {} it; try again later",
+                                               writer_ ? "writing or checking" : "writing"));
   }
-  throw StoreError(
-      fmt::format("{}: cannot {} the store: {}", path_, writer_ ? "write to" : "read", describe_errno(error)));
+  throw StoreError(Place(path_),
+                   fmt::format("cannot {} the store: {}", writer_ ? "write to" : "read", describe_errno(error)));
 }
 
 void Directory::read_marker() {
@@ -124,8 +127,9 @@ void Directory::read_marker() {
     throw_damaged(path_, "its TVGRAPH file names no format");
   }
   if (format_version_ > kFormatVersion) {
-    throw StoreError(fmt::format("{}: the store has format {}, which is newer than this program's {}; upgrade tvgraph",
-                                 path_, format_version_, kFormatVersion));
+    throw StoreError(Place(path_),
+                     fmt::format("the store has format {}, which is newer than this program's {}; upgrade tvgraph",
+                                 format_version_, kFormatVersion));
   }
 }
 
@@ -134,7 +138,7 @@ void Directory::begin_creating() {
   try {
     std::error_code error;
     empty_out(path_, error);
-    if (error) throw StoreError(fmt::format("{}: cannot clear an unfinished store: {}", path_, error.message()));
+    if (error) throw StoreError(Place(path_), fmt::format("cannot clear an unfinished store: {}", error.message()));
     const std::string text = fmt::format("{}{}\n", kMarkerPrefix, kFormatVersion);
     std::unique_ptr<rocksdb::FSWritableFile> marker;
     require(files_->NewWritableFile(path_ + kUnfinishedMarker, {}, &marker, nullptr), path_, "make the store");

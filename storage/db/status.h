@@ -10,8 +10,8 @@
 namespace tvgraph {
 
 [[noreturn]] inline void throw_damaged(const std::string& store, std::string_view detail) {
-  throw StoreError(store + ": the store is damaged (" + std::string(detail) +
-                   "); restore it from a copy, or remove it and ingest again");
+  throw StoreError(Place(store), "the store is damaged (" + std::string(detail) + ")",
+                   {"restore it from a copy", "remove it and ingest again"});
 }
 
 // Turns RocksDB's failure to do `action` into a StoreError.
@@ -20,7 +20,7 @@ inline void require(const rocksdb::Status& status, const std::string& store, std
   std::string detail = status.ToString();
   std::erase(detail, '\n');
   if (status.IsCorruption()) throw_damaged(store, detail);
-  throw StoreError(store + ": cannot " + std::string(action) + ": " + detail);
+  throw StoreError(Place(store), "cannot " + std::string(action) + ": " + detail);
 }
 
 }  // namespace tvgraph

@@ -14,7 +14,7 @@
 namespace tvgraph {
 namespace {
 
-static_assert(sizeof(FilePlace) <= TableScan::kBytesAValue);
+static_assert(sizeof(FilePlace) <= TableScan::kBytesPerValue);
 
 std::uint64_t page_before(std::uint64_t offset) { return offset / kDirectPage * kDirectPage; }
 std::uint64_t page_after(std::uint64_t offset) { return divide_up(offset, kDirectPage) * kDirectPage; }

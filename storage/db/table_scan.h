@@ -27,7 +27,7 @@ class TableScan {
   };
 
   // What the scan holds for each value of the table.
-  static constexpr std::size_t kBytesAValue = 32;
+  static constexpr std::size_t kBytesPerValue = 32;
 
   // Each extent takes up to `extent_bytes` of memory.
   TableScan(const Database& database, const Table& table, std::size_t values, std::size_t extent_bytes);

@@ -6,12 +6,14 @@
 #include <algorithm>
 #include <utility>
 
+#include "storage/base/option_values.h"
+#include "storage/base/phrase.h"
 #include "storage/base/text.h"
 #include "storage/formats/bytes/decode.h"
 #include "storage/formats/bytes/open.h"
-#include "storage/formats/detect.h"
 #include "storage/formats/graph/output.h"
 #include "storage/formats/label_values.h"
+#include "storage/formats/registry.h"
 #include "storage/formats/table/sample.h"
 #include "storage/formats/table/tables.h"
 
@@ -24,24 +26,26 @@ void check_options(const TextOptions& options) {
   if (!options.encoding.empty()) check_encoding(options.encoding);
   if (!options.delimiter.empty()) parse_delimiter(options.delimiter);
   if (!options.decimal.empty() && options.decimal != "point" && options.decimal != "comma") {
-    throw UsageError(fmt::format("--decimal {} is unknown; use point or comma", quote(options.decimal)));
+    throw UsageError(phrase("{} {} is unknown; use point or comma", option("decimal"), quote(options.decimal)));
   }
 }
 
-void check_column(const std::string& choice, std::string_view flag) {
-  if (choice == "0") throw UsageError(fmt::format("{} 0 is no column; they are counted from 1", flag));
+void check_column(const std::string& choice, std::string_view name) {
+  if (choice == "0") throw UsageError(phrase("{} is no column; they are counted from 1", option(name, "0")));
 }
 
 // An option that the file's format has no use for is an error.
-void refuse_if(bool given, std::string_view flag, const Stream& stream, const Format& format) {
+void refuse_if(bool given, std::string_view name, const Stream& stream, const Format& format) {
   if (given)
     throw UsageError(
-        fmt::format("{} does not apply to {}, which is {}; leave it out", flag, stream.name(), format.title));
+        phrase("{} does not apply to {}, which is {}; leave it out", option(name), stream.name(), format.title));
 }
 
 void refuse_table_options(const Reading& reading, const Stream& stream, const Format& format) {
-  refuse_if(!reading.options.delimiter.empty(), fmt::format("{}delimiter", reading.flag_prefix), stream, format);
-  refuse_if(reading.options.header.has_value(), fmt::format("{}header", reading.flag_prefix), stream, format);
+  refuse_if(!reading.options.delimiter.empty(), fmt::format("{}delimiter", reading.option_prefix.value_or("")), stream,
+            format);
+  refuse_if(reading.options.header.has_value(), fmt::format("{}header", reading.option_prefix.value_or("")), stream,
+            format);
 }
 
 const Format& format_of(Stream& stream, const std::string& name, Content content, const TextOptions& text) {
@@ -52,7 +56,7 @@ const Format& format_of(Stream& stream, const std::string& name, Content content
 
 void read_graph(Stream& stream, const Format& format, GraphRequest request, Reading& reading) {
   refuse_table_options(reading, stream, format);
-  refuse_if(!request.id_attribute.empty() && !format.node_attributes, "--id-attribute", stream, format);
+  refuse_if(!request.id_attribute.empty() && !format.node_attributes, "id_attribute", stream, format);
   GraphOutput output(stream.name(), std::move(request), reading);
   format.read_graph(stream, output);
   output.finish(format.title);
@@ -60,15 +64,14 @@ void read_graph(Stream& stream, const Format& format, GraphRequest request, Read
 
 void read_edges(Stream& stream, const EdgeFileOptions& options, Reading& reading, const EdgeSink& sink) {
   const Format& format = format_of(stream, options.format, Content::kEdges, options.text);
-  if (&format == &kJson)
-    throw InputError(fmt::format("{}: is JSON; export the graph as CSV or GraphML", stream.name()));
+  if (&format == &kJson) throw InputError(Place(stream.name()), "is JSON; export the graph as CSV or GraphML");
   if (&format == &kTable) {
-    refuse_if(!options.id_attribute.empty(), "--id-attribute", stream, format);
+    refuse_if(!options.id_attribute.empty(), "id_attribute", stream, format);
     return read_edge_table(stream, options, reading, sink);
   }
-  refuse_if(!options.source_column.empty(), "--source", stream, format);
-  refuse_if(!options.target_column.empty(), "--target", stream, format);
-  refuse_if(!options.weight_column.empty() && !format.edge_attributes, "--weight", stream, format);
+  refuse_if(!options.source_column.empty(), "source", stream, format);
+  refuse_if(!options.target_column.empty(), "target", stream, format);
+  refuse_if(!options.weight_column.empty() && !format.edge_attributes, "weight", stream, format);
   read_graph(stream, format,
              {.edges = &sink,
               .unweighted = options.unweighted,
@@ -81,21 +84,21 @@ void read_labels(Stream& stream, const LabelFileOptions& options, Reading& readi
   const Format& format = format_of(stream, options.format, Content::kLabels, options.text);
   if (format.read_graph == nullptr) {
     if (!options.label_attribute.empty()) {
-      throw UsageError(fmt::format(
-          "--label-attribute needs a graph with node attributes, but {} is {}; use --labels with --label-column",
-          stream.name(), format.title));
+      throw UsageError(phrase("{} needs a graph with node attributes, but {} is {}", option("label_attribute"),
+                              stream.name(), format.title),
+                       {phrase("for a table of labels, use {}", option("label_column"))});
     }
-    refuse_if(!options.id_attribute.empty(), "--id-attribute", stream, format);
+    refuse_if(!options.id_attribute.empty(), "id_attribute", stream, format);
     if (&format == &kTable) return read_label_table(stream, options, reading, sink);
     refuse_table_options(reading, stream, format);
     return read_json_labels(stream, options, reading, sink);
   }
   if (!format.node_attributes) {
-    throw InputError(
-        fmt::format("{}: is {}, which holds no labels; give a table of them", stream.name(), format.title));
+    throw InputError(Place(stream.name()),
+                     fmt::format("is {}, which holds no labels; give a table of them", format.title));
   }
-  refuse_if(!options.node_column.empty(), "--node-column", stream, format);
-  refuse_if(!options.label_column.empty(), "--label-column", stream, format);
+  refuse_if(!options.node_column.empty(), "node_column", stream, format);
+  refuse_if(!options.label_column.empty(), "label_column", stream, format);
   read_graph(stream, format,
              {.labels = &sink,
               .unweighted = true,
@@ -109,31 +112,29 @@ StreamPtr open_table(const Location& location, Reading& reading) {
   StreamPtr stream = location.open(Content::kOther, reading);
   const Format& format = detect_format(*stream, Content::kOther);
   if (&format == &kTable) return stream;
-  throw InputError(
-      fmt::format("{}: is {}, but a table is needed here; export it as CSV", stream->name(), format.title));
+  throw InputError(Place(stream->name()),
+                   fmt::format("is {}, but a table is needed here; export it as CSV", format.title));
 }
 
-class EdgeFileSet final : public EdgeFiles {
+class EdgeFileSet final : public EdgeFileReader {
  public:
   EdgeFileSet(const std::vector<std::string>& paths, EdgeFileOptions options) : options_(std::move(options)) {
     if (paths.empty()) throw UsageError("no file of edges was given");
-    if (options_.unweighted && !options_.weight_column.empty()) {
-      throw UsageError("--weight and --unweighted contradict each other; give one");
-    }
-    if (std::count(paths.begin(), paths.end(), "-") + (options_.nodes_file == "-" ? 1 : 0) > 1) {
-      throw UsageError("stdin (\"-\") is named twice, but can be read only once");
-    }
+    if (options_.unweighted && !options_.weight_column.empty()) refuse_together("weight", "unweighted");
+    std::vector<std::string> all = paths;
+    all.push_back(options_.nodes_file);
+    require_stdin_once(all);
     check_options(options_.text);
-    check_column(options_.source_column, "--source");
-    check_column(options_.target_column, "--target");
-    check_column(options_.weight_column, "--weight");
+    check_column(options_.source_column, "source");
+    check_column(options_.target_column, "target");
+    check_column(options_.weight_column, "weight");
     if (!options_.format.empty()) format_named(options_.format);
     for (const std::string& path : paths) files_.emplace_back(path);
     if (!options_.nodes_file.empty()) nodes_.emplace(options_.nodes_file);
   }
 
   void read(const Context& context, const EdgeSink& sink) override {
-    Reading reading = {context, options_.text, "--", total_bytes()};
+    Reading reading = {context, options_.text, "", total_bytes()};
     for (const Location& file : files_) read_edges(*file.open(Content::kEdges, reading), options_, reading, sink);
     skipped_ = reading.skipped_lines;
     if (nodes_) read_nodes(context, sink);
@@ -158,7 +159,7 @@ class EdgeFileSet final : public EdgeFiles {
   void read_nodes(const Context& context, const EdgeSink& sink) {
     // The delimiter and header that the user gave are those of the edges.
     const TextOptions text = {.encoding = options_.text.encoding, .skip_bad_lines = options_.text.skip_bad_lines};
-    Reading reading = {context, text, ""};
+    Reading reading = {context, text, std::nullopt};
     EdgeBatch batch;
     read_node_table(*open_table(*nodes_, reading), reading, [&](std::string_view id) {
       batch.add_node(id);
@@ -176,13 +177,13 @@ class EdgeFileSet final : public EdgeFiles {
   std::uint64_t skipped_ = 0;
 };
 
-class OneLabelFile final : public LabelFile {
+class OneLabelFile final : public LabelFileReader {
  public:
   OneLabelFile(const std::string& path, LabelFileOptions options)
       : options_(checked(std::move(options))), file_(path) {}
 
   void read(const Context& context, const LabelSink& sink) override {
-    Reading reading = {context, options_.text, "--label-", file_.stored_bytes()};
+    Reading reading = {context, options_.text, "label_", file_.stored_bytes()};
     const StreamPtr stream = file_.open(options_.label_attribute.empty() ? Content::kLabels : Content::kEdges, reading);
     LabelValues values(stream->name(), options_.unlabelled, reading, sink);
     read_labels(*stream, options_, reading, [&](const LabelRow& row) { values.add(row); });
@@ -191,13 +192,14 @@ class OneLabelFile final : public LabelFile {
   }
 
   std::string name() const override { return file_.name(); }
+  bool has_columns() const override { return true; }
   std::uint64_t skipped_lines() const override { return skipped_; }
 
  private:
   static LabelFileOptions checked(LabelFileOptions options) {
     check_options(options.text);
-    check_column(options.node_column, "--node-column");
-    check_column(options.label_column, "--label-column");
+    check_column(options.node_column, "node_column");
+    check_column(options.label_column, "label_column");
     if (!options.format.empty()) format_named(options.format);
     return options;
   }
@@ -209,12 +211,17 @@ class OneLabelFile final : public LabelFile {
 
 }  // namespace
 
-std::unique_ptr<EdgeFiles> open_edge_files(const std::vector<std::string>& paths, EdgeFileOptions options) {
+std::unique_ptr<EdgeFileReader> open_edge_files(const std::vector<std::string>& paths, EdgeFileOptions options) {
   return std::make_unique<EdgeFileSet>(paths, std::move(options));
 }
 
-std::unique_ptr<LabelFile> open_label_file(const std::string& path, LabelFileOptions options) {
+std::unique_ptr<LabelFileReader> open_label_file(const std::string& path, LabelFileOptions options) {
   return std::make_unique<OneLabelFile>(path, std::move(options));
+}
+
+void require_stdin_once(const std::vector<std::string>& paths) {
+  if (std::count(paths.begin(), paths.end(), "-") > 1)
+    throw UsageError("standard input can be read only once, and more than one file is \"-\"");
 }
 
 bool is_read_once(const std::string& path) {
@@ -225,13 +232,13 @@ bool is_read_once(const std::string& path) {
 void read_node_file(const std::string& path, const Context& context, const std::function<void(std::string_view)>& visit,
                     const TextOptions& options) {
   check_options(options);
-  Reading reading = {context, options, ""};
+  Reading reading = {context, options, std::nullopt};
   read_node_table(*open_table(Location(path), reading), reading, visit);
 }
 
 std::vector<ClassShare> read_share_file(const std::string& path, const Context& context, const TextOptions& options) {
   check_options(options);
-  Reading reading = {context, options, ""};
+  Reading reading = {context, options, std::nullopt};
   return read_share_table(*open_table(Location(path), reading), reading);
 }
 

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <utility>
 
+#include "storage/base/phrase.h"
 #include "storage/base/text.h"
 #include "storage/formats/text/ascii.h"
 
@@ -83,7 +84,7 @@ void LabelValues::release() {
       }
       sink_({node, label, line});
     } catch (const BadLine& fault) {
-      bad.add(line, fault.what());
+      bad.add(line, fault.message());
     }
   }
   bad.report();
@@ -93,27 +94,27 @@ void LabelValues::release() {
 void LabelValues::finish() {
   release();
   const Context& context = reading_.context;
-  if (words_.count == 0 && !column_.plain()) context.note(fmt::format("{}: the labels have decimal commas", file_));
+  if (words_.count == 0 && !column_.plain()) context.note(Place(file_), "the labels have decimal commas");
   if (no_values_.count > 0 && words_.count == 0) {
-    context.note(fmt::format("{}: read {} such as {} on line {} as no value", file_, counted(no_values_.count, "label"),
+    context.note(Place(file_),
+                 fmt::format("read {} such as {} on line {} as no value", counted(no_values_.count, "label"),
                              quote(no_values_.first_detail), no_values_.first_line));
   } else if (no_values_.count > 0 && no_values_.first_detail != "-") {  // beside "+", it is plainly a class
-    context.warn(
-        fmt::format("{0}:{1}: {2} is read as a class, as the labels are words (if it means no label, use "
-                    "--unlabelled {2})",
-                    file_, no_values_.first_line, quote(no_values_.first_detail)));
+    context.warn(Place(file_, no_values_.first_line),
+                 fmt::format("{} is read as a class, as the labels are words", quote(no_values_.first_detail)),
+                 {phrase("if it means no label, use {}", option("unlabelled", no_values_.first_detail))});
   }
   if (words_.count > 0 && fractions_ > words_.count) {
-    context.warn(
-        fmt::format("{}:{}: the label {} is not a number, though most are, so all are read as classes (mend "
-                    "it, or use --unlabelled)",
-                    file_, words_.first_line, quote(words_.first_detail)));
+    context.warn(Place(file_, words_.first_line),
+                 fmt::format("the label {} is not a number, though most are, so all are read as classes",
+                             quote(words_.first_detail)),
+                 {"mend it", phrase("use {}", option("unlabelled"))});
   }
   if (2 * minus_ones_ > numbers_ + words_.count) {
-    context.warn(
-        fmt::format("{}: {} of {} are -1, which is read as a label like any other (if it means no label, use "
-                    "--unlabelled=-1)",
-                    file_, with_commas(minus_ones_), counted(numbers_ + words_.count, "label")));
+    context.warn(Place(file_),
+                 fmt::format("{} of {} are -1, which is read as a label like any other", with_commas(minus_ones_),
+                             counted(numbers_ + words_.count, "label")),
+                 {phrase("if it means no label, use {}", option("unlabelled", "-1"))});
   }
 }
 

@@ -2,13 +2,14 @@
 
 #include <fmt/core.h>
 
+#include "storage/base/phrase.h"
 #include "storage/base/text.h"
 #include "storage/ingest/edge_source.h"
 
 namespace tvgraph::formats {
 
-void fail_at(std::string_view file, std::uint64_t line, std::string_view what) {
-  throw InputError(fmt::format("{}:{}: {}", file, line, what));
+void fail_at(std::string_view file, std::uint64_t line, const Phrase& fault, std::vector<Phrase> remedies) {
+  throw InputError(Place(file, line), fault, std::move(remedies));
 }
 
 std::string_view checked_id(std::string_view id, std::string_view role) {
@@ -30,18 +31,18 @@ void Tally::add(const Tally& later) {
   }
 }
 
-void BadLines::add(std::uint64_t line, std::string_view what) {
-  if (reading_->options.skip_bad_lines) return tally_.add(line, what);
-  // A fault that has a way out of its own ends with it, in brackets.
-  if (what.ends_with(')')) fail_at(file_, line, what);
-  fail_at(file_, line, fmt::format("{} (mend the line, or use --skip-bad-lines)", what));
+void BadLines::add(std::uint64_t line, const Message& fault) {
+  if (reading_->options.skip_bad_lines) return tally_.add(line, fault.fault.text());
+  if (!fault.remedies.empty()) fail_at(file_, line, fault.fault, fault.remedies);
+  fail_at(file_, line, fault.fault, {"mend the line", phrase("use {}", option("skip_bad_lines"))});
 }
 
 void BadLines::report() const {
   if (tally_.count == 0) return;
   reading_->skipped_lines += tally_.count;
-  reading_->context.warn(fmt::format("{}: skipped {}; the first is line {}: {}", file_,
-                                     counted(tally_.count, "bad line"), tally_.first_line, tally_.first_detail));
+  reading_->context.warn(Place(file_),
+                         fmt::format("skipped {}; the first is line {}: {}", counted(tally_.count, "bad line"),
+                                     tally_.first_line, tally_.first_detail));
 }
 
 }  // namespace tvgraph::formats

@@ -2,12 +2,12 @@
 
 #include <atomic>
 #include <cstdint>
-#include <stdexcept>
 #include <string>
 #include <string_view>
 
 #include "storage/base/context.h"
-#include "storage/formats/text_options.h"
+#include "tvgraph/error.h"
+#include "tvgraph/files.h"
 
 namespace tvgraph::formats {
 
@@ -22,20 +22,22 @@ inline constexpr std::uint64_t kMostUnlistedNodes = 100'000'000;  // that only a
 struct Reading {
   const Context& context;
   TextOptions options;
-  std::string_view flag_prefix = "--";  // of the flags for TextOptions::delimiter and header; empty if there are none
-  std::uint64_t bytes_total = 0;        // as stored; 0 when unknown
+  // Of the names of the options for TextOptions::delimiter and header; absent if this file has none.
+  std::optional<std::string_view> option_prefix = "";
+  std::uint64_t bytes_total = 0;  // as stored; 0 when unknown
   std::uint64_t bytes_done = 0;
   std::uint64_t skipped_lines = 0;
   std::atomic<bool> abandoned = false;  // set when a later stage fails, so that no thread waits for more input
 };
 
 // A fault in one line, thrown by code that does not know where it is. Whoever catches it adds the place.
-struct BadLine : std::runtime_error {
-  using std::runtime_error::runtime_error;
+struct BadLine : Error {
+  using Error::Error;
 };
 
 // Throws InputError.
-[[noreturn]] void fail_at(std::string_view file, std::uint64_t line, std::string_view what);
+[[noreturn]] void fail_at(std::string_view file, std::uint64_t line, const Phrase& fault,
+                          std::vector<Phrase> remedies = {});
 
 // Returns `id`, or throws BadLine if it cannot name a node. `role` is what the message calls it.
 std::string_view checked_id(std::string_view id, std::string_view role = "node");
@@ -55,7 +57,8 @@ class BadLines {
  public:
   BadLines(std::string_view file, Reading& reading) : file_(file), reading_(&reading) {}
 
-  void add(std::uint64_t line, std::string_view what);
+  void add(std::uint64_t line, const Message& fault);
+  void add(std::uint64_t line, std::string_view fault) { add(line, Message{.fault = fault}); }
   void add(const BadLines& later) { tally_.add(later.tally_); }
   std::uint64_t count() const { return tally_.count; }
   // Warns of the skipped lines, and adds them to the reading's count.

@@ -93,11 +93,11 @@ void AdjacencyWriter::fill_groups() {
 // The pieces of one arc come first in a pass. Taken by rising column, they bring the band into the core's cache as a
 // stream and not a miss at a time.
 void AdjacencyWriter::order_lone_arcs() {
-  constexpr std::size_t kNodesALine = 16;
+  constexpr std::size_t kNodesPerLine = 16;
   std::vector<Piece>& lone = by_length_[1];
-  const std::size_t lines = divide_up(geometry_.band_nodes, kNodesALine);
+  const std::size_t lines = divide_up(geometry_.band_nodes, kNodesPerLine);
   if (lone.size() < lines) return;
-  const auto line_of = [&](const Piece& piece) { return columns_[piece.first] / kNodesALine; };
+  const auto line_of = [&](const Piece& piece) { return columns_[piece.first] / kNodesPerLine; };
   std::vector<std::uint32_t> starts(lines + 1);
   for (const Piece& piece : lone) ++starts[line_of(piece) + 1];
   std::partial_sum(starts.begin(), starts.end(), starts.begin());

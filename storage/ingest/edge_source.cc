@@ -20,10 +20,10 @@ const char* id_fault(std::string_view id) {
 
 const char* weight_fault(double weight) {
   if (weight >= 0 && weight <= std::numeric_limits<float>::max()) return nullptr;
-  if (std::isnan(weight)) return "is not a number (use --unweighted to ignore weights)";
-  if (weight < 0) return "is negative; weights are similarities (use --unweighted to ignore them)";
-  if (std::isinf(weight)) return "is infinite (use --unweighted to ignore weights)";
-  return "is over the limit of 3.4e38 (scale the weights down, or use --unweighted)";
+  if (std::isnan(weight)) return "is not a number";
+  if (weight < 0) return "is negative; weights are similarities";
+  if (std::isinf(weight)) return "is infinite";
+  return "is over the limit of 3.4e38; scale the weights down";
 }
 
 void EdgeBatch::clear() {

@@ -4,6 +4,7 @@
 #include <limits>
 
 #include "storage/base/bytes.h"
+#include "storage/base/random.h"
 
 namespace tvgraph {
 namespace {
@@ -25,9 +26,7 @@ bool hashed(std::uint64_t key) { return (key & EdgeBatch::kHashed) != 0; }
 }  // namespace
 
 IdTable::Slot* IdTable::home(std::uint64_t key) const {
-  key *= 0x9E3779B97F4A7C15;
-  key = (key ^ key >> 32) * 0xD6E8FEB86659FD93;
-  return slots_.data() + ((key >> 32) * slots_.size() >> 32);
+  return slots_.data() + (quick_hash(key) * slots_.size() >> 32);
 }
 
 const char* IdTable::long_record(const Slot& slot) const { return long_ids_.data() + slot.value * kRecordAlignment; }

@@ -10,6 +10,7 @@
 #include <chrono>
 #include <limits>
 
+#include "storage/base/phrase.h"
 #include "storage/base/text.h"
 #include "storage/ingest/adjacency_writer.h"
 #include "storage/ingest/components.h"
@@ -156,8 +157,8 @@ void sight_old_nodes(const Database& database, const GraphInfo& graph, RecordSor
 void require_edges(const EdgeLog& log, const EdgeSource& source, bool appending) {
   if (log.edges() > 0 || (appending && !log.epochs().empty())) return;
   const bool dropped = log.self_loops() + log.zero_weights() > 0;
-  throw InputError(fmt::format("{}: no edges{}; a graph needs an edge between two nodes", source.name(),
-                               dropped ? " but self-loops and edges of weight 0" : ""));
+  throw InputError(Place(source.name()), fmt::format("no edges{}; a graph needs an edge between two nodes",
+                                                     dropped ? " but self-loops and edges of weight 0" : ""));
 }
 
 }  // namespace
@@ -167,7 +168,8 @@ IngestSummary ingest(Store& store, EdgeSource& source, const IngestOptions& opti
   const auto start = std::chrono::steady_clock::now();
   Catalog catalog = store.catalog();
   if (catalog.graph && options.existing == Existing::kRefuse) {
-    throw InputError(store.path() + ": the store holds a graph already (use --append or --replace)");
+    throw InputError(Place(store.path()), "the store holds a graph already",
+                     {phrase("use {}", either_option("append", "replace"))});
   }
   const GraphInfo* old = catalog.graph && options.existing == Existing::kAppend ? &store.graph() : nullptr;
   const std::uint64_t old_nodes = old != nullptr ? old->nodes : 0;

@@ -32,6 +32,7 @@ struct GraphInfo {
   Table neighbours;  // std::uint32_t
   Table component;   // std::uint32_t, numbered from 0
 
+  double mean_weight() const { return edges == 0 ? 1 : total_degree / (2 * static_cast<double>(edges)); }
   bool weighted() const { return min_weight != 1 || max_weight != 1; }
   // Differs between any two graphs that one store has held.
   std::uint64_t generation() const { return adjacency.id; }

@@ -55,11 +55,12 @@ void read_rows(LabelSource& source, RecordSorter& by_id, const Context& context)
   source.read(context, [&](const LabelRow& row) {
     if (row.label.empty()) return;
     if (const char* fault = id_fault(row.node)) {
-      throw InputError(fmt::format("{}:{}: node id {} {}", source.name(), row.line, quote(row.node), fault));
+      throw InputError(Place(source.name(), row.line), fmt::format("node id {} {}", quote(row.node), fault));
     }
     if (row.label.size() > kLongestLabel) {
-      throw InputError(fmt::format("{}:{}: label {} is longer than the limit of 1,024 bytes (see --label-column)",
-                                   source.name(), row.line, quote(row.label)));
+      throw InputError(Place(source.name(), row.line),
+                       fmt::format("label {} is longer than the limit of 1,024 bytes", quote(row.label)),
+                       source.wrong_column_remedies());
     }
     by_id.add(row.node, value.assign(bytes_of(row.line)).append(row.label));
   });
@@ -110,10 +111,11 @@ LabelMatch match_labels(const Store& store, LabelSource& source, const Context& 
     const auto line = take<std::uint64_t>(label);
     if (id == last_id) {
       if (label == last_label) return;
-      std::string conflict = fmt::format("{}:{}: node {} is labelled {} here and {} on line {}; keep one",
-                                         source.name(), line, quote(id), quote(label), quote(last_label), last_line);
+      Message conflict{Place(source.name(), line),
+                       fmt::format("node {} is labelled {} here and {} on line {}; keep one", quote(id), quote(label),
+                                   quote(last_label), last_line)};
       if (!parse_number(label) || parse_number(label) != parse_number(last_label)) throw InputError(conflict);
-      if (match.respelled.empty()) match.respelled = std::move(conflict);
+      if (!match.respelled) match.respelled = std::move(conflict);
       return;
     }
     last_id = id;
@@ -128,16 +130,16 @@ LabelMatch match_labels(const Store& store, LabelSource& source, const Context& 
   });
 
   if (match.matched == 0 && misses.count() == 0) {
-    throw InputError(source.name() + ": no node has a label; each row needs a node and its label");
+    throw InputError(Place(source.name()), "no node has a label; each row needs a node and its label");
   }
   if (match.matched == 0) {
-    throw InputError(fmt::format("{}: no labelled node is in the graph; of {}, {}", source.name(),
-                                 with_commas(misses.count()), misses.describe(dictionary)));
+    throw InputError(Place(source.name()), fmt::format("no labelled node is in the graph; of {}, {}",
+                                                       with_commas(misses.count()), misses.describe(dictionary)));
   }
   if (misses.count() > 0) {
-    context.warn(fmt::format("{}: {} not in the graph; {}", source.name(),
-                             counted(misses.count(), "labelled node is", "labelled nodes are"),
-                             misses.describe(dictionary)));
+    context.warn(Place(source.name()), fmt::format("{} not in the graph; {}",
+                                                   counted(misses.count(), "labelled node is", "labelled nodes are"),
+                                                   misses.describe(dictionary)));
   }
   by_number.drain([&](std::string_view key, std::string_view label) {
     const auto line = take<std::uint64_t>(label);

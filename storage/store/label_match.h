@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -15,9 +16,9 @@ inline constexpr std::size_t kLongestLabel = 1024;  // bytes
 
 struct LabelMatch {
   std::uint64_t matched = 0;
-  // The error for the first node that has one number under two spellings ("1" and "1.0"), or empty. It is one value,
+  // The error for the first node that has one number under two spellings ("1" and "1.0"). It is one value,
   // but two classes, so the caller throws it or not.
-  std::string respelled;
+  std::optional<Message> respelled;
 };
 
 using MatchedLabelSink = std::function<void(Node node, std::string_view label, std::uint64_t line)>;

@@ -6,6 +6,7 @@
 #include <string_view>
 
 #include "storage/base/context.h"
+#include "storage/base/phrase.h"
 
 namespace tvgraph {
 
@@ -26,6 +27,14 @@ class LabelSource {
   virtual void read(const Context& context, const LabelSink& sink) = 0;
   // What messages call it.
   virtual std::string name() const = 0;
+  // Whether the option label_column could make it give other labels.
+  virtual bool has_columns() const { return false; }
+
+  // For labels that look as if they were something else.
+  std::vector<Phrase> wrong_column_remedies() const {
+    if (!has_columns()) return {};
+    return {phrase("check that the labels are in the column that was read; see {}", option("label_column"))};
+  }
 };
 
 }  // namespace tvgraph

@@ -1,6 +1,7 @@
 #include "storage/store/result_table.h"
 
 #include <algorithm>
+#include <array>
 
 namespace tvgraph {
 namespace {
@@ -12,6 +13,16 @@ std::size_t row_bytes(std::size_t classes) {
 Node blob_rows(std::size_t classes) { return static_cast<Node>(std::max<std::size_t>(65536 / row_bytes(classes), 1)); }
 
 }  // namespace
+
+Status ResultRow::public_status() const {
+  if (labelled()) return seed() ? Status::kSeed : Status::kLearned;
+  return status == NodeStatus::kNew ? Status::kNew : Status::kUnreached;
+}
+
+const char* name_of(Status status) {
+  constexpr std::array kNames = {"unreached", "learned", "seed", "new"};
+  return kNames.at(static_cast<std::size_t>(status));
+}
 
 ResultWriter::ResultWriter(Database& database, const std::vector<std::string>& classes)
     : table_(database, Family::kResults), blob_bytes_(blob_rows(classes.size()) * row_bytes(classes.size())) {

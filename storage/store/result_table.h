@@ -7,6 +7,7 @@
 
 #include "storage/store/adjacency.h"
 #include "storage/store/catalog.h"
+#include "tvgraph/results.h"
 
 namespace tvgraph {
 
@@ -26,9 +27,15 @@ struct ResultRow {
   std::uint16_t label = 0;        // for classes: an index into their names
   std::span<const float> scores;  // for classes: how likely each is
 
+  Status public_status() const;
+  // Of a row that has a class.
+  float confidence() const { return seed() ? 1 : scores[label]; }
   bool labelled() const { return status != NodeStatus::kUnreached && status != NodeStatus::kNew; }
   bool seed() const { return status == NodeStatus::kSeed || status == NodeStatus::kContradicted; }
 };
+
+// "unreached", "learned", "seed" or "new"
+const char* name_of(Status status);
 
 class ResultWriter {
  public:

@@ -7,6 +7,7 @@
 #include <filesystem>
 #include <thread>
 
+#include "storage/base/phrase.h"
 #include "storage/base/text.h"
 #include "tvgraph/error.h"
 
@@ -29,10 +30,12 @@ bool contains(const std::vector<Table>& tables, const Table& table) {
 }
 
 [[noreturn]] void throw_no_result(const std::string& path, const Catalog& catalog, const std::string& name) {
-  if (catalog.results.empty()) throw InputError(path + ": the store has no result yet (`tvgraph learn` makes one)");
+  if (catalog.results.empty())
+    throw InputError(Place(path), "the store has no result yet", {phrase("{} makes one", operation("learn"))});
   std::string names;
   for (const auto& [other, result] : catalog.results) names += (names.empty() ? "" : ", ") + quote(other);
-  throw InputError(fmt::format("{}: no result is named {}; the store has {} (see --name)", path, quote(name), names));
+  throw InputError(Place(path), fmt::format("no result is named {}; the store has {}", quote(name), names),
+                   {phrase("see {}", option("name"))});
 }
 
 }  // namespace
@@ -87,7 +90,8 @@ void Store::open(const std::string& path, Access access, const DatabaseOptions& 
 }
 
 const GraphInfo& Store::graph() const {
-  if (!catalog_.graph) throw StoreError(path() + ": the store holds no graph (`tvgraph ingest` adds one)");
+  if (!catalog_.graph)
+    throw StoreError(Place(path()), "the store holds no graph", {phrase("{} adds one", operation("ingest"))});
   return *catalog_.graph;
 }
 

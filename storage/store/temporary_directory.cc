@@ -10,6 +10,7 @@
 #include <cstdlib>
 #include <filesystem>
 
+#include "storage/base/phrase.h"
 #include "storage/base/spill.h"
 #include "storage/base/text.h"
 #include "tvgraph/error.h"
@@ -65,8 +66,8 @@ TemporaryDirectory::TemporaryDirectory(std::string parent) {
     if (lock_ < 0) ::rmdir(path_.c_str());
   }
   if (lock_ >= 0) return;
-  throw StoreError(fmt::format("{}: cannot make a temporary store: {} (--temp-dir picks another place)", parent,
-                               describe_errno(errno)));
+  throw StoreError(Place(parent), fmt::format("cannot make a temporary store: {}", describe_errno(errno)),
+                   {phrase("{} picks another place", option("temp_dir"))});
 }
 
 TemporaryDirectory::~TemporaryDirectory() { remove_and_unlock(path_, lock_); }

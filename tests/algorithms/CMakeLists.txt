@@ -1,4 +1,4 @@
 tvgraph_add_tests(engine_test
   SOURCES auto_test.cc dense.cc engine_test.cc methods_test.cc
-  LIBRARIES tvgraph_test_model tvgraph_generators hwy::hwy)
-set_source_files_properties(dense.cc PROPERTIES COMPILE_OPTIONS -O1)
+  LIBRARIES tvgraph_test_model tvgraph_experiment hwy::hwy)
+tvgraph_compile_with(-O1 dense.cc)

@@ -5,11 +5,14 @@
 #include <cmath>
 
 #include "algorithms/numerics/linear_solve.h"
+#include "algorithms/numerics/rows.h"
 #include "algorithms/selection/folds.h"
 #include "tests/algorithms/lesson.h"
 
 namespace tvgraph::testing {
 namespace {
+
+using selection::Folds;
 
 TEST(SolveLinear, SatisfiesTheDenseEquationsAndHoldsNodesWithNoDiagonal) {
   constexpr std::size_t kNodes = 60;

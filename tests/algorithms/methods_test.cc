@@ -10,6 +10,7 @@
 #include "storage/store/result_table.h"
 #include "tests/algorithms/stored.h"
 #include "tools/generate/generators.h"
+#include "tools/paper/experiment.h"
 
 namespace tvgraph::testing {
 namespace {
@@ -186,24 +187,9 @@ TEST(PapersExperiment, BeatsThePublishedErrorAndATenthOfLabelPropagations) {
   double accelerated = 0;
   double baseline = 0;
   for (std::uint64_t run = 1; run <= kRuns; ++run) {
-    const Clusters graph{.seed = run};
-    std::vector<Entry> edges;
-    graph.for_each_edge([&](GeneratedEdge edge) {
-      edges.push_back({std::to_string(edge.source), std::to_string(edge.target)});
-    });
-    Case problem(edges, {});
-    graph.for_each_seed([&](std::uint64_t id) { problem.add_seed(id, graph.value(id / graph.size)); });
-    const double squares = graph.size * (std::pow(graph.value(0), 2) + std::pow(graph.value(1), 2));
-    const auto nmse = [&](const LearnOptions& options) {
-      problem.learn(options);
-      const Matrix x = problem.result();
-      double errors = 0;
-      for (std::size_t id = 0; id < x.size(); ++id)
-        errors += std::pow(x[problem.place[id]][0] - graph.value(id / graph.size), 2);
-      return errors / squares;
-    };
-    accelerated += nmse({.method = Method::kNesterovAccelerated, .epsilon = std::sqrt(squares) / 1e5}) / kRuns;
-    baseline += nmse({.method = Method::kLp}) / kRuns;
+    paper::Trial trial(run);
+    accelerated += trial.nmse(trial.learn(trial.published_options())) / kRuns;
+    baseline += trial.nmse(trial.learn({.method = Method::kLp})) / kRuns;
   }
   fmt::print("NMSE {:.2g}, and {:.2g} for lp\n", accelerated, baseline);
   EXPECT_LT(accelerated, 2.1e-4);

@@ -1,8 +1,7 @@
 add_subdirectory(formats)
 
 add_library(tvgraph_test_model STATIC faulty_disk.cc model.cc)
-tvgraph_configure(tvgraph_test_model)
-target_compile_options(tvgraph_test_model PRIVATE -O0 -Wno-conversion)
+tvgraph_configure(tvgraph_test_model TEST)
 target_link_libraries(tvgraph_test_model PUBLIC tvgraph_algorithms tvgraph_test_support PRIVATE PkgConfig::RocksDB)
 
 tvgraph_add_tests(storage_test

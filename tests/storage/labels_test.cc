@@ -94,7 +94,7 @@ TEST_F(LabelMatching, NamesBothLinesOfAConflict) {
 
 TEST_F(LabelMatching, LeavesOneNumberInTwoSpellingsToTheCaller) {
   EXPECT_EQ(match({{"n1", "1"}, {"n1", "1.0"}}), (Matched{{1, "1"}}));
-  EXPECT_TRUE(summary.respelled.starts_with("labels:2:"));
+  EXPECT_TRUE(summary.respelled.value().text().starts_with("labels:2:"));
 }
 
 TEST_F(LabelMatching, SaysWhyNoSeedIsLeft) {

@@ -10,6 +10,7 @@
 
 #include "storage/ingest/ingest.h"
 #include "storage/store/label_source.h"
+#include "tests/support/scratch.h"
 
 // Graphs and labels as plain containers, to feed a store with and to compare it against.
 namespace tvgraph::testing {
@@ -72,7 +73,7 @@ template <class E, class Work>
   try {
     work();
   } catch (const E& error) {
-    if (std::string_view(error.what()).find(words) != std::string_view::npos) return ::testing::AssertionSuccess();
+    if (error.message().text(as_flag).find(words) != std::string_view::npos) return ::testing::AssertionSuccess();
     return ::testing::AssertionFailure() << "it says: " << error.what();
   }
   return ::testing::AssertionFailure() << "it does not throw";

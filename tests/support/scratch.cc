@@ -1,5 +1,6 @@
 #include "tests/support/scratch.h"
 
+#include <algorithm>
 #include <cstdlib>
 #include <filesystem>
 #include <fstream>
@@ -20,6 +21,13 @@ Scratch::~Scratch() {
 std::string Scratch::write(std::string_view name, std::string_view content) const {
   std::ofstream(path(name), std::ios::binary) << content;
   return path(name);
+}
+
+std::string as_flag(const Mention& mention) {
+  if (mention.kind == Mention::Kind::kOperation) return "`tvgraph " + mention.name + "`";
+  std::string flag = "--" + mention.name;
+  std::replace(flag.begin(), flag.end(), '_', '-');
+  return mention.value.empty() ? flag : flag + (mention.value.starts_with('-') ? "=" : " ") + mention.value;
 }
 
 std::string read_file(const std::string& path) {

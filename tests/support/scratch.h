@@ -30,10 +30,14 @@ std::string read_file(const std::string& path);
 // The path of `name` in the reference material beside the checkout; empty when it is absent, and the test is skipped.
 std::string shared_path(std::string_view name);
 
+// Spells an option as the command line would.
+std::string as_flag(const Mention& mention);
+
 // Keeps what a job said.
 struct Recorder : Monitor {
-  void note(std::string_view message) override { notes.emplace_back(message); }
-  void warn(std::string_view message) override { warnings.emplace_back(message); }
+  void hear(Severity severity, const Message& message) override {
+    (severity == Severity::kWarning ? warnings : notes).push_back(message.text(as_flag));
+  }
 
   std::vector<std::string> notes;
   std::vector<std::string> warnings;

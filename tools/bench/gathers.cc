@@ -18,10 +18,10 @@ std::vector<TimedGather> time_gathers(Store& store, std::size_t columns, const C
   const auto copy = [](auto from, auto to) {
     for (std::size_t k = 0; k < to.size(); ++k) to[k] = from[k];
   };
-  const auto timed = [&](const char* name, std::size_t floats_a_node, const std::function<void()>& pass) {
+  const auto timed = [&](const char* name, std::size_t floats_per_node, const std::function<void()>& pass) {
     pass();  // to fill the caches
     return TimedGather{name, median_seconds(9, pass),
-                       graph.adjacency_bytes + graph.nodes * floats_a_node * sizeof(float)};
+                       graph.adjacency_bytes + graph.nodes * floats_per_node * sizeof(float)};
   };
   return {
       timed("neighbour sum", 2 * columns, [&] { each_node(engine, neighbour_sum(x), write(rows)).apply(copy); }),

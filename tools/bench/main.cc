@@ -7,7 +7,6 @@
 #include <filesystem>
 #include <optional>
 
-#include "plugin/core/output_file.h"
 #include "plugin/core/resources.h"
 #include "storage/base/text.h"
 #include "storage/ingest/ingest.h"
@@ -18,6 +17,7 @@
 #include "tools/bench/timing.h"
 #include "tools/cli/framework/command.h"
 #include "tools/cli/framework/process.h"
+#include "tools/support/flag_values.h"
 
 namespace tvgraph::bench {
 namespace {
@@ -27,8 +27,8 @@ using Measure = std::function<double()>;
 class Bench {
  public:
   explicit Bench(const cli::Arguments& arguments)
-      : scale_(static_cast<int>(arguments.whole("scale", 10, 30).value_or(22))),
-        turns_(arguments.whole("turns", 1, 99).value_or(5)),
+      : scale_(static_cast<int>(cli::whole(arguments, "scale", 10, 30).value_or(22))),
+        turns_(cli::whole(arguments, "turns", 1, 99).value_or(5)),
         directory_(arguments.text("stores")) {
     if (directory_.empty()) directory_ = temporary_.emplace("").path();
     limits_ = limits_for({.temp_dir = directory_}, directory_);
@@ -68,7 +68,7 @@ class Bench {
       Method method;
       std::size_t columns;
       std::uint64_t passes;
-      std::uint64_t floats_a_node;
+      std::uint64_t floats_per_node;
     };
     const double rate = memory_bandwidth(limits_.threads);
     cli::print_line(fmt::format("memory bandwidth: {}/s", format_bytes(static_cast<std::uint64_t>(rate))));
@@ -86,8 +86,9 @@ class Bench {
       }
       for (const Work& work : {Work{"lp iteration", Method::kLp, 1, 1, 4}, Work{"lp iteration", Method::kLp, 10, 1, 22},
                                Work{"nesterov iteration", Method::kNesterov, 1, 2, 13}}) {
-        report(work.name, work.columns, ours(store, work.method, work.columns)(),
-               work.passes * store.graph().adjacency_bytes + work.floats_a_node * sizeof(float) * store.graph().nodes);
+        report(
+            work.name, work.columns, ours(store, work.method, work.columns)(),
+            work.passes * store.graph().adjacency_bytes + work.floats_per_node * sizeof(float) * store.graph().nodes);
       }
     }
   }

@@ -5,7 +5,7 @@
 
 #include "tools/cli/commands/commands.h"
 #include "tools/cli/framework/process.h"
-#include "tvgraph/error.h"
+#include "tvgraph/tvgraph.h"
 
 namespace tvgraph::cli {
 namespace {
@@ -55,7 +55,7 @@ tvgraph \- labels for every node of a graph, from the labels of a few
 Results go to standard output; progress, warnings and errors go to standard error.
 {}.SH COMMANDS
 )",
-                                 TVGRAPH_VERSION, roff(program.summary), examples_of(program));
+                                 version(), roff(program.summary), examples_of(program));
   for (const Command& command : all_commands()) {
     if (command.run != nullptr) page += section_of(command);
   }

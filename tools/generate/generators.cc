@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
-#include <numbers>
 
 namespace tvgraph {
 namespace {
@@ -12,11 +11,6 @@ namespace {
 enum Stream : std::uint64_t { kFirstCycle, kSecondCycle, kMatching, kGates, kSeeds, kValue, kStreams };
 
 }  // namespace
-
-double Random::normal() {
-  const double radius = std::sqrt(-2 * std::log(uniform()));
-  return radius * std::cos(2 * std::numbers::pi * uniform());
-}
 
 Shuffle::Shuffle(std::uint64_t size, Random random)
     : size_(size), half_bits_(static_cast<int>(std::bit_width(size - 1) + 1) / 2), key_(random.next()) {}
@@ -28,7 +22,7 @@ std::uint64_t Shuffle::operator()(std::uint64_t index) const {
     std::uint64_t left = index >> half_bits_;
     std::uint64_t right = index & mask;
     for (std::uint64_t round = 0; round < 4; ++round) {
-      left ^= Random::mix(key_ + (right << 2 | round)) & mask;
+      left ^= mix(key_ + (right << 2 | round)) & mask;
       std::swap(left, right);
     }
     index = left << half_bits_ | right;

@@ -3,32 +3,14 @@
 #include <cstdint>
 #include <functional>
 
+#include "storage/base/random.h"
+
 // Made-up graphs of any size, in constant memory. A seed gives the same graph on every machine.
 namespace tvgraph {
 
 struct GeneratedEdge {
   std::uint64_t source;
   std::uint64_t target;
-};
-
-// SplitMix64.
-class Random {
- public:
-  Random(std::uint64_t seed, std::uint64_t stream) : state_(mix(mix(seed) + stream)) {}
-
-  std::uint64_t next() { return mix(state_ += 0x9E3779B97F4A7C15); }
-  // In (0, 1).
-  double uniform() { return (static_cast<double>(next() >> 11) + 0.5) * 0x1p-53; }
-  double normal();
-
-  static std::uint64_t mix(std::uint64_t bits) {
-    bits = (bits ^ bits >> 30) * 0xBF58476D1CE4E5B9;
-    bits = (bits ^ bits >> 27) * 0x94D049BB133111EB;
-    return bits ^ bits >> 31;
-  }
-
- private:
-  std::uint64_t state_;
 };
 
 // A random permutation of 0 .. size - 1 that needs no table.

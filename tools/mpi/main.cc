@@ -10,17 +10,19 @@
 
 #include "algorithms/learn.h"
 #include "algorithms/learn_options.h"
+#include "plugin/core/operations/learn.h"
 #include "plugin/core/resources.h"
+#include "plugin/core/sources.h"
 #include "storage/base/bytes.h"
 #include "storage/base/machine.h"
+#include "storage/base/phrase.h"
 #include "storage/base/text.h"
 #include "tools/cli/commands/commands.h"
-#include "tools/cli/commands/input_flags.h"
-#include "tools/cli/commands/steps.h"
-#include "tools/cli/framework/json.h"
+#include "tools/cli/framework/job.h"
 #include "tools/cli/framework/process.h"
 #include "tools/mpi/mpi_network.h"
 #include "tools/mpi/shared_inputs.h"
+#include "tools/support/flag_values.h"
 #include "tvgraph/error.h"
 
 namespace tvgraph::cli {
@@ -36,25 +38,27 @@ Arguments with_defaults(Arguments arguments) {
   const unsigned sharers = world->ranks_on_this_machine();
   const unsigned threads = std::clamp(std::thread::hardware_concurrency() / sharers, 1U, usable_cores());
   const std::uint64_t memory = std::max<std::uint64_t>(usable_memory() / 2 / sharers, kLeastMemory);
-  if (!arguments.has("threads")) arguments.set("threads", {std::to_string(threads)});
-  if (!arguments.has("memory")) arguments.set("memory", {std::to_string(memory)});
+  arguments.options.emplace("threads", std::to_string(threads));
+  arguments.options.emplace("memory", std::to_string(memory));
   return arguments;
 }
 
 // mpirun can give each rank its own words. They may differ in what the rank uses, and not in what it computes.
 void require_same_flags(const Arguments& arguments) {
-  std::vector<std::string> names = {"split"};
-  for (const LearnOption& option : learn_options()) names.emplace_back(option.name);
+  core::OptionTexts given = arguments.options;
+  if (arguments.has("split")) given["split"] = arguments.text("split");
+  std::vector<std::string> names = {"split", "name"};
+  for (const LearnOption& each : learn_options()) names.emplace_back(each.name);
   for (const std::string& name : names) {
-    const std::string own = arguments.has(name) ? "=" + arguments.text(name) : "";
-    if (world->broadcast(own) != own) throw UsageError(fmt::format("--{} is not as rank 0 has it", name));
+    const std::string own = given.contains(name) ? "=" + given[name] : "";
+    if (world->broadcast(own) != own) throw UsageError(phrase("{} is not as rank 0 has it", option(name)));
   }
 }
 
 void require_same_graph(const Store& store) {
   const std::string own(bytes_of(store.graph().fingerprint));
   if (world->broadcast(own) == own) return;
-  throw StoreError(store.path() + ": this store's graph is not the one that rank 0 has; copy rank 0's store here");
+  throw StoreError(Place(store.path()), "this store's graph is not the one that rank 0 has; copy rank 0's store here");
 }
 
 bool all_have_same_stale_result(const Store& store, const std::string& name) {
@@ -68,39 +72,44 @@ int run(const Arguments& typed) {
   const Arguments arguments = with_defaults(typed);
   const bool leads = world->rank() == 0;
   const std::string path = arguments.text("DB");
-  const auto split = static_cast<Split>(arguments.choice("split", {"arcs", "modulo"}));
-  require_one_stdin(arguments, {"labels", "class-shares"});
-  Job job(arguments, path, {.silent = !leads, .overhead = world->ranks() > 1 ? kRankOverhead : 0});
+  const auto split = static_cast<Split>(choice(arguments, "split", {"arcs", "modulo"}));
+  Job job(arguments, /*silent=*/!leads);
+  Context::Limits limits = limits_for(job.options().resources, path);
+  if (world->ranks() > 1) limits.workspace -= kRankOverhead;
+  const Context context(limits, &job.terminal());
 
-  std::optional<LearnStep> step;
-  LearnOptions options = leads ? step.emplace(arguments, job, true).options() : LearnStep::read_options(arguments);
+  const LabelInput label_file = job.label_file("labels");
+  LearnOptions options = job.options().learn;
+  if (!leads) options.class_shares_file.clear();
+  options = core::settle_options(options, label_file, context);
+  const std::unique_ptr<LabelSource> source = leads ? core::source_of(label_file) : nullptr;
   require_same_flags(arguments);
   options.class_shares = share_class_shares(*world, options.class_shares);
   options.resume = options.resume && leads;  // only its store has the checkpoint
 
-  const DatabaseOptions reading = database_options(job.resources(), path);
+  const DatabaseOptions reading = database_options(job.options().resources, path);
   std::optional<Store> store;
   if (leads) store.emplace(path, Access::kWrite, reading);
-  SharedLabels labels(*world, leads ? &step->labels() : nullptr);  // the others wait here while it opens the store
+  SharedLabels labels(*world, source.get());  // the others wait here while it opens the store
   if (!leads) store.emplace(path, Access::kRead, reading);
   require_same_graph(*store);
   if (!all_have_same_stale_result(*store, options.name)) {
-    job.context().note("the ranks' stores have different results, so the run starts from the seeds alone");
+    context.note("the ranks' stores have different results, so the run starts from the seeds alone");
     options.fresh = true;
   }
 
   Ranks ranks{*world, split, reading.direct_reads};
-  const LearnSummary summary = learn(*store, labels, options, job.context(), &ranks);
+  const LearnSummary summary = learn(*store, labels, options, context, &ranks);
   const std::vector<std::uint64_t> sent = world->all_gather(ranks.bytes_sent);
   const std::uint64_t exchanged = std::accumulate(sent.begin(), sent.end(), std::uint64_t{0});
   if (leads) {
-    const Summary said = LearnStep::summarise(summary, options);
-    const Json more = Json::object({{"ranks", std::uint64_t{world->ranks()}},
-                                    {"bytes_exchanged", exchanged},
-                                    {"most_bytes_sent", *std::max_element(sent.begin(), sent.end())}});
-    job.summarise(
-        fmt::format("{}\n{} exchanged {}", said.text, counted(world->ranks(), "rank"), format_bytes(exchanged)),
-        Json::parse(said.json).merged(more).text());
+    core::Summary said = core::summarise(summary, options);
+    said.lines.push_back(
+        {.fault = fmt::format("{} exchanged {}", counted(world->ranks(), "rank"), format_bytes(exchanged))});
+    said.json.insert(said.json.size() - 1,
+                     fmt::format(R"(,"ranks":{},"bytes_exchanged":{},"most_bytes_sent":{})", world->ranks(), exchanged,
+                                 *std::max_element(sent.begin(), sent.end())));
+    job.summarise(said);
   }
   return summary.stopped == Stopped::kInterrupted ? kExitInterrupted : 0;
 }
@@ -121,19 +130,26 @@ int dispatch_learn(int argc, char** argv) {
 // Of all the ranks that fail, only the lowest says why.
 int run_and_conclude(int argc, char** argv) {
   const auto speaks = [] { return world->conclude(true) == world->rank(); };
-  const std::string where = world->rank() == 0 ? "" : fmt::format("rank {}: ", world->rank());
+  const auto with_rank = [](const std::exception& error) {
+    const auto* ours = dynamic_cast<const Error*>(&error);
+    Message message = ours != nullptr ? ours->message() : Message{.fault = error.what()};
+    message.place.file =
+        fmt::format("rank {}{}{}", world->rank(), message.place.file.empty() ? "" : ": ", message.place.file);
+    return message;
+  };
   int status = 0;
   try {
     status = dispatch_learn(argc, argv);
   } catch (const PeerFailed&) {
     status = 0;  // the failing rank's stands
   } catch (const UsageError& error) {
-    if (speaks()) throw UsageError(where + error.what());
-    return 0;
+    if (!speaks()) return 0;
+    if (world->rank() == 0) throw;
+    throw UsageError(with_rank(error));
   } catch (const std::exception& error) {
     if (!speaks()) return 0;
-    if (where.empty() || dynamic_cast<const Interrupted*>(&error) != nullptr) throw;
-    throw Error(where + error.what());
+    if (world->rank() == 0 || dynamic_cast<const Interrupted*>(&error) != nullptr) throw;
+    throw Error(with_rank(error));
   }
   world->conclude(false);
   return status;

@@ -17,6 +17,7 @@ class SharedLabels : public LabelSource {
 
   void read(const Context& context, const LabelSink& sink) override;
   std::string name() const override { return name_; }
+  bool has_columns() const override { return true; }
 
  private:
   Network& network_;

@@ -4,9 +4,8 @@
 #include <cstdint>
 #include <vector>
 
-#include "storage/base/context.h"
 #include "tools/generate/generators.h"
-#include "tvgraph/options.h"
+#include "tvgraph/tvgraph.h"
 
 // The experiment of Jung, Hero, Mara and Aridhi (arXiv:1611.00714): two clusters, each with one value.
 namespace tvgraph::paper {
@@ -24,16 +23,25 @@ struct Outcome {
   std::vector<double> values;  // at the last stop, by node
 };
 
-struct Trial {
+// One draw of the graph and its values, in a temporary store.
+class Trial {
+ public:
+  explicit Trial(std::uint64_t seed, Monitor* monitor = nullptr);
+
+  // Algorithm 4, as the paper runs it.
+  LearnOptions published_options() const;
+  // The learned values, by node.
+  std::vector<double> learn(LearnOptions options);
+  double nmse(std::vector<double> values) const;
+  // Learns to each of kStops.
+  Outcome follow(LearnOptions options);
+
   std::vector<GeneratedEdge> edges;
   std::vector<double> truth;  // by node
   std::vector<bool> known;
-  Outcome nesterov;
-  Outcome lp;
-  std::array<double, kLaterMethods.size()> later_nmse{};
-};
 
-// Draws a graph, stores it, and learns its values as the paper does.
-Trial run_trial(std::uint64_t seed, const Context& context);
+ private:
+  GraphStore store_;
+};
 
 }  // namespace tvgraph::paper

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "storage/base/phrase.h"
 #include "storage/base/text.h"
 #include "tvgraph/error.h"
 
@@ -50,8 +51,8 @@ class Cutter {
     }
     const std::size_t memory = share_.part.memory + needed_.bytes() + word_starts_.bytes();
     if (2 * memory > context.workspace()) {
-      throw UsageError(fmt::format("rank {} needs a --memory of at least {} to split this graph", rank_,
-                                   format_bytes(Context::memory_for(2 * memory + kLeastMemory / 2))));
+      throw UsageError(phrase("rank {} needs a {} of at least {} to split this graph", std::to_string(rank_),
+                              option("memory"), format_bytes(Context::memory_for(2 * memory + kLeastMemory / 2))));
     }
     for (std::uint64_t first = 0; first < nodes; first += band_nodes_) {
       const auto count = static_cast<Node>(std::min<std::uint64_t>(band_nodes_, nodes - first));

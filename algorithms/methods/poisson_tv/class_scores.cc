@@ -2,10 +2,12 @@
 
 #include <array>
 
-#include "algorithms/numerics/linear_solve.h"
+#include "algorithms/numerics/rows.h"
 
 namespace tvgraph {
 namespace {
+
+using namespace poisson;
 
 // row = softmax(scale * row). No entry becomes 0, so a class's bias can always revive it.
 template <class Row>
@@ -21,14 +23,13 @@ void softmax(const Row& row, typename Row::value_type scale) {
 // none.
 template <class Real>
 std::vector<double> quotas(const Problem<Real>& problem, const SeedField<Real>& seeds, double nodes) {
-  constexpr double kNextToNone = 0.01;
   std::vector<double> quota;
   for (const std::string& name : problem.seeds.classes()) quota.push_back(problem.options.class_shares.at(name));
   const double top = quota[largest(quota)];  // so that shares of any scale have a finite sum
   for (double& share : quota) share /= top;
   normalise(std::span(quota));
   for (std::size_t k = 0; k < quota.size(); ++k) {
-    quota[k] = std::max(quota[k] * nodes - seeds.mean[k] * seeds.count, kNextToNone);
+    quota[k] = std::max(quota[k] * nodes - seeds.mean[k] * seeds.count, kLeastQuota);
   }
   normalise(std::span(quota));
   for (double& share : quota) share *= nodes - seeds.count;
@@ -39,7 +40,6 @@ std::vector<double> quotas(const Problem<Real>& problem, const SeedField<Real>& 
 template <class Real>
 void meet_shares(const Problem<Real>& problem, const SeedField<Real>& seeds, double nodes, int most_passes,
                  Rows<Real>& x) {
-  constexpr double kCloseEnough = 0.005;  // of the nodes, in the wrong class
   constexpr double kLeastBias = 1e-20;
   if (problem.options.class_shares.empty() || nodes <= seeds.count) return;
   const std::vector<double> quota = quotas(problem, seeds, nodes);
@@ -60,7 +60,7 @@ void meet_shares(const Problem<Real>& problem, const SeedField<Real>& seeds, dou
     }
     const double top = bias[largest(bias)];
     for (double& entry : bias) entry = std::max(entry / top, kLeastBias);
-    if (misplaced <= kCloseEnough * (nodes - seeds.count)) break;
+    if (misplaced <= kMisplacedShare * (nodes - seeds.count)) break;
   }
   each_node(problem.engine, update(x)).apply([&](auto row) {
     const double total = biased_sum(row);
@@ -69,14 +69,14 @@ void meet_shares(const Problem<Real>& problem, const SeedField<Real>& seeds, dou
   });
 }
 
-// A seed's doubt is its neighbours' vote for their favourite class, as a share of that and their vote for its own.
-// Doubts are ranked in bands of equal steps in their log-odds.
-constexpr double kLeastOdds = 2;
+// A seed's dissent is its neighbours' vote for their favourite class, as a share of that and their vote for its own.
+// Dissents are ranked in bands of equal steps in their log-odds.
+
 constexpr std::size_t kBands = 128;
 
-std::size_t band_of(double doubt) {
-  constexpr double kBandsAnOctave = 8;
-  const double band = kBandsAnOctave * std::log2(doubt / (1 - doubt) / kLeastOdds);
+std::size_t band_of(double dissent) {
+  constexpr double kBandsPerOctave = 8;
+  const double band = kBandsPerOctave * std::log2(dissent / (1 - dissent) / kContradictingOdds);
   return static_cast<std::size_t>(std::clamp(band, 0.0, kBands - 1.0));
 }
 
@@ -84,28 +84,28 @@ template <class Real>
 void outvote(const Problem<Real>& problem, double epsilon, Rows<Real>& scores) {
   Engine& engine = problem.engine;
   Scalars<Real> rivals(engine);
-  Scalars<Real> doubts(engine);
+  Scalars<Real> dissents(engine);
   std::array<double, kBands> misses{};  // what outvoting each band would add to sum_i |x_i - y_i|^2
-  each_node(engine, neighbour_sum(scores), read(problem.given), write(rivals), write(doubts), sum(misses))
-      .apply([](auto votes, auto y, Real& rival, Real& doubt, std::span<double> totals) {
-        rival = doubt = 0;
+  each_node(engine, neighbour_sum(scores), read(problem.given), write(rivals), write(dissents), sum(misses))
+      .apply([](auto votes, auto y, Real& rival, Real& dissent, std::span<double> totals) {
+        rival = dissent = 0;
         if (!y) return;
         const std::size_t favourite = largest(votes);
         const Real own = votes[static_cast<std::size_t>(y.label)];
-        if (votes[favourite] <= kLeastOdds * own) return;
+        if (votes[favourite] <= kContradictingOdds * own) return;
         rival = static_cast<Real>(favourite);
-        doubt = votes[favourite] / (votes[favourite] + own);
-        totals[band_of(doubt)] += 2 * square<double>(doubt);
+        dissent = votes[favourite] / (votes[favourite] + own);
+        totals[band_of(dissent)] += 2 * square<double>(dissent);
       });
   std::size_t first_band = kBands;
   for (double left = 2 * problem.given.count * square(epsilon); first_band > 0 && misses[first_band - 1] <= left;) {
     left -= misses[--first_band];
   }
-  each_node(engine, read(problem.given), read(rivals), read(doubts), update(scores))
-      .apply([first_band](auto y, Real rival, Real doubt, auto row) {
-        if (doubt == 0 || band_of(doubt) < first_band) return;
-        row[static_cast<std::size_t>(rival)] = doubt;
-        row[static_cast<std::size_t>(y.label)] = 1 - doubt;
+  each_node(engine, read(problem.given), read(rivals), read(dissents), update(scores))
+      .apply([first_band](auto y, Real rival, Real dissent, auto row) {
+        if (dissent == 0 || band_of(dissent) < first_band) return;
+        row[static_cast<std::size_t>(rival)] = dissent;
+        row[static_cast<std::size_t>(y.label)] = 1 - dissent;
       });
 }
 
@@ -132,25 +132,21 @@ Moments moments_of(Engine& engine, const Rows<Real>& x) {
 // Far from the seeds all rows are nearly the same, and only the direction in which one departs from the usual says
 // anything. So departures are scaled to about unit length; the shortest, which are mostly noise, stay shorter.
 template <class Real>
-void round_to_classes(const Problem<Real>& problem, const SeedField<Real>& seeds, double seed_weight,
-                      double temperature, Rows<Real>& x) {
-  constexpr double kRarityPower = 0.25;  // a rare class departs by less; 0.5 would standardise it as a count
-  constexpr double kShort = 0.25;        // of the typical length
+void round_to_classes(const Problem<Real>& problem, const SeedField<Real>& seeds, Rounding rounding, Rows<Real>& x) {
   constexpr double kTiny = 1e-9;
-  constexpr int kBalancingPasses = 12;
   const Moments moments = moments_of(problem.engine, x);
   std::vector<Real> usual(x.columns());
   std::vector<Real> gain(x.columns());
   double typical_squares = 0;
   for (std::size_t k = 0; k < x.columns(); ++k) {
-    const double level = std::max(std::lerp(moments.mean[k], seeds.mean[k], seed_weight), kTiny);
+    const double level = std::max(std::lerp(moments.mean[k], seeds.mean[k], rounding.seed_weight), kTiny);
     usual[k] = static_cast<Real>(level);
     gain[k] = static_cast<Real>(std::pow(level, -kRarityPower));
     typical_squares += square<double>(gain[k]) * (moments.variance[k] + square(moments.mean[k] - level));
   }
   each_node(problem.engine, update(x))
-      .apply([&usual, &gain, slack = static_cast<Real>(kShort * std::sqrt(typical_squares) + kTiny),
-              sharpness = static_cast<Real>((1 + kShort) / temperature)](auto row) {
+      .apply([&usual, &gain, slack = static_cast<Real>(kShortDeparture * std::sqrt(typical_squares) + kTiny),
+              sharpness = static_cast<Real>((1 + kShortDeparture) / rounding.temperature)](auto row) {
         if (row_sum(row) == 0) return;
         for (std::size_t k = 0; k < row.size(); ++k) row[k] = gain[k] * (row[k] - usual[k]);
         const Real mean = row_sum(row) / static_cast<Real>(row.size());
@@ -158,7 +154,7 @@ void round_to_classes(const Problem<Real>& problem, const SeedField<Real>& seeds
         for (const Real entry : row) squares += square(entry - mean);
         softmax(row, sharpness / (std::sqrt(squares) + slack));
       });
-  meet_shares(problem, seeds, moments.nodes, kBalancingPasses, x);
+  meet_shares(problem, seeds, moments.nodes, kBalancingPassesWhenRounding, x);
 }
 
 template <class Real>
@@ -166,27 +162,25 @@ Rows<Real> to_scores(const Problem<Real>& problem, const SeedField<Real>& seeds,
   Engine& engine = problem.engine;
   Rows<Real> scores(engine, x.columns(), Use::kGathered);
   if (problem.options.class_shares.empty()) {
-    constexpr double kSurprise = 0.1;  // shared by the classes, so that none is ever ruled out
     each_node(engine, read(x), write(scores))
-        .apply([floor = static_cast<Real>(kSurprise / static_cast<double>(x.columns()))](auto from, auto row) {
+        .apply([floor = static_cast<Real>(kScoreFloor / static_cast<double>(x.columns()))](auto from, auto row) {
           const Real added = row_sum(from) > 0 ? floor : 0;
           for (std::size_t k = 0; k < row.size(); ++k) row[k] = std::max<Real>(from[k], 0) + added;
           normalise(row);
         });
     return scores;
   }
-  // Sharp enough that soft counts are nearly the counts of the labels.
-  constexpr double kTemperature = 0.12;  // of the rows' standard deviation
+
   constexpr double kLeastSpread = 1e-12;
-  constexpr int kBalancingPasses = 40;
+
   const Moments moments = moments_of(engine, x);
   each_node(engine, read(x), write(scores))
-      .apply([scale = static_cast<Real>(1 / (kTemperature * std::sqrt(moments.spread() + kLeastSpread)))](auto from,
-                                                                                                          auto row) {
+      .apply([scale = static_cast<Real>(1 / (kBalancingTemperature * std::sqrt(moments.spread() + kLeastSpread)))](
+                 auto from, auto row) {
         std::copy(from.begin(), from.end(), row.begin());
         if (row_sum(row) > 0) softmax(row, scale);
       });
-  meet_shares(problem, seeds, moments.nodes, kBalancingPasses, scores);
+  meet_shares(problem, seeds, moments.nodes, kBalancingPassesAtTheEnd, scores);
   return scores;
 }
 
@@ -205,8 +199,8 @@ void finish_scores(const Problem<Real>& problem, double power, double epsilon, R
 
 template Moments moments_of(Engine&, const Rows<float>&);
 template Moments moments_of(Engine&, const Rows<double>&);
-template void round_to_classes(const Problem<float>&, const SeedField<float>&, double, double, Rows<float>&);
-template void round_to_classes(const Problem<double>&, const SeedField<double>&, double, double, Rows<double>&);
+template void round_to_classes(const Problem<float>&, const SeedField<float>&, Rounding, Rows<float>&);
+template void round_to_classes(const Problem<double>&, const SeedField<double>&, Rounding, Rows<double>&);
 template Rows<float> to_scores(const Problem<float>&, const SeedField<float>&, const Rows<float>&);
 template Rows<double> to_scores(const Problem<double>&, const SeedField<double>&, const Rows<double>&);
 template void finish_scores(const Problem<float>&, double, double, Rows<float>&);

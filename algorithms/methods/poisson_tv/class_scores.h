@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "algorithms/methods/poisson_tv/constants.h"
 #include "algorithms/problem/problem.h"
 
 // Steps on rows of class scores. A row sums to 1, or is blank, all 0, where no seed is in reach; a blank row stays so.
@@ -19,19 +20,24 @@ struct Moments {
 template <class Real>
 Moments moments_of(Engine& engine, const Rows<Real>& x);
 
-// Replaces each row by a soft choice of the class that most exceeds its usual level. That level is the class's mean
-// over the nodes, moved by `seed_weight` towards its share of the seeds. The choice obeys --class-shares.
-template <class Real>
-void round_to_classes(const Problem<Real>& problem, const SeedField<Real>& seeds, double seed_weight,
-                      double temperature, Rows<Real>& x);
+struct Rounding {
+  double seed_weight = 0;  // moves a class's usual level from its mean over the nodes to its share of the seeds
+  double temperature = 1;
+};
 
-// Turns the result of smoothing into scores that obey --class-shares, in a new gathered field. Raised to a power and
+// Replaces each row by a soft choice of the class that most exceeds its usual level. The choice obeys class_shares.
+template <class Real>
+void round_to_classes(const Problem<Real>& problem, const SeedField<Real>& seeds, Rounding rounding, Rows<Real>& x);
+
+// Turns the result of smoothing into scores that obey class_shares, in a new gathered field. Raised to a power and
 // scaled to sum 1, they are probabilities.
 template <class Real>
 Rows<Real> to_scores(const Problem<Real>& problem, const SeedField<Real>& seeds, const Rows<Real>& x);
 
 // The power to use when no held-out seeds tell a better one.
-inline double usual_power(const LearnOptions& options) { return options.class_shares.empty() ? 1.2 : 0.4; }
+inline double usual_power(const LearnOptions& options) {
+  return options.class_shares.empty() ? poisson::kUsualPower : poisson::kUsualPowerWithShares;
+}
 
 // Raises the scores to `power`, and gives each seed its label. A seed whose neighbours clearly prefer another class
 // keeps their verdict instead: the clearest first, for as long as the seeds' error stays within `epsilon`.

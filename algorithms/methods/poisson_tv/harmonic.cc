@@ -3,53 +3,51 @@
 // blend can be scored with no further solve.
 #include "algorithms/methods/poisson_tv/harmonic.h"
 
+#include "algorithms/numerics/flood_fill.h"
 #include "algorithms/numerics/linear_solve.h"
+#include "algorithms/numerics/rows.h"
 
 namespace tvgraph {
-namespace {
 
-constexpr double kTolerance = 2e-3;
-constexpr double kSpring = 0.5;  // mean degrees
-
-}  // namespace
+using namespace poisson;
 
 template <class Real>
-Harmonics<Real>::Harmonics(const Problem<Real>& problem, const SeedField<Real>& seeds)
+Interpolants<Real>::Interpolants(const Problem<Real>& problem, const SeedField<Real>& seeds)
     : problem_(problem),
       engine_(problem.engine),
       seeds_(seeds),
       reached_(engine_),
-      held_(engine_, 1),
-      bent_(engine_, 1) {
+      exact_(engine_, 1),
+      smoothed_(engine_, 1) {
   start_from_nearest_seeds();
-  relax(std::nullopt, held_);
-  bent_ = copy_of(engine_, held_);
-  relax(kSpring * problem.reach.total_degree() / static_cast<double>(problem.reach.nodes()), bent_);
+  relax(std::nullopt, exact_);
+  smoothed_ = copy_of(engine_, exact_);
+  relax(kSeedPenalty * problem.reach.total_degree() / static_cast<double>(problem.reach.nodes()), smoothed_);
 }
 
 // A far branch adds too little to the energy for the solve to wait for it, so it must start at a sensible value. A
 // value floods as a mix of the lowest and the highest.
 template <class Real>
-void Harmonics<Real>::start_from_nearest_seeds() {
+void Interpolants<Real>::start_from_nearest_seeds() {
   const double lowest = problem_.lowest();
   const double range = problem_.highest() - lowest;
-  Rows<Real> mix(engine_, 2, Use::kGathered);
+  Rows<Real> mix(engine_, kFloodFillColumns, Use::kGathered);
   each_node(engine_, read(seeds_.labels), write(mix)).apply([=](Real label, auto row) {
     const bool seed = !std::isnan(label);
     row.back() = seed ? static_cast<Real>(std::clamp((label - lowest) / range, 0.0, 1.0)) : 0;
     row.front() = seed ? 1 - row.back() : 0;
   });
-  flood(problem_, mix);
-  each_node(engine_, read(seeds_.labels), read(mix), write(reached_), write(held_))
+  flood_fill(problem_, mix);
+  each_node(engine_, read(seeds_.labels), read(mix), write(reached_), write(exact_))
       .apply([=](Real label, auto row, Real& reached, auto x) {
         reached = row_sum(row);
         x[0] = std::isnan(label) ? static_cast<Real>(lowest + range * row.back()) : label;
       });
 }
 
-// Minimises the energy plus spring sum_i (x_i - y_i)^2, or with the seeds held. They start at their labels.
+// Minimises the energy plus penalty sum_i (x_i - y_i)^2, or with the seeds fixed. They start at their labels.
 template <class Real>
-void Harmonics<Real>::relax(std::optional<double> spring, Rows<Real>& x) const {
+void Interpolants<Real>::relax(std::optional<double> penalty, Rows<Real>& x) const {
   Scalars<Real> diagonal = problem_.degrees();
   Rows<Real> residual(engine_, 1);
   double energy = 0;
@@ -58,31 +56,32 @@ void Harmonics<Real>::relax(std::optional<double> spring, Rows<Real>& x) const {
     const Rows<Real> start = copy_of(engine_, x, Use::kGathered);
     const Scalars<Real> half(engine_, Use::kGathered, [](Node /*node*/) { return 0.5; });
     each_node(engine_, flow(start, half), read(seeds_), read(start), update(diagonal), write(residual), sum(energy))
-        .apply([spring, mean = seeds_.mean[0]](auto out, auto y, auto x_i, Real& d, auto r, double& total) {
+        .apply([penalty, mean = seeds_.mean[0]](auto out, auto y, auto x_i, Real& d, auto r, double& total) {
           r[0] = -out[0];
           total += (x_i[0] - mean) * out[0];
-          if (y) d = spring ? d + static_cast<Real>(*spring) : 0;
+          if (y) d = penalty ? d + static_cast<Real>(*penalty) : 0;
         });
   }
   if (energy <= 0) return;
-  const Goal goal{problem_.options.tolerance.value_or(kTolerance), energy,
-                  spring ? "residual with bent seeds" : "residual"};
-  solve_linear(problem_, diagonal, std::move(residual), goal, x);
+  const StoppingRule rule{problem_.options.tolerance.value_or(kEnergyTolerance), energy,
+                          penalty ? "residual with penalised seeds" : "residual"};
+  solve_linear(problem_, diagonal, std::move(residual), rule, x);
 }
 
 template <class Real>
-Blend Harmonics<Real>::blend_within(double epsilon) const {
-  const double error = problem_.seed_error(seeds_, bent_);
-  return {.bend = error <= epsilon ? 1 : epsilon / error};
+Blend Interpolants<Real>::blend_within(double epsilon) const {
+  const double error = problem_.seed_error(seeds_, smoothed_);
+  return {.shrinkage = error <= epsilon ? 1 : epsilon / error};
 }
 
 template <class Real>
-Rows<Real> Harmonics<Real>::blended(const Blend& blend) const {
+Rows<Real> Interpolants<Real>::blended(const Blend& blend) const {
   Rows<Real> x(engine_, 1, Use::kGathered);
-  each_node(engine_, read(seeds_), read(held_), read(bent_), write(x))
+  each_node(engine_, read(seeds_), read(exact_), read(smoothed_), write(x))
       .apply([blend, mean = seeds_.mean[0], lowest = problem_.lowest(), highest = problem_.highest()](
-                 auto y, auto held, auto bent, auto x_i) {
-        const double value = held[0] + (blend.gain - 1) * (held[0] - mean) + blend.bend * (bent[0] - held[0]);
+                 auto y, auto exact, auto smoothed, auto x_i) {
+        const double value =
+            exact[0] + (blend.gain - 1) * (exact[0] - mean) + blend.shrinkage * (smoothed[0] - exact[0]);
         x_i[0] = y ? y[0] : static_cast<Real>(std::clamp(value, lowest, highest));
       });
   return x;
@@ -90,13 +89,13 @@ Rows<Real> Harmonics<Real>::blended(const Blend& blend) const {
 
 template <class Real>
 Rows<Real> interpolate(const Problem<Real>& problem) {
-  const Harmonics<Real> harmonics(problem, problem.given);
+  const Interpolants<Real> interpolants(problem, problem.given);
   const std::optional<double> epsilon = problem.options.epsilon;
-  return harmonics.blended(epsilon ? harmonics.blend_within(*epsilon) : Blend{});
+  return interpolants.blended(epsilon ? interpolants.blend_within(*epsilon) : Blend{});
 }
 
-template class Harmonics<float>;
-template class Harmonics<double>;
+template class Interpolants<float>;
+template class Interpolants<double>;
 template Rows<float> interpolate(const Problem<float>&);
 template Rows<double> interpolate(const Problem<double>&);
 

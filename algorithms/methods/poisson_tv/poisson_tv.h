@@ -5,11 +5,11 @@
 namespace tvgraph {
 
 // Whether the seeds keep their labels while the rest is smoothed, or may be outvoted.
-enum class Trust { kHold, kRelease };
+enum class SeedConstraint { kHard, kSoft };
 
-// Released when --epsilon leaves room for at least one wrong seed.
-inline Trust trust_within(double epsilon, double seeds) {
-  return square(epsilon) * seeds >= 1 ? Trust::kRelease : Trust::kHold;
+// Soft when epsilon leaves room for at least one wrong seed.
+inline SeedConstraint constraint_within(double epsilon, double seeds) {
+  return square(epsilon) * seeds >= 1 ? SeedConstraint::kSoft : SeedConstraint::kHard;
 }
 
 // The stages of poisson-tv for two or more classes, from some or all of the seeds. class_scores.h has what follows.
@@ -21,12 +21,12 @@ class PoissonTv {
   // Each class's share of what reaches a node from the seeds.
   Rows<Real> diffuse() const;
   // Rounds those shares to classes, and smooths them.
-  Rows<Real> sharpen(Rows<Real> x, Trust trust) const;
+  Rows<Real> sharpen(Rows<Real> x, SeedConstraint constraint) const;
 
  private:
-  Rows<Real> solve(double decay, Rows<Real> sources, const Goal& goal) const;
-  Rows<Real> diffuse_again(Rows<Real> x, Trust trust) const;
-  Rows<Real> denoise(Rows<Real> target, Trust trust) const;
+  Rows<Real> solve(double decay, Rows<Real> sources, const StoppingRule& rule) const;
+  Rows<Real> diffuse_again(Rows<Real> x, SeedConstraint constraint) const;
+  Rows<Real> denoise(Rows<Real> target, SeedConstraint constraint) const;
 
   const Problem<Real>& problem_;
   Engine& engine_;
@@ -34,5 +34,13 @@ class PoissonTv {
   Scalars<Real> degree_;
   double decay_;
 };
+
+// The answer when every seed has the same label, which the stages cannot take.
+template <class Real>
+std::optional<Rows<Real>> constant_answer(const Problem<Real>& problem) {
+  if (problem.lowest() != problem.highest()) return std::nullopt;
+  problem.summary.method = Method::kPoissonTv;
+  return problem.start(problem.given, {problem.lowest()});
+}
 
 }  // namespace tvgraph

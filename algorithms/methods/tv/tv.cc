@@ -10,12 +10,15 @@
 #include "algorithms/methods/registry.h"
 #include "algorithms/methods/tv/certificate.h"
 #include "algorithms/numerics/smoothed_tv.h"
+#include "storage/base/phrase.h"
 
 namespace tvgraph {
 namespace {
 
 constexpr std::uint64_t kStepsBetweenChecks = 5;  // a check costs half a step
 constexpr std::uint64_t kStepsToSettle = 40;      // at a new smoothing
+constexpr double kFirstSmoothing = 0.1;  // of a typical node's variation; more would blur what a good start has sharp
+constexpr double kSmoothingDivisor = 3;  // each time that it is to blame; more would waste the momentum
 
 // Finds how far the seeds may stay from their labels after a step: y + (x - y) D / (D + nu), for one nu.
 //
@@ -66,7 +69,7 @@ class SeedStep {
   double t_ = 0;  // the last answer, which is near the next
 };
 
-// A tenth of the variation at a typical node whose neighbours span the labels' range.
+// From the variation at a typical node whose neighbours span the labels' range.
 template <class Real>
 double first_smoothing(const Problem<Real>& problem) {
   const Scalars<Real> degree = problem.degrees();
@@ -77,13 +80,15 @@ double first_smoothing(const Problem<Real>& problem) {
     total += std::log(d);
     count += 1;
   });
-  return std::max(0.1 * (problem.highest() - problem.lowest()) * std::exp(logs / nodes / 2), kLeastMu<Real>);
+  return std::max(kFirstSmoothing * (problem.highest() - problem.lowest()) * std::exp(logs / nodes / 2),
+                  kLeastMu<Real>);
 }
 
-// A tenth of the mean variation at x. More would blur what a good start already has sharp.
+// From the mean variation at x.
 template <class Real>
 double smoothing_at(const Problem<Real>& problem, const Rows<Real>& x) {
-  return std::max(0.1 * problem.total_variation(x) / static_cast<double>(problem.reach.nodes()), kLeastMu<Real>);
+  return std::max(kFirstSmoothing * problem.total_variation(x) / static_cast<double>(problem.reach.nodes()),
+                  kLeastMu<Real>);
 }
 
 std::vector<double> clamped(std::vector<double> values, double lowest, double highest) {
@@ -107,7 +112,7 @@ class Solver {
         s_(engine_, Use::kGathered),
         last_x_(engine_, problem.columns),
         mean_gradient_(engine_, problem.columns) {
-    extrapolate(0);
+    extrapolate(engine_, x_, last_x_, 0, v_);
   }
 
   TvSolution<Real> solve() && {
@@ -153,7 +158,7 @@ class Solver {
             add_turn(d, v, x, last_x, total);
           });
     }
-    extrapolate(momentum_.next(turn > 0));
+    extrapolate(engine_, x_, last_x_, momentum_.next(turn > 0), v_);
   }
 
   // x = v - g / D; then then(y, D, v, x, last_x, extra...). The gradient also tightens the bound.
@@ -185,13 +190,6 @@ class Solver {
                        Certificate::bound(of_mean, seeds_.count, options_)});
   }
 
-  void extrapolate(double share) {
-    each_node(engine_, read(x_), read(last_x_), write(v_))
-        .apply([beta = static_cast<Real>(share)](auto x, auto last_x, auto v) {
-          for (std::size_t k = 0; k < x.size(); ++k) v[k] = x[k] + beta * (x[k] - last_x[k]);
-        });
-  }
-
   // Measures the objective at x, and shrinks the smoothing if it is to blame for the gap. True when it is time to stop.
   bool check() {
     double tv = 0;
@@ -213,7 +211,7 @@ class Solver {
     const double gain_ahead = (before - objective_) * static_cast<double>(steps_at_mu_) / kStepsBetweenChecks;
     const bool stalled = steps_at_mu_ >= kStepsToSettle && blur > std::max(gain_ahead, options_.tolerance * objective_);
     if (stalled || (objective_ - bound_ < 2 * blur && steps_at_mu_ > 0)) {
-      mu_ = std::max(mu_ / 3, kLeastMu<Real>);
+      mu_ = std::max(mu_ / kSmoothingDivisor, kLeastMu<Real>);
       steps_at_mu_ = 0;
       mean_weight_ = 0;
     }
@@ -246,14 +244,6 @@ class Solver {
   double bound_ = 0;
 };
 
-}  // namespace
-
-template <class Real>
-TvSolution<Real> solve_tv(const Problem<Real>& problem, const SeedField<Real>& seeds, const TvOptions& options,
-                          std::optional<Rows<Real>> start) {
-  return Solver<Real>(problem, seeds, options, std::move(start)).solve();
-}
-
 template <class Real>
 Rows<Real> total_variation(const Problem<Real>& problem) {
   const LearnOptions& asked = problem.options;
@@ -265,17 +255,40 @@ Rows<Real> total_variation(const Problem<Real>& problem) {
   problem.summary.lower_bound = solution.lower_bound;
   problem.summary.stopped = solution.stopped;
   if (solution.stopped != Stopped::kConverged) {
-    problem.engine.context().warn(fmt::format("tv reached its limit with a proven gap of {:.2g}% (see --iterations)",
-                                              100 * (1 - solution.lower_bound / solution.objective)));
+    problem.engine.context().warn(fmt::format("tv reached its limit with a proven gap of {:.2g}%",
+                                              100 * (1 - solution.lower_bound / solution.objective)),
+                                  {phrase("see {}", option("iterations"))});
   }
   return std::move(solution.x);
+}
+
+Footprint footprint(Task /*task*/, std::size_t columns) {
+  return {.columns = columns,
+          .gathered_rows = 2,
+          .gathered_scalars = 1,
+          .other_rows = 2,
+          .other_scalars = 3,
+          .gathers_pairs = columns == 1};
+}
+
+}  // namespace
+
+template <class Real>
+TvSolution<Real> solve_tv(const Problem<Real>& problem, const SeedField<Real>& seeds, const TvOptions& options,
+                          std::optional<Rows<Real>> start) {
+  return Solver<Real>(problem, seeds, options, std::move(start)).solve();
 }
 
 template TvSolution<float> solve_tv(const Problem<float>&, const SeedField<float>&, const TvOptions&,
                                     std::optional<Rows<float>>);
 template TvSolution<double> solve_tv(const Problem<double>&, const SeedField<double>&, const TvOptions&,
                                      std::optional<Rows<double>>);
-template Rows<float> total_variation(const Problem<float>&);
-template Rows<double> total_variation(const Problem<double>&);
+
+const MethodDefinition kTvMethod = {.name = "tv",
+                                    .options = "epsilon lambda",
+                                    .solvers = {total_variation<float>, total_variation<double>},
+                                    .footprint = footprint,
+                                    .converges = [](const LearnOptions& /*options*/) { return true; },
+                                    .needs_double = true};  // for the certificate
 
 }  // namespace tvgraph

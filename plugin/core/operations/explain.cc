@@ -1,4 +1,4 @@
-#include "plugin/core/operations/explain.h"
+
 
 #include <fmt/core.h>
 
@@ -7,13 +7,14 @@
 #include <tuple>
 
 #include "algorithms/analysis/top_k.h"
+#include "algorithms/problem/seeds.h"
 #include "plugin/core/rows/label_columns.h"
+#include "storage/base/option_values.h"
 #include "storage/base/text.h"
 #include "storage/sort/number_sorter.h"
-#include "storage/store/dictionary.h"
 #include "storage/store/graph_reader.h"
 
-namespace tvgraph::cli {
+namespace tvgraph {
 namespace {
 
 // Of two that weigh the same, a seed says more than a learned label, and a sure label more than a doubtful one.
@@ -95,31 +96,40 @@ void for_each_neighbour(const Store& store, Node node, const Context& context, c
 
 }  // namespace
 
-void explain(const Store& store, const std::string& name, const std::string& id, const TableStyle& style,
-             const Context& context) {
-  constexpr int kShareDigits = 4;
-  Dictionary dictionary(store.database(), store.graph());
-  ResultReader result = open_result(store, name, context);
-  const std::optional<Node> node = dictionary.number(id);
-  if (!node) throw InputError(fmt::format("the graph has no node {}", quote(id)));
+RowStream GraphStore::explain(std::string_view id, const ExplainOptions& options) const {
+  require_within("top", options.top, 1, kMostClasses);
+  auto stream = std::make_unique<RowStream::Impl>(*impl_, options.name);
+  const std::optional<Node> node = stream->dictionary.number(id);
+  if (!node) throw NotFound("the graph has no node " + quote(id));
 
-  Best<Neighbour> heaviest(style.top);
-  Vote vote(result.classes());
-  for_each_neighbour(store, *node, context, [&](Node neighbour, float weight) {
-    const ResultRow row = result.row(neighbour);
+  TopK<Neighbour> heaviest(options.top);
+  Vote vote(stream->result.classes());
+  for_each_neighbour(stream->snapshot.store, *node, stream->context, [&](Node neighbour, float weight) {
+    const ResultRow row = stream->result.row(neighbour);
     heaviest.offer({weight, certainty_of(row), neighbour});
     vote.add(row, weight);
   });
-  context.note(fmt::format("{} has {}", quote(id), vote.describe()));
+  stream->context.note(fmt::format("{} has {}", quote(id), vote.describe()));
 
-  LabelTable table(result.classes(), {style.format, 1, style.one_object}, {"weight", "share"});
-  table.print_line(table.spell(id, result.row(*node), [](RowWriter& row) { row.none().none(); }));
+  std::vector<Node> nodes = {*node};
+  std::vector<double> weights = {0};
   for (const Neighbour& each : heaviest.take()) {
-    table.print_line(table.spell(dictionary.id(each.node), result.row(each.node), [&](RowWriter& row) {
-      row.number(each.weight).number(each.weight / vote.total(), kShareDigits);
-    }));
+    nodes.push_back(each.node);
+    weights.push_back(each.weight);
   }
-  table.finish();
+  const auto weight_over = [&](double whole) {
+    return [weights, whole](const core::NodeRow& row) {
+      return row.position == 0 ? core::Cell() : weights[row.position] / whole;
+    };
+  };
+  std::vector<core::ColumnDefinition> columns = core::label_columns(stream->result.classes());
+  columns.push_back({"weight", "The weight of the edge to this neighbour", Column::Type::kNumber, weight_over(1),
+                     core::Digits::kOfFloat});
+  columns.push_back({"share", "Its share of all the node's weight", Column::Type::kNumber, weight_over(vote.total()),
+                     core::Digits::kFour});
+  stream->define(std::move(columns));
+  stream->list(std::move(nodes));
+  return RowStream(std::move(stream));
 }
 
-}  // namespace tvgraph::cli
+}  // namespace tvgraph

@@ -1,53 +1,62 @@
 #include <fmt/core.h>
 
-#include <array>
+#include <cmath>
 #include <filesystem>
 
+#include "plugin/core/options.h"
 #include "plugin/core/output_file.h"
-#include "plugin/core/rows/label_columns.h"
+#include "plugin/core/store_handle.h"
+#include "storage/base/option_values.h"
+#include "storage/base/phrase.h"
 #include "storage/base/text.h"
-#include "storage/formats/writers/graph_writer.h"
+#include "storage/formats/registry.h"
+#include "storage/formats/text/ascii.h"
+#include "storage/formats/writers/row_writer.h"
 #include "storage/store/column.h"
 #include "storage/store/dictionary.h"
 #include "storage/store/edge_list.h"
-#include "tools/cli/commands/commands.h"
-#include "tools/cli/framework/json.h"
 
-namespace tvgraph::cli {
+namespace tvgraph {
 namespace {
 
-constexpr std::array<std::string_view, 4> kFormats = {"graphml", "dot", "tsv", "csv"};
+std::vector<std::string_view> format_names() {
+  std::vector<std::string_view> names;
+  for (const formats::Format* format : formats::named_formats()) {
+    if (format->make_writer != nullptr) names.push_back(formats::usual_name(*format));
+  }
+  names.insert(names.end(), {"tsv", "csv"});
+  return names;
+}
 
-std::string_view choose_format(const Arguments& arguments) {
-  if (arguments.has("format") || !arguments.has("output")) {
-    return kFormats.at(arguments.choice("format", {"graphml", "dot", "tsv", "csv"}));
+std::string_view choose_format(const std::string& path, const std::string& asked) {
+  const std::vector<std::string_view> names = format_names();
+  if (!asked.empty()) return names[parse_choice("format", asked, names)];
+  if (path == "-") return names[0];
+  const std::string extension = std::filesystem::path(path).extension().string().erase(0, 1);
+  for (const std::string_view name : names) {
+    if (extension == name ||
+        (!extension.empty() && formats::is_one_of(extension, formats::format_named(name).extensions)))
+      return name;
   }
-  const std::string path = arguments.text("output");
-  if (path == "-") return kFormats[0];
-  const std::string extension = std::filesystem::path(path).extension();
-  if (extension == ".gv") return "dot";
-  for (const std::string_view format : kFormats) {
-    if (extension == fmt::format(".{}", format)) return format;
-  }
-  throw UsageError(
-      fmt::format("the name {} does not tell the format; add --format graphml, dot, tsv or csv", quote(path)));
+  throw UsageError(fmt::format("the name {} does not tell the format", quote(path)),
+                   {phrase("add {} {}", option("format"), listed(names))});
 }
 
 class Exporter {
  public:
-  Exporter(const Store& store, const Arguments& arguments, const Context& context, OutputFile& output)
-      : store_(store), context_(context), output_(output), dictionary_(store.database(), store.graph()) {
+  Exporter(const Snapshot& snapshot, const std::optional<std::string>& name, const Context& context,
+           core::OutputFile& output)
+      : store_(snapshot.store), context_(context), output_(output), dictionary_(store_.database(), store_.graph()) {
     // A store with no result is still a graph.
-    if (arguments.has("name") || !store.catalog().results.empty()) {
-      result_.emplace(open_result(store, arguments.text("name", "default"), context));
-    }
+    if (name || !store_.catalog().results.empty())
+      result_.emplace(snapshot.open_result(name.value_or("default"), context));
   }
 
-  void write_graph(std::string_view format) {
-    const GraphWriter::Options options = {store_.graph().weighted(), result_.has_value(), has_values()};
+  void write_graph(const formats::Format& format) {
+    const GraphWriter::Options options = {
+        .weighted = store_.graph().weighted(), .labelled = result_.has_value(), .numeric_labels = has_values()};
     const auto write = [&](std::string_view text) { output_.write(text); };
-    const std::unique_ptr<GraphWriter> writer =
-        format == "dot" ? make_dot_writer(options, write) : make_graphml_writer(options, write);
+    const std::unique_ptr<GraphWriter> writer = format.make_writer(options, write);
     for (Node node = 0; node < store_.graph().nodes; ++node) {
       constexpr Node kPollEvery = 4096;
       if (node % kPollEvery == 0) context_.throw_if_cancelled();
@@ -95,10 +104,11 @@ class Exporter {
   NodeResult result_of(Node node) {
     if (!result_) return {};
     const ResultRow row = result_->row(node);
-    if (!row.labelled()) return {.status = name_of(row.status)};
-    if (!has_values()) return {result_->classes()[row.label], confidence_of(row), name_of(row.status)};
+    if (!row.labelled()) return {.status = name_of(row.public_status())};
+    if (!has_values())
+      return {result_->classes()[row.label], std::round(row.confidence() * 1e4F) / 1e4F, name_of(row.public_status())};
     value_ = fmt::format("{}", row.value);
-    return {.label = value_, .status = name_of(row.status)};
+    return {.label = value_, .status = name_of(row.public_status())};
   }
 
   void add_end_label(RowWriter& rows, std::string_view label) const {
@@ -114,52 +124,36 @@ class Exporter {
     std::uint64_t lone = 0;
     for (Node node = 0; node < store_.graph().nodes; ++node) lone += neighbours[node] == 0 ? 1 : 0;
     if (lone == 0) return;
-    context_.warn(fmt::format("an edge list leaves out the {} with no edge (--format graphml keeps every node)",
-                              counted(lone, "node")));
+    context_.warn(fmt::format("an edge list leaves out the {} with no edge", counted(lone, "node")),
+                  {phrase("{} keeps every node", option("format", "graphml"))});
   }
 
   const Store& store_;
   const Context& context_;
-  OutputFile& output_;
+  core::OutputFile& output_;
   Dictionary dictionary_;
   std::optional<ResultReader> result_;
   std::string value_;
 };
 
-int run(const Arguments& arguments) {
-  const std::string_view format = choose_format(arguments);
-  Job job(arguments, arguments.text("DB"));
-  const Store store(arguments.text("DB"), Access::kRead);
-  const GraphInfo& graph = store.graph();
-  OutputFile output(arguments.text("output", "-"));
-  Exporter exporter(store, arguments, job.context(), output);
+}  // namespace
+
+std::string core::export_formats() { return listed(format_names()); }
+
+ExportSummary GraphStore::export_graph(const std::string& path, const ExportOptions& options) const {
+  const std::string_view format = choose_format(path, options.format);
+  const Context context = impl_->context();
+  const Snapshot snapshot = impl_->snapshot();
+  const GraphInfo& graph = snapshot.store.graph();
+  core::OutputFile output(path, impl_->monitor);
+  Exporter exporter(snapshot, options.name, context, output);
   if (const std::optional<RowFormat> rows = parse_row_format(format)) {
     exporter.write_table(*rows);
   } else {
-    exporter.write_graph(format);
+    exporter.write_graph(formats::format_named(format));
   }
   output.finish();
-  job.summarise(fmt::format("wrote {} of {} as {}", counted(graph.edges, "edge"), counted(graph.nodes, "node"), format),
-                Json::object({{"format", std::string(format)}, {"nodes", graph.nodes}, {"edges", graph.edges}}).text(),
-                output.is_standard());
-  return 0;
+  return {.format = std::string(format), .nodes = graph.nodes, .edges = graph.edges};
 }
 
-}  // namespace
-
-Command export_command() {
-  return {.name = "export",
-          .summary = "Write the graph with its labels, for Gephi, Graphviz or a spreadsheet",
-          .examples = {"tvgraph export friends.db --output friends.graphml",
-                       "tvgraph export friends.db --format csv > edges.csv"},
-          .positionals = {store_positional()},
-          .groups = {{"Output",
-                      {{"output", "FILE", "Where to write (default: standard output)"},
-                       {"format", "NAME",
-                        "graphml, dot, or an edge list as tsv or csv (default: by the file's name, or graphml)"},
-                       result_name_flag()}},
-                     general_flags()},
-          .run = run};
-}
-
-}  // namespace tvgraph::cli
+}  // namespace tvgraph

@@ -1,47 +1,32 @@
 #include <fmt/core.h>
-#include <unistd.h>
 
 #include <algorithm>
-#include <numeric>
+#include <utility>
 
-#include "algorithms/problem/seeds.h"
-#include "plugin/core/operations/explain.h"
 #include "plugin/core/rows/label_columns.h"
+#include "storage/base/phrase.h"
+#include "storage/base/spill.h"
 #include "storage/base/text.h"
-#include "storage/store/dictionary.h"
-#include "tools/cli/commands/commands.h"
-#include "tools/cli/commands/input_flags.h"
+#include "storage/formats/files.h"
 
-namespace tvgraph::cli {
+namespace tvgraph {
 namespace {
 
-// Answers for nodes in the order asked. It looks many up at once, by id and then by number, so that a long list reads
-// each block of the store once a batch and not once a node.
+using core::NodeRow;
+
+// The rows of nodes in the order asked. It looks many up at once, by id and then by number, so that a long list reads
+// each block of the store once a round and not once a node.
 class Answers {
  public:
-  Answers(const Store& store, const std::string& name, const TableStyle& style, const Context& context)
-      : context_(context),
-        dictionary_(store.database(), store.graph()),
-        result_(open_result(store, name, context)),
-        table_(result_.classes(), style) {
-    std::size_t longest = 0;
-    for (const std::string& label : result_.classes()) longest = std::max(longest, label.size());
-    line_bytes_ = 256 + std::min<std::size_t>(style.top, result_.classes().size()) * (2 * longest + 64);
-  }
+  Answers(RowStream::Impl& stream, Spill ids) : stream_(stream), ids_(std::move(ids)), reader_(ids_) {}
 
-  void ask(std::string_view id) {
-    asked_.push_back({std::string(id)});
-    bytes_ += 3 * id.size() + line_bytes_;
-    if (bytes_ >= context_.workspace() / 4) answer();
-  }
-
-  // Returns whether every node was known.
-  bool finish() {
-    answer();
-    table_.finish();
-    if (unknown_ > kMostNamed)
-      context_.note(fmt::format("and {}", counted(unknown_ - kMostNamed, "more unknown node")));
-    return unknown_ == 0;
+  std::optional<NodeRow> next() {
+    for (;;) {
+      if (next_ == asked_.size() && !look_up_more()) return finish();
+      const Asked& each = asked_[next_++];
+      if (each.number) return NodeRow{each.id, each.row};
+      if (++stream_.unknown_nodes <= kMostNamed) stream_.context.note("the graph has no node " + quote(each.id));
+    }
   }
 
  private:
@@ -50,120 +35,86 @@ class Answers {
   struct Asked {
     std::string id;
     std::optional<Node> number;
-    std::string line;
+    ResultRow row;
+    std::vector<float> scores;  // that the row points to
   };
 
-  void answer() {
-    context_.throw_if_cancelled();
+  bool look_up_more() {
+    stream_.context.throw_if_cancelled();
+    asked_.clear();
+    next_ = 0;
+    const std::size_t row_bytes = 3 * sizeof(Asked) + stream_.result.classes().size() * sizeof(float);
+    for (std::size_t bytes = 0; !reader_.done() && bytes < stream_.context.workspace() / 4;)
+      bytes += row_bytes + asked_.emplace_back(Asked{std::string(reader_.get_text())}).id.size();
+
     std::vector<Asked*> order;
     order.reserve(asked_.size());
     for (Asked& each : asked_) order.push_back(&each);
     std::sort(order.begin(), order.end(), [](const Asked* a, const Asked* b) { return a->id < b->id; });
-    for (Asked* each : order) each->number = dictionary_.number(each->id);
+    for (Asked* each : order) each->number = stream_.dictionary.number(each->id);
     std::sort(order.begin(), order.end(), [](const Asked* a, const Asked* b) { return a->number < b->number; });
     for (Asked* each : order) {
-      if (each->number) each->line = table_.spell(each->id, result_.row(*each->number));
+      if (!each->number) continue;
+      each->row = stream_.result.row(*each->number);
+      each->scores.assign(each->row.scores.begin(), each->row.scores.end());
+      each->row.scores = each->scores;
     }
-    for (const Asked& each : asked_) {
-      if (each.number) {
-        table_.print_line(each.line);
-      } else if (++unknown_ <= kMostNamed) {
-        context_.note(fmt::format("the graph has no node {}", quote(each.id)));
-      }
-    }
-    asked_.clear();
-    bytes_ = 0;
+    return !asked_.empty();
   }
 
-  const Context& context_;
-  Dictionary dictionary_;
-  ResultReader result_;
-  LabelTable table_;
-  std::size_t line_bytes_;  // at most, beside the id
+  std::nullopt_t finish() {
+    if (!std::exchange(finished_, true) && stream_.unknown_nodes > kMostNamed)
+      stream_.context.note("and " + counted(stream_.unknown_nodes - kMostNamed, "more unknown node"));
+    return std::nullopt;
+  }
+
+  RowStream::Impl& stream_;
+  Spill ids_;
+  SpillReader reader_;
   std::vector<Asked> asked_;
-  std::size_t bytes_ = 0;
-  std::uint64_t unknown_ = 0;
+  std::size_t next_ = 0;
+  bool finished_ = false;
 };
 
-int run(const Arguments& arguments) {
-  const auto ways = {"NODE", "nodes", "all", "contradicted", "explain"};
-  if (std::count_if(ways.begin(), ways.end(), [&](const char* way) { return arguments.has(way); }) != 1) {
-    throw UsageError("say which nodes in one way: by their ids, --nodes FILE, --all, --contradicted or --explain NODE");
+void list_asked(RowStream::Impl& stream, const QueryOptions& options) {
+  Spill ids(stream.context.temp_dir());
+  const auto ask = [&](std::string_view id) { ids.put_text(id); };
+  if (options.ids) {
+    std::for_each(options.ids->begin(), options.ids->end(), ask);
+  } else {
+    read_node_file(options.node_list, stream.context, ask, options.node_list_text);
   }
-  for (const Flag& flag : text_flags(kMainLayout).flags) {
-    if (arguments.has(flag.name) && !arguments.has("nodes"))
-      throw UsageError(fmt::format("--{} is for --nodes FILE", flag.name));
-  }
-  TableStyle style = read_style(arguments);
-  Job job(arguments, arguments.text("DB"));
-  const Store store(arguments.text("DB"), Access::kRead);
-  const std::string name = arguments.text("name", "default");
-  if (arguments.has("explain")) {
-    constexpr std::uint64_t kNeighboursShown = 10;
-    if (!arguments.has("top")) style.top = kNeighboursShown;
-    explain(store, name, arguments.text("explain"), style, job.context());
-    return 0;
-  }
-  if (arguments.has("all") || arguments.has("contradicted")) {
-    print_all(store, name, style, arguments.has("contradicted"), job);
-    return 0;
-  }
+  stream.next_row = [answers = std::make_shared<Answers>(stream, std::move(ids))] { return answers->next(); };
+}
 
-  Answers answers(store, name, style, job.context());
-  for (const std::string& id : arguments.list("NODE")) answers.ask(id);
-  if (arguments.has("nodes")) {
-    read_node_file(
-        arguments.text("nodes"), job.context(), [&](std::string_view id) { answers.ask(id); },
-        read_text_options(arguments, kMainLayout));
-  }
-  job.clear_progress();
-  return answers.finish() ? 0 : kExitFailure;
+void list_all(RowStream::Impl& stream, bool only_contradicted) {
+  stream.next_row = [&stream, only_contradicted, next = Node{0}]() mutable -> std::optional<NodeRow> {
+    constexpr Node kReportEvery = 4096;
+    const std::uint64_t nodes = stream.snapshot.store.graph().nodes;
+    for (; next < nodes; ++next) {
+      if (next % kReportEvery == 0) {
+        stream.context.throw_if_cancelled();
+        stream.context.progress({"writing", "rows", next, nodes});
+      }
+      if (!only_contradicted || stream.result.row(next).status == NodeStatus::kContradicted)
+        return stream.row_of(next++);
+    }
+    return std::nullopt;
+  };
 }
 
 }  // namespace
 
-Flag top_flag() { return {"top", "K", "Show the K likeliest classes, not only the first"}; }
-
-std::uint64_t read_top(const Arguments& arguments) { return arguments.whole("top", 1, kMostClasses).value_or(1); }
-
-void print_all(const Store& store, const std::string& name, const TableStyle& style, bool only_contradicted, Job& job) {
-  constexpr Node kReportEvery = 4096;
-  const std::uint64_t nodes = store.graph().nodes;
-  const bool on_screen = ::isatty(STDOUT_FILENO) == 1;  // where a bar would mix with the rows
-  Dictionary dictionary(store.database(), store.graph());
-  ResultReader result = open_result(store, name, job.context());
-  LabelTable table(result.classes(), style);
-  for (Node node = 0; node < nodes; ++node) {
-    if (node % kReportEvery == 0) {
-      job.context().throw_if_cancelled();
-      if (!on_screen) job.context().progress({"writing", "rows", node, nodes});
-    }
-    const ResultRow row = result.row(node);
-    if (!only_contradicted || row.status == NodeStatus::kContradicted)
-      table.print_line(table.spell(dictionary.id(node), row));
+RowStream GraphStore::query(const QueryOptions& options) const {
+  const bool from_file = !options.node_list.empty();
+  if ((options.ids ? 1 : 0) + (from_file ? 1 : 0) + (options.contradicted ? 1 : 0) > 1) {
+    throw UsageError(
+        phrase("say which nodes in one way: by their ids, {} or {}", option("node_list"), option("contradicted")));
   }
-  job.clear_progress();
-  table.finish();
+  auto stream = std::make_unique<RowStream::Impl>(*impl_, options.name);
+  stream->define(core::label_columns(stream->result.classes(), options));
+  options.ids || from_file ? list_asked(*stream, options) : list_all(*stream, options.contradicted);
+  return RowStream(std::move(stream));
 }
 
-Command query_command() {
-  return {.name = "query",
-          .summary = "Print the labels of some nodes, or of all",
-          .examples = {"tvgraph query friends.db alice bob", "tvgraph query friends.db --all --format csv > labels.csv",
-                       "tvgraph query friends.db --explain bob"},
-          .positionals = {store_positional(), {"NODE", "Ids; put -- before one that starts with -", Positional::kAny}},
-          .groups = {{"Rows",
-                      {{"nodes", "FILE", "The nodes listed in a file; - is standard input"},
-                       {"all", "", "Every node"},
-                       {"contradicted", "", "The seeds whose label the rest of the graph speaks against"},
-                       {"explain", "NODE",
-                        "One node, then the neighbours that weigh most; --top K says how many (default: 10)"},
-                       result_name_flag(),
-                       {"format", "NAME", "tsv (default), csv or jsonl"},
-                       top_flag()}},
-                     text_flags(kMainLayout),
-                     general_flags()},
-          .run = run};
-}
-
-}  // namespace tvgraph::cli
+}  // namespace tvgraph

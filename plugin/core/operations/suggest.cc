@@ -1,17 +1,12 @@
 #include "algorithms/analysis/suggest.h"
 
-#include <fmt/core.h>
-
 #include "plugin/core/rows/label_columns.h"
+#include "storage/base/option_values.h"
 #include "storage/base/text.h"
 #include "storage/store/column.h"
-#include "storage/store/dictionary.h"
-#include "tools/cli/commands/commands.h"
 
-namespace tvgraph::cli {
+namespace tvgraph {
 namespace {
-
-constexpr std::uint64_t kUsualCount = 10;
 
 std::string reason_for(const Suggestion& suggestion, const ResultRow& row) {
   constexpr float kSure = 0.9F;
@@ -19,44 +14,50 @@ std::string reason_for(const Suggestion& suggestion, const ResultRow& row) {
   return !row.scores.empty() && row.scores[row.label] < kSure ? "uncertain" : "well connected";
 }
 
-int run(const Arguments& arguments) {
-  const std::uint64_t count = arguments.whole("count", 1, kMostSuggestions).value_or(kUsualCount);
-  const TableStyle style = read_style(arguments);
-  Job job(arguments, arguments.text("DB"));
-  const Store store(arguments.text("DB"), Access::kRead);
-  ResultReader result = open_result(store, arguments.text("name", "default"), job.context());
-  const std::vector<Suggestion> suggestions = suggest(store, result, count, job.context());
-  job.clear_progress();
+struct Suggested {
+  std::vector<Node> nodes;
+  std::vector<std::int64_t> neighbours;
+  std::vector<std::string> reasons;
+};
 
-  Dictionary dictionary(store.database(), store.graph());
+Suggested choose(RowStream::Impl& stream, std::size_t count) {
+  const Store& store = stream.snapshot.store;
   ColumnReader<std::uint32_t> neighbours(store.database(), store.graph().neighbours);
-  // No column is called "label", so that this table is never taken for answers.
-  RowPrinter printer(style, {"node", "guess", "confidence", "neighbours", "reason"});
-  for (const Suggestion& suggestion : suggestions) {
-    const ResultRow row = result.row(suggestion.node);
-    RowWriter& line = printer.begin_line().text(dictionary.id(suggestion.node));
-    add_label(line, result.classes(), row);
-    line.whole(neighbours[suggestion.node]).text(reason_for(suggestion, row)).end_row();
-    printer.print_line(line.buffer());
+  Suggested chosen;
+  for (const Suggestion& suggestion : suggest(store, stream.result, count, stream.context)) {
+    chosen.nodes.push_back(suggestion.node);
+    chosen.neighbours.push_back(neighbours[suggestion.node]);
+    chosen.reasons.push_back(reason_for(suggestion, stream.result.row(suggestion.node)));
   }
-  printer.finish();
-  if (suggestions.size() < count) job.context().note("no other node is worth asking about");
-  return 0;
+  if (chosen.nodes.size() < count) stream.context.note("no other node is worth asking about");
+  return chosen;
 }
 
 }  // namespace
 
-Command suggest_command() {
-  return {.name = "suggest",
-          .summary = "List the nodes that are most worth labelling next",
-          .examples = {"tvgraph suggest friends.db --count 20"},
-          .positionals = {store_positional()},
-          .groups = {{"Rows",
-                      {{"count", "N", "How many (default: 10)"},
-                       result_name_flag(),
-                       {"format", "NAME", "tsv (default), csv or jsonl"}}},
-                     general_flags()},
-          .run = run};
+RowStream GraphStore::suggest(const SuggestOptions& options) const {
+  require_within("count", options.count, 1, kMostSuggestions);
+  auto stream = std::make_unique<RowStream::Impl>(*impl_, options.name);
+  const auto chosen = std::make_shared<Suggested>();
+  // The work waits for the first row, since a database opens a table once only to learn its columns.
+  stream->next_row = [&rows = *stream, chosen, count = options.count, ready = false]() mutable {
+    if (!ready) *chosen = choose(rows, count);
+    ready = true;
+    return rows.position < chosen->nodes.size() ? std::optional(rows.row_of(chosen->nodes[rows.position]))
+                                                : std::nullopt;
+  };
+  stream->define({
+      core::node_column(),
+      core::label_column("guess",
+                         stream->result.classes()),  // not "label", so that this table is never taken for answers
+      core::confidence_column(),
+      {"neighbours", "How many it has", Column::Type::kWhole,
+       [chosen](const core::NodeRow& row) { return core::Cell(chosen->neighbours[row.position]); }},
+      {"reason", "Why it is worth asking about", Column::Type::kText,
+       [chosen](const core::NodeRow& row) { return core::Cell(chosen->reasons[row.position]); }},
+  });
+
+  return RowStream(std::move(stream));
 }
 
-}  // namespace tvgraph::cli
+}  // namespace tvgraph

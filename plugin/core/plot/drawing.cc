@@ -16,12 +16,12 @@ std::string title(std::string_view markup) { return markup.empty() ? "" : fmt::f
 
 std::string draw_links(std::span<const Point> points, std::span<const Link> links) {
   // Lines of one path do not darken where they cross, and a very long path is slow to paint.
-  constexpr std::size_t kLinksAPath = 500;
+  constexpr std::size_t kLinksPerPath = 500;
   const double opacity = std::clamp(18 / std::sqrt(static_cast<double>(links.size() + 1)), 0.06, 0.4);
   std::string markup = fmt::format(R"(<g class="edges" stroke-opacity="{:.2f}" stroke-width="0.8">)", opacity);
-  for (std::size_t first = 0; first < links.size(); first += kLinksAPath) {
+  for (std::size_t first = 0; first < links.size(); first += kLinksPerPath) {
     markup += R"(<path d=")";
-    for (const Link& link : links.subspan(first, std::min(kLinksAPath, links.size() - first))) {
+    for (const Link& link : links.subspan(first, std::min(kLinksPerPath, links.size() - first))) {
       const Point from = points[link.source];
       const Point to = points[link.target];
       markup += fmt::format("M{:.1f} {:.1f} {:.1f} {:.1f}", from.x, from.y, to.x, to.y);

@@ -13,7 +13,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "tools/generate/generators.h"
+#include "storage/base/random.h"
 
 namespace tvgraph::plot {
 namespace {

@@ -1,4 +1,4 @@
-// What the nodes were given, how surely, and which were left out or are in doubt.
+// What the nodes were given, how surely, and which were left out or are in seed.
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -52,11 +52,11 @@ std::string class_table(const Subject& subject) {
 std::string value_histogram(const Survey& survey) {
   const std::vector<double>& ticks = survey.values.ticks;
   plot::Chart chart(survey.values, count_axis(survey.histogram), 960, 280);
-  const double width = (ticks[1] - ticks[0]) / Survey::kBinsAStep;
+  const double width = (ticks[1] - ticks[0]) / Survey::kBinsPerStep;
   for (std::size_t bin = 0; bin < survey.histogram.size(); ++bin) {
-    const double from = ticks[bin / Survey::kBinsAStep] + width * static_cast<double>(bin % Survey::kBinsAStep);
+    const double from = ticks[bin / Survey::kBinsPerStep] + width * static_cast<double>(bin % Survey::kBinsPerStep);
     chart.bar(from, from + width, static_cast<double>(survey.histogram[bin]),
-              survey.groups[bin / Survey::kBinsAStep].colour, counted(survey.histogram[bin], "node"));
+              survey.groups[bin / Survey::kBinsPerStep].colour, counted(survey.histogram[bin], "node"));
   }
   const bool cut = survey.lowest < ticks.front() || survey.highest > ticks.back();
   return paragraph(fmt::format("From {} to {}, with a median of about {}.", show(survey.lowest, 6),
@@ -98,17 +98,18 @@ std::string confidence_section(const Subject& subject) {
 
 std::string unreached_section(const Subject& subject) {
   constexpr std::size_t kMostRows = 5;
-  const Islands& islands = subject.survey.islands;
-  if (islands.count == 0)
+  const Unreached& unreached = subject.survey.unreached;
+  if (unreached.count == 0)
     return section("unreached", "Unreached nodes", paragraph("None: every component has a seed."));
   Table table({"#nodes", "its best-connected node"});
-  for (const Island& island : std::span(islands.largest).first(std::min(islands.largest.size(), kMostRows)))
-    table.row({with_commas(island.nodes), typed(subject.dictionary.id(island.hub))});
+  for (const UnreachedComponent& component :
+       std::span(unreached.largest).first(std::min(unreached.largest.size(), kMostRows)))
+    table.row({with_commas(component.nodes), typed(subject.dictionary.id(component.hub))});
   return section(
       "unreached", "Unreached nodes",
       paragraph(fmt::format("{} no label, in {} with no seed. One seed in a component labels all of it.{}",
-                            counted(islands.nodes, "node has", "nodes have"), counted(islands.count, "component"),
-                            islands.count > kMostRows ? " The largest:" : "")) +
+                            counted(unreached.nodes, "node has", "nodes have"), counted(unreached.count, "component"),
+                            unreached.count > kMostRows ? " The largest:" : "")) +
           table.markup());
 }
 
@@ -116,19 +117,19 @@ std::string contradicted_section(const Subject& subject) {
   const Survey& survey = subject.survey;
   constexpr std::string_view kHeading = "Seeds that the graph contradicts";
   if (survey.classes.empty()) return "";
-  if (survey.doubts.empty()) {
-    const bool held = !subject.summary.has("choice") && parse_number(subject.summary.member("seed_error")) == 0;
+  if (survey.most_contradicted.empty()) {
+    const bool held = subject.summary.choice.empty() && subject.summary.seed_error == 0;
     return section("contradicted", kHeading,
                    paragraph(held ? "This run held each seed at its label, so it could find none. <code>--method "
                                     "auto</code> looks for them."
                                   : "None."));
   }
   Table table({"node", "given", "#its score", "the graph favours", "#its score"});
-  for (const Doubt& doubt : survey.doubts) {
-    const ResultRow row = subject.result.row(doubt.node);
-    table.row({typed(subject.dictionary.id(doubt.node)), class_name(subject, row.label),
-               fmt::format("{:.2f}", row.scores[row.label]), class_name(subject, doubt.rival),
-               fmt::format("{:.2f}", row.scores[doubt.rival])});
+  for (const ContradictedSeed& seed : survey.most_contradicted) {
+    const ResultRow row = subject.result.row(seed.node);
+    table.row({typed(subject.dictionary.id(seed.node)), class_name(subject, row.label),
+               fmt::format("{:.2f}", row.scores[row.label]), class_name(subject, seed.rival),
+               fmt::format("{:.2f}", row.scores[seed.rival])});
   }
   return section(
       "contradicted", kHeading,
@@ -137,7 +138,7 @@ std::string contradicted_section(const Subject& subject) {
                             with_commas(survey.contradicted), counted(survey.seeds, "seed"))) +
           table.markup() +
           caption(fmt::format("{}<code>tvgraph query --explain NODE</code> shows a node's neighbours.",
-                              survey.contradicted > survey.doubts.size()
+                              survey.contradicted > survey.most_contradicted.size()
                                   ? "These are the clearest; <code>tvgraph query --contradicted</code> lists all. "
                                   : "")));
 }

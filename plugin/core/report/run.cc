@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "algorithms/learn_options.h"
 #include "plugin/core/report/html.h"
 #include "plugin/core/report/sections.h"
 #include "storage/base/text.h"
@@ -12,12 +13,6 @@ namespace {
 
 using plot::Axis;
 using plot::show;
-
-std::optional<double> number(const Subject& subject, const std::string& key) {
-  return subject.summary.has(key) ? parse_number(subject.summary.member(key)) : std::nullopt;
-}
-
-bool converged(const Subject& subject) { return subject.summary.member("stopped") == "converged"; }
 
 std::string fact(std::string_view name, std::string_view value) {
   return fmt::format("<tr><th>{}</th><td>{}</td></tr>\n", name, value);
@@ -59,10 +54,10 @@ std::string overview(const Subject& subject, const std::optional<Evaluation>& ev
   std::string figures = tile(with_commas(graph.nodes), "nodes") + tile(with_commas(graph.edges), "edges") +
                         tile(with_commas(survey.seeds), "given labels (seeds)") +
                         tile(with_commas(survey.learned), "learned labels");
-  if (const auto accuracy = number(subject, "estimated_accuracy"))
+  if (const auto accuracy = subject.summary.estimated_accuracy)
     figures += tile(plot::percent(*accuracy),
-                    survey.islands.nodes > 0 ? "estimated accuracy if reached" : "estimated accuracy");
-  if (const auto r2 = number(subject, "estimated_r2")) figures += tile(show(*r2, 3), "estimated R²");
+                    survey.unreached.nodes > 0 ? "estimated accuracy if reached" : "estimated accuracy");
+  if (const auto r2 = subject.summary.estimated_r2) figures += tile(show(*r2, 3), "estimated R²");
   if (evaluation && evaluation->classes)
     figures += tile(plot::percent(evaluation->classes->accuracy), "measured accuracy");
   if (evaluation && evaluation->values && evaluation->values->r2)
@@ -73,10 +68,10 @@ std::string overview(const Subject& subject, const std::optional<Evaluation>& ev
     markup += notice(fmt::format("This result is stale: the graph has grown since it was learned, by {}. Learn again.",
                                  survey.added > 0 ? counted(survey.added, "node") : "edges alone"));
   }
-  if (20 * survey.islands.nodes > graph.nodes) {
+  if (20 * survey.unreached.nodes > graph.nodes) {
     markup += notice(
         fmt::format(R"({} of the nodes are <a href="#unreached">unreached</a>, and have no label.)",
-                    plot::percent(static_cast<double>(survey.islands.nodes) / static_cast<double>(graph.nodes))));
+                    plot::percent(static_cast<double>(survey.unreached.nodes) / static_cast<double>(graph.nodes))));
   }
   return markup;
 }
@@ -91,29 +86,27 @@ std::string run_section(const Subject& subject) {
   for (const auto& [flag, value] : subject.result.info().history.settings)
     settings += fmt::format("<code>{} {}</code> ", plot::escape(flag), typed(value));
   if (!settings.empty()) facts += fact("asked for", settings);
-  facts += fact("method", fmt::format("{}, learning {}", plot::escape(subject.summary.member("method")),
+  facts += fact("method", fmt::format("{}, learning {}", plot::escape(name_of(subject.summary.method)),
                                       classes == 0 ? "real values" : counted(classes, "class", "classes")));
-  if (subject.summary.has("choice")) facts += fact("choice", plot::escape(subject.summary.member("choice")));
+  if (!subject.summary.choice.empty()) facts += fact("choice", plot::escape(subject.summary.choice));
   facts += fact("result", fmt::format("total variation {}; error on the seeds {}",
-                                      show(number(subject, "total_variation").value_or(0), 6),
-                                      show(number(subject, "seed_error").value_or(0), 3)));
-  facts +=
-      fact("cost", fmt::format("{:.2f} s; {} of memory at the peak", number(subject, "seconds").value_or(0),
-                               format_bytes(static_cast<std::uint64_t>(number(subject, "peak_memory").value_or(0)))));
+                                      show(subject.summary.total_variation.value_or(0), 6),
+                                      show(subject.summary.seed_error.value_or(0), 3)));
+  facts += fact("cost", fmt::format("{:.2f} s; {} of memory at the peak", subject.summary.seconds,
+                                    format_bytes(subject.summary.peak_memory)));
   return section("run", "What was run", fmt::format("<table class=\"facts\">{}</table>", facts));
 }
 
 std::string convergence_section(const Subject& subject) {
-  const std::string iterations =
-      counted(static_cast<std::uint64_t>(number(subject, "iterations").value_or(0)), "iteration");
-  std::string text = converged(subject)
+  const std::string iterations = counted(subject.summary.iterations, "iteration");
+  std::string text = subject.summary.stopped == Stopped::kConverged
                          ? fmt::format("The method finished in {}.", iterations)
                          : fmt::format(
                                "The method stopped at its limit, after {}. If the curve has not levelled off, "
                                "raise <code>--iterations</code>.",
                                iterations);
-  const std::optional<double> objective = number(subject, "objective");
-  const std::optional<double> bound = number(subject, "lower_bound");
+  const std::optional<double> objective = subject.summary.objective;
+  const std::optional<double> bound = subject.summary.lower_bound;
   if (objective && bound) {
     text += fmt::format(" The best possible objective is proven to lie between {} and the {} that it reached.",
                         show(*bound, 6), show(*objective, 6));
@@ -122,7 +115,7 @@ std::string convergence_section(const Subject& subject) {
   for (const Curve& curve : subject.result.info().history.curves) {
     if (!curve.values.empty()) charts += charts_of(curve);
   }
-  if (subject.summary.has("choice"))
+  if (!subject.summary.choice.empty())
     text += " That counts any trials on held-out seeds; the curves are those of the final run.";
   return section("convergence", "Convergence", paragraph(text) + columns(charts));
 }

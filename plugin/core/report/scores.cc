@@ -57,7 +57,7 @@ struct Mistake {
 };
 
 std::string commonest_mistakes(const ClassScores& scores) {
-  Best<Mistake> mistakes(Survey::kMostListed);
+  TopK<Mistake> mistakes(Survey::kMostListed);
   for (std::size_t truth = 0; truth < scores.classes.size(); ++truth) {
     for (std::size_t learned = 0; learned < scores.classes.size(); ++learned) {
       const std::uint64_t nodes = scores.confusion[truth][learned];

@@ -5,7 +5,6 @@
 #include "algorithms/analysis/evaluate.h"
 #include "plugin/core/report/survey.h"
 #include "storage/store/dictionary.h"
-#include "tools/cli/framework/json.h"
 
 // The report's sections, each as markup, and empty when it has nothing to show.
 namespace tvgraph::report {
@@ -17,7 +16,7 @@ struct Subject {
   ResultReader& result;
   Dictionary& dictionary;
   const Survey& survey;
-  cli::Json summary;  // as `learn` printed it
+  LearnSummary summary;
 };
 
 // run.cc

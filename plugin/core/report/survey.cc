@@ -7,8 +7,8 @@
 #include <numeric>
 
 #include "algorithms/analysis/top_k.h"
+#include "storage/base/random.h"
 #include "storage/base/text.h"
-#include "tools/generate/generators.h"
 
 namespace tvgraph::report {
 namespace {
@@ -25,24 +25,24 @@ void for_each_row(const Store& store, ResultReader& result, const Context& conte
   }
 }
 
-Doubt doubt_of(Node node, const ResultRow& row) {
-  Doubt doubt{.node = node, .lead = -1};
+ContradictedSeed doubt_of(Node node, const ResultRow& row) {
+  ContradictedSeed seed{.node = node, .lead = -1};
   for (std::size_t k = 0; k < row.scores.size(); ++k) {
     const float lead = row.scores[k] - row.scores[row.label];
-    if (k != row.label && lead > doubt.lead) doubt = {node, static_cast<std::uint16_t>(k), lead};
+    if (k != row.label && lead > seed.lead) seed = {node, static_cast<std::uint16_t>(k), lead};
   }
-  return doubt;
+  return seed;
 }
 
 }  // namespace
 
 Survey::Survey(const Store& store, ResultReader& result, const Context& context)
-    : islands(find_islands(store, result, kMostListed, context)),
+    : unreached(find_unreached(store, result, kMostListed, context)),
       classes(result.classes().size()),
       lowest(HUGE_VAL),
       highest(-HUGE_VAL) {
   constexpr std::size_t kSampleSize = 100000;
-  Best<Doubt> strongest(kMostListed);
+  TopK<ContradictedSeed> strongest(kMostListed);
   std::vector<double> sample;
   Random random(1, 1);
   for_each_row(store, result, context, [&](Node node, const ResultRow& row) {
@@ -52,7 +52,7 @@ Survey::Survey(const Store& store, ResultReader& result, const Context& context)
     if (sample.size() < kSampleSize) return sample.push_back(row.value);
     if (const std::uint64_t place = random.next() % (learned + seeds); place < kSampleSize) sample[place] = row.value;
   });
-  doubts = strongest.take();
+  most_contradicted = strongest.take();
 
   if (classes.empty()) {
     group_values(std::move(sample));
@@ -64,7 +64,7 @@ Survey::Survey(const Store& store, ResultReader& result, const Context& context)
   } else {
     group_classes(result.classes());
   }
-  groups.push_back({"none", added > 0 ? "no label" : "unreached", islands.nodes + added});
+  groups.push_back({"none", added > 0 ? "no label" : "unreached", unreached.nodes + added});
 }
 
 void Survey::count(const ResultRow& row) {
@@ -114,7 +114,7 @@ void Survey::group_values(std::vector<double> sample) {
   const double high = sample[sample.size() - 1 - extremes];
   values = plot::Axis::linear("value", low < high ? low : lowest, low < high ? high : highest, plot::kValueColours);
   const std::size_t steps = values.ticks.size() - 1;
-  histogram.resize(steps * kBinsAStep);
+  histogram.resize(steps * kBinsPerStep);
   for (std::size_t step = 0; step < steps; ++step) {
     const std::string from = values.spell(values.ticks[step]);
     const std::string to = values.spell(values.ticks[step + 1]);
@@ -134,7 +134,7 @@ std::size_t Survey::bin_of(double value) const {
 
 std::size_t Survey::group_of(const ResultRow& row) const {
   if (!row.labelled()) return groups.size() - 1;
-  return classes.empty() ? bin_of(row.value) / kBinsAStep : class_groups_[row.label];
+  return classes.empty() ? bin_of(row.value) / kBinsPerStep : class_groups_[row.label];
 }
 
 }  // namespace tvgraph::report

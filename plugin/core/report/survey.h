@@ -14,19 +14,19 @@
 namespace tvgraph::report {
 
 // A seed that the graph contradicts.
-struct Doubt {
+struct ContradictedSeed {
   Node node = 0;
   std::uint16_t rival = 0;  // the likeliest other class
   float lead = 0;           // of its score over the given class's
 
-  bool beats(const Doubt& other) const { return lead != other.lead ? lead > other.lead : node < other.node; }
+  bool beats(const ContradictedSeed& other) const { return lead != other.lead ? lead > other.lead : node < other.node; }
 };
 
 // What a result's rows add up to. Its size depends only on the number of classes.
 struct Survey {
   static constexpr std::size_t kMostListed = 20;
   static constexpr std::size_t kConfidenceBins = 20;
-  static constexpr std::size_t kBinsAStep = 5;
+  static constexpr std::size_t kBinsPerStep = 5;
 
   struct Class {
     std::uint64_t learned = 0;
@@ -46,15 +46,15 @@ struct Survey {
   std::uint64_t seeds = 0;
   std::uint64_t contradicted = 0;
   std::uint64_t added = 0;  // to the graph since the result was learned
-  std::vector<Doubt> doubts;
-  Islands islands;
+  std::vector<ContradictedSeed> most_contradicted;
+  Unreached unreached;
 
   std::vector<Class> classes;
   std::vector<std::size_t> by_size;                         // the classes, largest first
   std::array<std::uint64_t, kConfidenceBins> confidence{};  // learned nodes
 
   plot::Axis values;                     // leaves out the extremes, which count in the bins at its ends
-  std::vector<std::uint64_t> histogram;  // kBinsAStep bins between two ticks
+  std::vector<std::uint64_t> histogram;  // kBinsPerStep bins between two ticks
   double lowest = 0;
   double median = 0;
   double highest = 0;

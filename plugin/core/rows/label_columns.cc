@@ -3,115 +3,98 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
-#include <cmath>
+#include <memory>
 
-#include "plugin/core/output_file.h"
-#include "storage/base/text.h"
+#include "algorithms/problem/seeds.h"
+#include "storage/base/option_values.h"
+#include "storage/base/phrase.h"
 
-namespace tvgraph::cli {
+namespace tvgraph::core {
 namespace {
 
-constexpr int kConfidenceDigits = 4;
-// In the order of NodeStatus.
-constexpr std::array<std::string_view, 5> kStatusNames = {"unreached", "learned", "seed", "seed", "new"};
+using Type = Column::Type;
 
-std::uint64_t classes_shown(const TableStyle& style, std::size_t classes) {
-  if (style.top > 1 && classes == 0) throw UsageError("--top is for classes, and this result has real values");
-  return std::clamp<std::uint64_t>(classes, 1, style.top);
-}
+// A row's likeliest classes after its own. The columns of one row share the sort.
+class RunnersUp {
+ public:
+  explicit RunnersUp(std::size_t count) : count_(count) {}
 
-std::vector<std::string> columns(std::uint64_t top, const std::vector<std::string>& more) {
-  std::vector<std::string> names = {"node", "label", "confidence", "status"};
-  for (std::uint64_t rank = 2; rank <= top; ++rank) {
-    names.push_back(fmt::format("label_{}", rank));
-    names.push_back(fmt::format("confidence_{}", rank));
+  std::uint16_t at(const NodeRow& row, std::size_t index) {
+    if (position_ != row.position) sort(row.result);
+    position_ = row.position;
+    return order_[index];
   }
-  names.insert(names.end(), more.begin(), more.end());
-  return names;
+
+ private:
+  void sort(const ResultRow& row) {
+    order_.clear();
+    for (std::size_t k = 0; k < row.scores.size(); ++k) {
+      if (k != row.label) order_.push_back(static_cast<std::uint16_t>(k));
+    }
+    std::partial_sort(order_.begin(), order_.begin() + static_cast<std::ptrdiff_t>(count_), order_.end(),
+                      [&](std::uint16_t a, std::uint16_t b) {
+                        return row.scores[a] != row.scores[b] ? row.scores[a] > row.scores[b] : a < b;
+                      });
+  }
+
+  std::size_t count_;
+  std::optional<std::size_t> position_;
+  std::vector<std::uint16_t> order_;
+};
+
+void add_runners_up(const std::vector<std::string>& classes, std::uint64_t top,
+                    std::vector<ColumnDefinition>& columns) {
+  require_within("top", top, 1, kMostClasses);
+  if (top > 1 && classes.empty())
+    throw UsageError(phrase("{} is for classes, and this result has real values", option("top")));
+  const std::size_t shown = std::clamp<std::size_t>(classes.size(), 1, top);
+  const auto order = std::make_shared<RunnersUp>(shown - 1);
+  for (std::size_t rank = 2; rank <= shown; ++rank) {
+    columns.push_back({fmt::format("label_{}", rank), "The next likeliest class", Type::kText,
+                       [&classes, order, rank](const NodeRow& row) {
+                         return row.result.labelled() ? Cell(classes[order->at(row, rank - 2)]) : Cell();
+                       }});
+    columns.push_back({fmt::format("confidence_{}", rank), "How likely that class is", Type::kNumber,
+                       [order, rank](const NodeRow& row) {
+                         return row.result.labelled() ? Cell(double{row.result.scores[order->at(row, rank - 2)]})
+                                                      : Cell();
+                       },
+                       Digits::kFour});
+  }
 }
 
 }  // namespace
 
-ResultReader open_result(const Store& store, const std::string& name, const Context& context) {
-  const ResultInfo& result = store.result(name);
-  if (result.stale)
-    context.warn(fmt::format("the result {} is stale: the graph has grown since; learn again", quote(name)));
-  return {store.database(), result};
+ColumnDefinition node_column() {
+  return {"node", "The node's id", Type::kText, [](const NodeRow& row) { return Cell(row.id); }};
 }
 
-std::string_view name_of(NodeStatus status) { return kStatusNames.at(static_cast<std::size_t>(status)); }
-
-float confidence_of(const ResultRow& row) { return row.seed() ? 1 : std::round(row.scores[row.label] * 1e4F) / 1e4F; }
-
-void add_label(RowWriter& line, const std::vector<std::string>& classes, const ResultRow& row) {
-  if (!row.labelled()) {
-    line.none().none();
-  } else if (classes.empty()) {
-    line.number(row.value).none();
-  } else {
-    line.text(classes[row.label]).number(row.seed() ? 1 : row.scores[row.label], kConfidenceDigits);
-  }
+ColumnDefinition label_column(std::string name, const std::vector<std::string>& classes) {
+  return {std::move(name), "Its class or its value, if it has one", classes.empty() ? Type::kNumber : Type::kText,
+          [&classes](const NodeRow& row) {
+            if (!row.result.labelled()) return Cell();
+            return classes.empty() ? Cell(row.result.value) : Cell(classes[row.result.label]);
+          }};
 }
 
-TableStyle read_style(const Arguments& arguments) {
-  arguments.forbid_together("json", "format");
-  if (arguments.has("json")) return {RowFormat::kJsonLines, read_top(arguments), true};
-  return {static_cast<RowFormat>(arguments.choice("format", {"tsv", "csv", "jsonl"})), read_top(arguments)};
+ColumnDefinition confidence_column() {
+  return {"confidence", "From 0 to 1, how likely its class is to be right", Type::kNumber,
+          [](const NodeRow& row) {
+            return row.result.labelled() && !row.result.scores.empty() ? Cell(double{row.result.confidence()}) : Cell();
+          },
+          Digits::kFour};
 }
 
-LabelTable::LabelTable(const std::vector<std::string>& classes, const TableStyle& style,
-                       const std::vector<std::string>& more_columns)
-    : RowPrinter(style, columns(classes_shown(style, classes.size()), more_columns)),
-      classes_(classes),
-      top_(classes_shown(style, classes.size())) {}
-
-std::string_view LabelTable::spell(std::string_view id, const ResultRow& row,
-                                   const std::function<void(RowWriter&)>& more) {
-  RowWriter& line = begin_line().text(id);
-  add_label(line, classes_, row);
-  line.text(name_of(row.status));
-
-  if (top_ > 1 && row.labelled()) {
-    ranking_.clear();
-    for (std::size_t k = 0; k < classes_.size(); ++k) {
-      if (k != row.label) ranking_.push_back(static_cast<std::uint16_t>(k));
-    }
-    const auto shown = ranking_.begin() + static_cast<std::ptrdiff_t>(top_ - 1);
-    std::partial_sort(ranking_.begin(), shown, ranking_.end(), [&](std::uint16_t a, std::uint16_t b) {
-      return row.scores[a] != row.scores[b] ? row.scores[a] > row.scores[b] : a < b;
-    });
-    for (auto k = ranking_.begin(); k != shown; ++k) line.text(classes_[*k]).number(row.scores[*k], kConfidenceDigits);
-  } else {
-    for (std::uint64_t rank = 2; rank <= top_; ++rank) line.none().none();
-  }
-  if (more) more(line);
-  line.end_row();
-  return line.buffer();
+std::vector<ColumnDefinition> label_columns(const std::vector<std::string>& classes, const QueryOptions& options) {
+  std::vector<ColumnDefinition> columns = {
+      node_column(),
+      label_column("label", classes),
+      confidence_column(),
+      {"status", "seed, learned, unreached or new", Type::kText,
+       [](const NodeRow& row) { return Cell(name_of(row.result.public_status())); }},
+  };
+  add_runners_up(classes, options.top.value_or(1), columns);
+  return columns;
 }
 
-RowPrinter::RowPrinter(const TableStyle& style, std::vector<std::string> columns)
-    : one_object_(style.one_object), writer_(style.format, std::move(columns)) {
-  writer_.header();
-  pending_ = one_object_ ? "{\"rows\":[" : writer_.buffer();
-}
-
-RowWriter& RowPrinter::begin_line() {
-  writer_.clear();
-  return writer_;
-}
-
-void RowPrinter::print_line(std::string_view line) {
-  if (one_object_) {
-    line.remove_suffix(1);
-    if (!empty_) pending_ += ',';
-  }
-  empty_ = false;
-  if (pending_.append(line).size() < 64 * kKiB) return;
-  print(pending_);
-  pending_.clear();
-}
-
-void RowPrinter::finish() { print(one_object_ ? pending_ + "]}\n" : pending_); }
-
-}  // namespace tvgraph::cli
+}  // namespace tvgraph::core

@@ -47,6 +47,17 @@ std::map<std::string, double> read_shares(const Value& table) {
   return shares;
 }
 
+// As Cypher has it: replace := true, task := 'regress'. `user` is the options that the call has.
+void spell(void* user, const char* name, const char* value, char* text, std::size_t size) {
+  const auto& offered = *static_cast<const std::vector<std::string>*>(user);
+  if (value == nullptr || std::find(offered.begin(), offered.end(), name) == offered.end()) return;
+  const tvgraph_option* option = tvgraph_option_describe(name);
+  std::string spelled = name;
+  if (*value != '\0') spelled += fmt::format(" := '{}'", value);
+  if (option != nullptr && *option->placeholder == '\0') spelled += " := true";
+  text[spelled.copy(text, size - 1)] = '\0';
+}
+
 }  // namespace
 
 void refuse(const std::string& message) { throw kuzu::common::BinderException("tvgraph: " + message); }
@@ -64,7 +75,8 @@ std::string text_of(const Value& value) {
   }
 }
 
-Arguments::Arguments(const kuzu::function::TableFuncBindInput& input, const std::vector<std::string>& accepted) {
+Arguments::Arguments(const kuzu::function::TableFuncBindInput& input, const std::vector<std::string>& accepted)
+    : offered(accepted) {
   for (const auto& argument : input.params) {
     const std::string place = fmt::format("argument {}", positional.size() + 1);
     if (argument->expressionType != ExpressionType::LITERAL)
@@ -110,6 +122,7 @@ StorePtr Arguments::open(const std::optional<std::string>& path) const {
   tvgraph_store* opened = nullptr;
   check(tvgraph_store_open(path ? path->c_str() : nullptr, &opened));
   StorePtr store(opened);
+  check(tvgraph_set_spelling(opened, spell, const_cast<std::vector<std::string>*>(&offered)));
   for (const auto& [name, value] : named) check(tvgraph_set_option(opened, name.c_str(), value.c_str()));
   for (const auto& [label, share] : class_shares) check(tvgraph_set_class_share(opened, label.c_str(), share));
   if (unbound.empty()) check(tvgraph_check_options(opened));

@@ -28,9 +28,11 @@ struct Arguments {
   bool has(const std::string& name) const { return named.contains(name) || unbound.contains(name); }
   // Kuzu binds a prepared statement once without its parameters, and again with them before it runs.
   void require_bound() const;
-  // The store at `path`, or a temporary one, with the options set and checked. Touches no file.
+  // The store at `path`, or a temporary one, with the options set and checked. Touches no file. It and its rows must
+  // not outlive this.
   StorePtr open(const std::optional<std::string>& path) const;
 
+  std::vector<std::string> offered;  // the options that the call has
   std::vector<std::string> positional;
   std::map<std::string, std::string> named;
   std::map<std::string, double> class_shares;

@@ -4,14 +4,14 @@
 #include <common/exception/runtime.h>
 
 #include <exception>
-#include <memory>
 #include <string>
-#include <string_view>
 
-#include "tvgraph/c_api.h"
+#include "plugin/host/handles.h"
 
-// The C interface, which is all that the extension knows of tvgraph, with owners and Kuzu's exceptions.
+// The C interface, with Kuzu's exceptions.
 namespace tvgraph::cypher {
+
+using namespace host;
 
 [[noreturn]] inline void fail(const std::string& message) {
   throw kuzu::common::RuntimeException("tvgraph: " + message);
@@ -19,28 +19,14 @@ namespace tvgraph::cypher {
 
 inline void check(tvgraph_status status) {
   if (status == TVGRAPH_INTERRUPTED) throw kuzu::common::InterruptException();
-  if (status == TVGRAPH_OK) return;
-  constexpr std::string_view kHint = "(use append or replace)";  // Cypher has only the second
-  std::string message = tvgraph_error();
-  if (message.ends_with(kHint)) message.replace(message.size() - kHint.size(), kHint.size(), "(use replace := true)");
-  fail(message);
+  if (status != TVGRAPH_OK) fail(tvgraph_error());
 }
-
-struct Closer {
-  void operator()(tvgraph_store* store) const { tvgraph_store_close(store); }
-  void operator()(tvgraph_result* result) const { tvgraph_result_close(result); }
-};
-using StorePtr = std::unique_ptr<tvgraph_store, Closer>;
-using ResultPtr = std::unique_ptr<tvgraph_result, Closer>;
 
 inline ResultPtr open_result(const tvgraph_store* store) {
   tvgraph_result* result = nullptr;
   check(tvgraph_result_open(store, &result));
   return ResultPtr(result);
 }
-
-inline tvgraph_text text(std::string_view bytes) { return {bytes.data(), bytes.size()}; }
-inline std::string_view view(tvgraph_text bytes) { return {bytes.data, bytes.size}; }
 
 // Runs tvgraph_ingest or tvgraph_learn with write(sink) as its source. What that throws is rethrown here.
 template <class Sink, class Write>

@@ -1,6 +1,8 @@
-// The calls that learn on a projected graph, and the entry point that registers every call. docs/cypher.md has them.
+// The calls that learn on a projected graph, and the entry point that registers every call. docs/reference/cypher.md
+// has them.
 #include <binder/binder.h>
 #include <binder/expression/node_expression.h>
+#include <common/task_system/progress_bar.h>
 #include <extension/extension.h>
 #include <fmt/core.h>
 #include <graph/graph_entry_set.h>
@@ -10,6 +12,7 @@
 
 #include <algorithm>
 
+#include "plugin/host/progress.h"
 #include "plugin/kuzu/src/arguments.h"
 #include "plugin/kuzu/src/projection.h"
 #include "plugin/kuzu/src/results.h"
@@ -51,21 +54,21 @@ struct LearnCall : kuzu::function::GDSBindData {
 };
 
 std::vector<std::string> learn_options() {
-  std::vector<std::string> names = {"class_shares", "store", "weight"};
-  for (std::size_t i = 0; tvgraph_option_name(i) != nullptr; ++i) {
-    const std::string name = tvgraph_option_name(i);
-    // Each call reads the graph anew, so there is no earlier state to go on from.
-    if (name != "append" && name != "resume" && name != "fresh") names.push_back(name);
-  }
+  std::vector<std::string> names = options_for({"ingest", "learn"});
+  // Each call reads the graph anew, so there is no earlier state to go on from.
+  std::erase_if(names, [](const std::string& name) { return name == "append" || name == "resume" || name == "fresh"; });
+  names.insert(names.end(), {"class_shares", "store", "weight"});
   std::sort(names.begin(), names.end());
   return names;
 }
 
 Request read_request(const TableFuncBindInput& input) {
   Request request{Arguments(input, learn_options())};
-  for (const char* option : {"name", "replace", "checkpoint_seconds"}) {
-    if (request.arguments.has(option) && !request.store && !request.arguments.has("store"))
-      refuse(fmt::format("{} is of use only with store := 'path'", option));
+  for (const std::string& name : request.arguments.offered) {
+    const tvgraph_option* option = tvgraph_option_describe(name.c_str());
+    if (option != nullptr && option->for_lasting_stores != 0 && request.arguments.has(name) && !request.store &&
+        !request.arguments.has("store"))
+      refuse(fmt::format("{} is of use only with store := 'path'", name));
   }
   return request;
 }
@@ -157,28 +160,31 @@ class Run {
   explicit Run(const TableFuncInput& input)
       : call_(*input.bindData->constPtrCast<LearnCall>()),
         context_(*input.context->clientContext),
+        query_(input.context->queryID),
         state_(*input.sharedState->ptrCast<GDSFuncSharedState>()),
         projection_(context_, state_, call_.request.store.has_value()),
-        result_(learn(call_.request)),
-        summary_(summary_of(result_.get())) {
+        store_(learn(call_.request)),
+        summary_(summary_of(open_result(store_.get()).get())) {
     remember_summary(context_, summary_);
-    publish_warnings(input.context->queryID);
+    publish_warnings();
     for (const auto& column : call_.columns)
       vectors_.push_back(std::make_shared<ValueVector>(column->dataType.copy(), context_.getMemoryManager(), chunk_));
   }
 
   void output_labels() {
-    const std::uint64_t nodes = tvgraph_result_describe(result_.get())->nodes;
-    for (std::uint64_t next = 0; next < nodes;) {
-      if (context_.interrupted()) throw kuzu::common::InterruptException();
-      std::uint32_t rows = 0;
-      for (; rows < kuzu::common::DEFAULT_VECTOR_CAPACITY && next < nodes; ++rows) {
-        const tvgraph_row* row = nullptr;
-        check(tvgraph_result_at(result_.get(), next++, &row));
-        vectors_[0]->setValue(rows, projection_.ids().node(view(row->node)));
-        write_label(*row, Vectors(vectors_).subspan(1), rows);
-      }
-      append(rows);
+    tvgraph_rows* opened = nullptr;
+    check(tvgraph_query(store_.get(), nullptr, 0, &opened));
+    const RowsPtr table(opened);
+    for (;;) {
+      std::size_t rows = 0;
+      check(tvgraph_rows_next(opened, kuzu::common::DEFAULT_VECTOR_CAPACITY, &rows));
+      if (rows == 0) return;
+      const tvgraph_column& ids = *tvgraph_rows_column(opened, 0);
+      for (std::uint32_t row = 0; row < rows; ++row)
+        vectors_[0]->setValue(row, projection_.ids().node(text_at(ids, row)));
+      for (std::size_t i = 1; i < vectors_.size(); ++i)
+        write_column(*tvgraph_rows_column(opened, i), rows, *vectors_[i]);
+      append(static_cast<std::uint32_t>(rows));
     }
   }
 
@@ -188,18 +194,22 @@ class Run {
   }
 
  private:
-  ResultPtr learn(const Request& request) {
+  StorePtr learn(const Request& request) {
     request.arguments.require_bound();
-    const StorePtr store = request.arguments.open(request.store);
+    StorePtr store = request.arguments.open(request.store);
     if (!request.arguments.has("threads")) {
       const std::uint64_t threads = std::clamp<std::uint64_t>(context_.getMaxNumThreadForExec(), 1, 4096);
       check(tvgraph_set_option(store.get(), "threads", std::to_string(threads).c_str()));
     }
+    const auto progress = [](void* user, const char* stage, const char* unit, std::uint64_t done, std::uint64_t total) {
+      Run& run = *static_cast<Run*>(user);
+      run.context_.getProgressBar()->updateProgress(run.query_, run.progress_.update(stage, unit, done, total));
+    };
     const auto hear = [](void* run, int is_warning, const char* message) {
       if (is_warning != 0) static_cast<Run*>(run)->warnings_.emplace_back(message);
     };
     const auto cancelled = [](void* run) { return static_cast<Run*>(run)->context_.interrupted() ? 1 : 0; };
-    check(tvgraph_set_callbacks(store.get(), nullptr, hear, cancelled, this));
+    check(tvgraph_set_callbacks(store.get(), progress, hear, cancelled, this));
 
     if (!projection_.has_seed(request.seeds))
       fail(fmt::format("no node of the projected graph has a value for {}; give a few their label", request.seeds));
@@ -211,15 +221,15 @@ class Run {
     });
     run_job(tvgraph_learn, store.get(),
             [&](tvgraph_seed_sink* sink) { projection_.write_seeds(sink, request.seeds, request.regress); });
-    return open_result(store.get());
+    return store;
   }
 
   // For CALL show_warnings().
-  void publish_warnings(std::uint64_t query) {
+  void publish_warnings() {
     kuzu::processor::WarningContext& log = context_.getWarningContextUnsafe();
     for (const std::string& warning : warnings_) log.appendWarningMessages({{"tvgraph: " + warning, {}}});
-    log.populateWarnings(query);
-    log.getWarningCount(query);  // resets the count, which the next COPY would report as its own
+    log.populateWarnings(query_);
+    log.getWarningCount(query_);  // resets the count, which the next COPY would report as its own
   }
 
   void append(std::uint32_t rows) {
@@ -232,10 +242,12 @@ class Run {
 
   const LearnCall& call_;
   ClientContext& context_;
+  std::uint64_t query_;
+  OverallProgress progress_;
   GDSFuncSharedState& state_;
   Projection projection_;
   std::vector<std::string> warnings_;
-  ResultPtr result_;
+  StorePtr store_;
   std::string summary_;
   std::shared_ptr<kuzu::common::DataChunkState> chunk_ = std::make_shared<kuzu::common::DataChunkState>();
   std::vector<std::shared_ptr<ValueVector>> vectors_;
@@ -274,6 +286,16 @@ struct Labels {
   static auto getFunctionSet() { return overloads(stored_labels_function(name)); }
 };
 
+struct Explain {
+  static constexpr const char* name = "TVGRAPH_EXPLAIN";
+  static auto getFunctionSet() { return overloads(explain_function(name)); }
+};
+
+struct Suggest {
+  static constexpr const char* name = "TVGRAPH_SUGGEST";
+  static auto getFunctionSet() { return overloads(suggest_function(name)); }
+};
+
 struct Stats {
   static constexpr const char* name = "TVGRAPH_STATS";
   static auto getFunctionSet() {
@@ -293,6 +315,8 @@ __attribute__((visibility("default"))) void init(kuzu::main::ClientContext* cont
   using kuzu::extension::ExtensionUtils;
   ExtensionUtils::addTableFunc<tvgraph::cypher::Learn>(*context->getDatabase());
   ExtensionUtils::addTableFunc<tvgraph::cypher::Labels>(*context->getDatabase());
+  ExtensionUtils::addTableFunc<tvgraph::cypher::Explain>(*context->getDatabase());
+  ExtensionUtils::addTableFunc<tvgraph::cypher::Suggest>(*context->getDatabase());
   ExtensionUtils::addTableFunc<tvgraph::cypher::Stats>(*context->getDatabase());
 }
 }

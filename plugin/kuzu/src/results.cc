@@ -37,6 +37,7 @@ struct Column {
 constexpr auto kWhole = LogicalTypeID::INT64;
 constexpr auto kReal = LogicalTypeID::DOUBLE;
 constexpr auto kText = LogicalTypeID::STRING;
+// YIELD must name every column of a call, so a new key of the summary cannot become a column here.
 constexpr std::array<Column, 18> kSummaryColumns = {{
     {"nodes", kWhole},
     {"edges", kWhole},
@@ -90,7 +91,7 @@ struct StoredCall : TableFuncBindData {
 };
 
 struct Cursor : kuzu::function::TableFuncSharedState {
-  ResultPtr result;
+  RowsPtr rows;
   std::uint64_t next = 0;
 };
 
@@ -99,30 +100,50 @@ ResultPtr open_stored(const Arguments& arguments) {
   return open_result(arguments.open(arguments.positional.at(0)).get());
 }
 
-std::unique_ptr<TableFuncBindData> bind_labels(ClientContext* /*context*/, const TableFuncBindInput* input) {
-  Arguments arguments(*input, {"name"});
-  if (!arguments.unbound.empty()) refuse("name must be a literal here, since the type of label depends on it");
-  const ResultPtr result = open_stored(arguments);
-  const tvgraph_result_info& info = *tvgraph_result_describe(result.get());
-  const std::array<Column, 4> columns = {
-      {{"node", kText}, {"label", info.has_classes != 0 ? kText : kReal}, {"confidence", kReal}, {"status", kText}}};
-  return std::make_unique<StoredCall>(bind_columns(*input, columns), info.nodes, std::move(arguments));
+// One of the library's tables, of the store that a call's first argument names.
+struct StoredTable {
+  RowsPtr open(const Arguments& arguments) const {
+    tvgraph_rows* rows = nullptr;
+    check(ask(arguments.open(arguments.positional.at(0)).get(), arguments, &rows));
+    return RowsPtr(rows);
+  }
+
+  const char* operation;
+  tvgraph_status (*ask)(tvgraph_store*, const Arguments&, tvgraph_rows**);
+};
+
+std::vector<Column> columns_of(const tvgraph_rows* rows) {
+  constexpr std::array kTypes = {kText, kReal, kWhole};  // in the order of tvgraph_type
+  std::vector<Column> columns;
+  while (const tvgraph_column* column = tvgraph_rows_column(rows, columns.size()))
+    columns.push_back({column->name, kTypes.at(column->type)});
+  return columns;
 }
 
-offset_t scan_labels(const TableFuncInput& input, TableFuncOutput& output) {
+std::unique_ptr<TableFuncBindData> bind_table(const StoredTable& table, const TableFuncBindInput& input) {
+  Arguments arguments(input, options_for({table.operation}));
+  if (!arguments.unbound.empty())
+    refuse(arguments.unbound.begin()->first + " must be a literal here, since the columns may depend on it");
+  const std::uint64_t most_rows = tvgraph_result_describe(open_stored(arguments).get())->nodes;
+  const RowsPtr rows = table.open(arguments);
+  auto columns = bind_columns(input, columns_of(rows.get()));
+  return std::make_unique<StoredCall>(std::move(columns), most_rows, std::move(arguments));
+}
+
+offset_t scan_table(const StoredTable& table, const TableFuncInput& input, TableFuncOutput& output) {
   Cursor& cursor = *input.sharedState->ptrCast<Cursor>();
-  if (!cursor.result) cursor.result = open_stored(input.bindData->constPtrCast<StoredCall>()->arguments);
-  const tvgraph_result_info& info = *tvgraph_result_describe(cursor.result.get());
+  if (!cursor.rows) cursor.rows = table.open(input.bindData->constPtrCast<StoredCall>()->arguments);
+  const std::vector<Column> columns = columns_of(cursor.rows.get());
   const Vectors vectors = output.dataChunk.valueVectors;
-  if ((info.has_classes != 0) != (vectors[1]->dataType.getLogicalTypeID() == kText))
+  const auto planned = [](const Column& column, const auto& vector) {
+    return column.type == vector->dataType.getLogicalTypeID();
+  };
+  if (!std::equal(columns.begin(), columns.end(), vectors.begin(), vectors.end(), planned))
     fail("the result was replaced while the query was planned; run it again");
-  std::uint32_t rows = 0;
-  for (; rows < kuzu::common::DEFAULT_VECTOR_CAPACITY && cursor.next < info.nodes; ++rows) {
-    const tvgraph_row* row = nullptr;
-    check(tvgraph_result_at(cursor.result.get(), cursor.next++, &row));
-    set_text(*vectors[0], rows, view(row->node));
-    write_label(*row, vectors.subspan(1), rows);
-  }
+  std::size_t rows = 0;
+  check(tvgraph_rows_next(cursor.rows.get(), kuzu::common::DEFAULT_VECTOR_CAPACITY, &rows));
+  for (std::size_t i = 0; i < columns.size(); ++i)
+    write_column(*tvgraph_rows_column(cursor.rows.get(), i), rows, *vectors[i]);
   return rows;
 }
 
@@ -160,21 +181,31 @@ std::unique_ptr<TableFunction> reading_function(const char* name, std::vector<Lo
   return function;
 }
 
+std::unique_ptr<TableFunction> table_function(const char* name, std::vector<LogicalTypeID> parameters,
+                                              StoredTable table) {
+  return reading_function(
+      name, std::move(parameters),
+      [table](ClientContext* /*context*/, const TableFuncBindInput* input) { return bind_table(table, *input); },
+      [table](const TableFuncInput& input, TableFuncOutput& output) { return scan_table(table, input, output); });
+}
+
 }  // namespace
 
-void write_label(const tvgraph_row& row, Vectors vectors, std::uint32_t position) {
-  ValueVector& label = *vectors[0];
-  if (row.label.data == nullptr) {
-    label.setNull(position, true);
-    if (!std::isnan(row.value)) set_number(label, position, row.value);
-  } else if (label.dataType.getLogicalTypeID() == kText) {
-    set_text(label, position, view(row.label));
-  } else {
-    static const kuzu::common::CSVOption syntax;
-    kuzu::function::CastString::copyStringToVector(&label, position, view(row.label), &syntax);
+void write_column(const tvgraph_column& column, std::size_t rows, ValueVector& vector) {
+  static const kuzu::common::CSVOption syntax;
+  for (std::uint32_t row = 0; row < rows; ++row) {
+    vector.setNull(row, column.present[row] == 0);
+    if (column.present[row] == 0) continue;
+    if (column.type == TVGRAPH_NUMBER) {
+      set_number(vector, row, column.numbers[row]);
+    } else if (column.type == TVGRAPH_WHOLE) {
+      vector.setValue(row, column.wholes[row]);
+    } else if (vector.dataType.getLogicalTypeID() == kText) {
+      set_text(vector, row, text_at(column, row));
+    } else {
+      kuzu::function::CastString::copyStringToVector(&vector, row, text_at(column, row), &syntax);
+    }
   }
-  set_number(*vectors[1], position, row.confidence);
-  set_text(*vectors[2], position, row.status);
 }
 
 kuzu::binder::expression_vector bind_summary_columns(const TableFuncBindInput& input) {
@@ -206,7 +237,24 @@ void remember_summary(ClientContext& context, const std::string& summary) {
 }
 
 std::unique_ptr<TableFunction> stored_labels_function(const char* name) {
-  return reading_function(name, {kText}, bind_labels, scan_labels);
+  return table_function(name, {kText},
+                        {"query", [](tvgraph_store* store, const Arguments& /*arguments*/, tvgraph_rows** rows) {
+                           return tvgraph_query(store, nullptr, 0, rows);
+                         }});
+}
+
+std::unique_ptr<TableFunction> explain_function(const char* name) {
+  return table_function(name, {kText, kText},
+                        {"explain", [](tvgraph_store* store, const Arguments& arguments, tvgraph_rows** rows) {
+                           return tvgraph_explain(store, text(arguments.positional.at(1)), rows);
+                         }});
+}
+
+std::unique_ptr<TableFunction> suggest_function(const char* name) {
+  return table_function(name, {kText},
+                        {"suggest", [](tvgraph_store* store, const Arguments& /*arguments*/, tvgraph_rows** rows) {
+                           return tvgraph_suggest(store, rows);
+                         }});
 }
 
 std::unique_ptr<TableFunction> stored_summary_function(const char* name) {

@@ -15,8 +15,8 @@ namespace tvgraph::cypher {
 
 using Vectors = std::span<const std::shared_ptr<kuzu::common::ValueVector>>;
 
-// Fills the vectors of label, confidence and status.
-void write_label(const tvgraph_row& row, Vectors vectors, std::uint32_t position);
+// Copies the latest batch of a column, casting text to the vector's type.
+void write_column(const tvgraph_column& column, std::size_t rows, kuzu::common::ValueVector& vector);
 
 kuzu::binder::expression_vector bind_summary_columns(const kuzu::function::TableFuncBindInput& input);
 // One JSON object.
@@ -26,8 +26,10 @@ void write_summary(const std::string& summary, Vectors vectors);
 // Keeps it for this connection's tvgraph_stats().
 void remember_summary(kuzu::main::ClientContext& context, const std::string& summary);
 
-// tvgraph_labels(path), tvgraph_stats(path) and tvgraph_stats().
+// tvgraph_labels(path), tvgraph_explain(path, node), tvgraph_suggest(path), tvgraph_stats(path) and tvgraph_stats().
 std::unique_ptr<kuzu::function::TableFunction> stored_labels_function(const char* name);
+std::unique_ptr<kuzu::function::TableFunction> explain_function(const char* name);
+std::unique_ptr<kuzu::function::TableFunction> suggest_function(const char* name);
 std::unique_ptr<kuzu::function::TableFunction> stored_summary_function(const char* name);
 std::unique_ptr<kuzu::function::TableFunction> latest_summary_function(const char* name);
 

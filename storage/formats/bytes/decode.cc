@@ -6,6 +6,7 @@
 #include <array>
 #include <cstring>
 
+#include "storage/base/phrase.h"
 #include "storage/base/text.h"
 #include "storage/formats/bytes/members.h"
 #include "storage/formats/text/ascii.h"
@@ -61,7 +62,7 @@ void refuse_binary_formats(std::string_view head, const std::string& file) {
       {"version https://git-lfs", "a Git LFS pointer; fetch the file itself with git lfs pull"},
   }};
   for (const Signature& signature : kSignatures) {
-    if (head.starts_with(signature.magic)) throw InputError(fmt::format("{}: is {}", file, signature.what));
+    if (head.starts_with(signature.magic)) throw InputError(Place(file), fmt::format("is {}", signature.what));
   }
 }
 
@@ -162,10 +163,10 @@ class Decoder final : public Stream {
     const std::size_t size = converter_->known() ? converter_->convert(byte, out, room) : 0;
     if (size == 0) return undecodable(out, 1, "is not UTF-8");
     if (!std::exchange(warned_, true)) {
-      reading_.context.warn(
-          fmt::format("{}:{}: is not UTF-8, so the byte 0x{:02X} is read as Windows-1252, {} (if "
-                      "that is wrong, name the encoding with --encoding)",
-                      name(), line_, input[0] & 0xFF, quote({out, size})));
+      reading_.context.warn(Place(name(), line_),
+                            fmt::format("is not UTF-8, so the byte 0x{:02X} is read as Windows-1252, {}",
+                                        input[0] & 0xFF, quote({out, size})),
+                            {phrase("if that is wrong, name the encoding with {}", option("encoding"))});
     }
     source_->skip(1);
     return size;
@@ -174,9 +175,9 @@ class Decoder final : public Stream {
   std::size_t undecodable(char* out, std::size_t bytes, std::string_view fault) {
     if (!reading_.options.skip_bad_lines) {
       fail_at(name(), line_,
-              fmt::format("the byte 0x{:02X} {}: this is binary data, or text in another encoding (name it, as in "
-                          "--encoding windows-1251 or shift_jis)",
-                          source_->peek(1)[0] & 0xFF, fault));
+              fmt::format("the byte 0x{:02X} {}: this is binary data, or text in another encoding",
+                          source_->peek(1)[0] & 0xFF, fault),
+              {phrase("name it, as in {} or shift_jis", option("encoding", "windows-1251"))});
     }
     source_->skip(bytes);
     *out = kUndecodable;
@@ -197,7 +198,7 @@ class Decoder final : public Stream {
 
 void check_encoding(const std::string& name) {
   if (Converter(name).known() && !contains(name, "/")) return;
-  throw UsageError(fmt::format("--encoding {} is unknown; iconv --list has the names", quote(name)));
+  throw UsageError(phrase("{} {} is unknown; iconv --list has the names", option("encoding"), quote(name)));
 }
 
 StreamPtr decode(StreamPtr source, Reading& reading) {

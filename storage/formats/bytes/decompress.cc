@@ -6,6 +6,7 @@
 
 #include <new>
 
+#include "storage/base/phrase.h"
 #include "storage/base/text.h"
 #include "storage/formats/bytes/libarchive.h"
 #include "storage/formats/text/ascii.h"
@@ -93,10 +94,9 @@ class CompressedStream final : public Stream {
     if (size == 0) unpacker_.expect_end();
     produced_ += size;
     if (std::min(produced_, window_) > most_window_) {  // a window is resident only as far as it is filled
-      throw InputError(
-          fmt::format("{}: its compression needs a window of {}, too much for this --memory; raise that, "
-                      "or decompress the file into a pipe and read \"-\"",
-                      name(), format_bytes(window_)));
+      throw InputError(Place(name()), phrase("its compression needs a window of {}, too much for this {}; raise that, "
+                                             "or decompress the file into a pipe and read \"-\"",
+                                             format_bytes(window_), option("memory")));
     }
     return size;
   }

@@ -25,14 +25,14 @@ int allow(archive* reader, Packing packing) {
 }  // namespace
 
 void fail_damaged(const std::string& file, std::uint64_t offset, std::string_view cause) {
-  throw InputError(fmt::format("{}: is truncated or damaged near byte {} ({}); download or make it again", file,
-                               with_commas(offset), take_line(cause)));
+  throw InputError(Place(file), fmt::format("is truncated or damaged near byte {} ({}); download or make it again",
+                                            with_commas(offset), take_line(cause)));
 }
 
 Unpacker::Unpacker(Stream& source, Packing packing) : source_(source), archive_(archive_read_new(), archive_read_free) {
   if (!archive_) throw std::bad_alloc();
   if (allow(archive_.get(), packing) != ARCHIVE_OK) {
-    throw InputError(fmt::format("{}: this system's libarchive cannot unpack it; unpack it first", source.name()));
+    throw InputError(Place(source.name()), "this system's libarchive cannot unpack it; unpack it first");
   }
   const auto supply = [](archive*, void* data, const void** block) -> la_ssize_t {
     auto& self = *static_cast<Unpacker*>(data);
@@ -67,7 +67,7 @@ std::optional<std::string> Unpacker::next_member() {
     if (status == ARCHIVE_EOF) return std::nullopt;
     if (status != ARCHIVE_OK && status != ARCHIVE_WARN) fail();  // it warns of names that the locale cannot spell
     if (archive_entry_is_encrypted(entry) != 0) {
-      throw InputError(fmt::format("{}: is encrypted; unpack it first", source_.name()));
+      throw InputError(Place(source_.name()), "is encrypted; unpack it first");
     }
     if (archive_entry_filetype(entry) != AE_IFREG) continue;
     const char* path = archive_entry_pathname(entry);

@@ -51,7 +51,7 @@ std::string extension_of(std::string_view path) {
 }
 
 void fail_spreadsheet(const std::string& file) {
-  throw InputError(fmt::format("{}: is a spreadsheet or another office document; save the sheet as CSV", file));
+  throw InputError(Place(file), "is a spreadsheet or another office document; save the sheet as CSV");
 }
 
 void MemberChooser::add(const std::string& path) {
@@ -71,11 +71,12 @@ bool MemberChooser::settled() const { return best_rank_ == kCertain; }
 
 std::string MemberChooser::choice() const {
   if (best_.size() == 1) return best_[0];
-  if (best_.empty()) throw InputError(fmt::format("{}: the archive holds no data file", archive_));
+  if (best_.empty()) throw InputError(Place(archive_), "the archive holds no data file");
   std::string names;
   for (const std::string& path : best_) names += (names.empty() ? "" : ", ") + quote(path);
-  throw InputError(fmt::format(
-      "{0}: the archive holds several files, among them {1}; name one as {0}/FILE, or unpack it", archive_, names));
+  throw InputError(Place(archive_),
+                   fmt::format("the archive holds several files, among them {}; name one as {}/FILE, or unpack it",
+                               names, archive_));
 }
 
 }  // namespace tvgraph::formats

@@ -57,7 +57,7 @@ class MemberStream final : public Stream {
         unpacker_(*archive_, packing) {
     for (;;) {
       const std::optional<std::string> path = unpacker_.next_member();
-      if (!path) throw InputError(fmt::format("{}: the archive has no file {}", archive_->name(), quote(member)));
+      if (!path) throw InputError(Place(archive_->name()), fmt::format("the archive has no file {}", quote(member)));
       if (*path == member || *path == "./" + member) return;
     }
   }
@@ -114,8 +114,8 @@ std::string choose_member(StreamPtr archive, Packing packing, Content content, c
   for (std::optional<std::string> path; !chooser.settled() && (path = unpacker.next_member());) chooser.add(*path);
   std::string member = chooser.choice();
   if (chooser.had_rivals()) {
-    context.note(fmt::format("{0}: of the files in the archive, reading {1} (name another as {0}/FILE)",
-                             archive->name(), quote(member)));
+    context.note(Place(archive->name()), fmt::format("of the files in the archive, reading {}", quote(member)),
+                 {fmt::format("name another as {}/FILE", archive->name())});
   }
   return member;
 }
@@ -153,11 +153,10 @@ StreamPtr Location::open(Content content, Reading& reading) const {
     }
     stream = decompress(std::make_unique<MemberStream>(std::move(stream), *packing, member), reading.context);
     if (archive_kind(*stream)) {
-      throw InputError(
-          fmt::format("{}: is a spreadsheet or an archive within an archive; unpack the outer one", stream->name()));
+      throw InputError(Place(stream->name()), "is a spreadsheet or an archive within an archive; unpack the outer one");
     }
   } else if (!member_.empty()) {
-    throw InputError(fmt::format("{}: cannot be read: {} is neither a directory nor an archive", name(), file_));
+    throw InputError(Place(name()), fmt::format("cannot be read: {} is neither a directory nor an archive", file_));
   }
   return decode(std::move(stream), reading);
 }

@@ -16,7 +16,7 @@ namespace tvgraph::formats {
 namespace {
 
 [[noreturn]] void fail_to_read(const std::string& name, int error) {
-  throw InputError(fmt::format("{}: cannot be read: {}", name, describe_errno(error)));
+  throw InputError(Place(name), fmt::format("cannot be read: {}", describe_errno(error)));
 }
 
 class FileStream final : public Stream {
@@ -84,7 +84,7 @@ std::uint64_t stored_size(const std::string& path) {
   const bool readable = path == "-" ? ::fstat(STDIN_FILENO, &status) == 0
                                     : ::stat(path.c_str(), &status) == 0 && ::access(path.c_str(), R_OK) == 0;
   if (!readable) fail_to_read(display_name(path), errno);
-  if (S_ISDIR(status.st_mode)) throw InputError(fmt::format("{}: is a directory; name the files in it", path));
+  if (S_ISDIR(status.st_mode)) throw InputError(Place(path), "is a directory; name the files in it");
   return S_ISREG(status.st_mode) ? status.st_size : 0;
 }
 

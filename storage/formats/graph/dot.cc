@@ -5,8 +5,9 @@
 #include <map>
 #include <vector>
 
+#include "storage/formats/format.h"
 #include "storage/formats/graph/dot_lexer.h"
-#include "storage/formats/graph/readers.h"
+#include "storage/formats/graph/output.h"
 
 namespace tvgraph::formats {
 namespace {
@@ -280,8 +281,26 @@ class DotReader {
   std::map<std::string, Named> named_;
 };
 
+void read_dot(Stream& stream, GraphOutput& output) { DotReader(stream, output).read(); }
+
+// [strict] graph|digraph [NAME] {
+bool looks_like_dot(const Head& head) {
+  std::string_view text = head.body;
+  std::string_view token = take_token(text);
+  if (token == "strict") token = take_token(text);
+  if (token != "graph" && token != "digraph") return false;
+  return take_token(text) == "{" || take_token(text) == "{";
+}
+
 }  // namespace
 
-void read_dot(Stream& stream, GraphOutput& output) { DotReader(stream, output).read(); }
+const Format kDot = {.title = "DOT",
+                     .names = "dot gv graphviz",
+                     .extensions = "dot gv",
+                     .has_signature = looks_like_dot,
+                     .read_graph = read_dot,
+                     .make_writer = make_dot_writer,
+                     .node_attributes = true,
+                     .edge_attributes = true};
 
 }  // namespace tvgraph::formats

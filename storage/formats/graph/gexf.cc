@@ -2,7 +2,8 @@
 #include <fmt/core.h>
 
 #include "storage/base/text.h"
-#include "storage/formats/graph/readers.h"
+#include "storage/formats/format.h"
+#include "storage/formats/graph/output.h"
 #include "storage/formats/graph/xml_graph.h"
 #include "storage/formats/text/ascii.h"
 
@@ -54,8 +55,9 @@ class GexfHandler final : public XmlHandler {
     const List list = lists_.back();
     lists_.pop_back();
     if (!list.declared || list.declared == list.found || !lists_.empty() || output_.request().edges == nullptr) return;
-    output_.reading().context.warn(fmt::format("{}:{}: declares {} {}, but has {}", file_, list.line,
-                                               with_commas(*list.declared), name, with_commas(list.found)));
+    output_.reading().context.warn(
+        Place(file_, list.line),
+        fmt::format("declares {} {}, but has {}", with_commas(*list.declared), name, with_commas(list.found)));
   }
 
   const std::string& file_;
@@ -66,11 +68,21 @@ class GexfHandler final : public XmlHandler {
   std::string attribute_;
 };
 
-}  // namespace
-
 void read_gexf(Stream& stream, GraphOutput& output) {
   GexfHandler handler(stream.name(), output);
   read_xml(stream, "gexf", handler);
 }
+
+bool looks_like_gexf(const Head& head) { return head.xml_root() == "gexf"; }
+
+}  // namespace
+
+const Format kGexf = {.title = "GEXF",
+                      .names = "gexf",
+                      .extensions = "gexf",
+                      .has_signature = looks_like_gexf,
+                      .read_graph = read_gexf,
+                      .node_attributes = true,
+                      .edge_attributes = true};
 
 }  // namespace tvgraph::formats

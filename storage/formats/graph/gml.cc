@@ -4,7 +4,8 @@
 #include <charconv>
 
 #include "storage/base/text.h"
-#include "storage/formats/graph/readers.h"
+#include "storage/formats/format.h"
+#include "storage/formats/graph/output.h"
 #include "storage/formats/graph/scanner.h"
 #include "storage/formats/text/ascii.h"
 #include "storage/formats/text/utf8.h"
@@ -186,8 +187,27 @@ class GmlReader {
   bool is_list_ = false;
 };
 
+void read_gml(Stream& stream, GraphOutput& output) { GmlReader(stream, output).read(); }
+
+// A few pairs such as Creator "...", then graph [
+bool looks_like_gml(const Head& head) {
+  std::string_view text = head.body;
+  constexpr int kMostPairs = 8;
+  for (int pair = 0; pair < kMostPairs; ++pair) {
+    const std::string_view key = take_token(text);
+    if (take_token(text) == "[") return key == "graph";
+  }
+  return false;
+}
+
 }  // namespace
 
-void read_gml(Stream& stream, GraphOutput& output) { GmlReader(stream, output).read(); }
+const Format kGml = {.title = "GML",
+                     .names = "gml",
+                     .extensions = "gml",
+                     .has_signature = looks_like_gml,
+                     .read_graph = read_gml,
+                     .node_attributes = true,
+                     .edge_attributes = true};
 
 }  // namespace tvgraph::formats

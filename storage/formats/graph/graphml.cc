@@ -1,5 +1,6 @@
 // GraphML: <key> declares an attribute, and <data> gives it a value. Nested graphs are read as one, and ports ignored.
-#include "storage/formats/graph/readers.h"
+#include "storage/formats/format.h"
+#include "storage/formats/graph/output.h"
 #include "storage/formats/graph/xml_graph.h"
 #include "storage/formats/text/ascii.h"
 
@@ -68,11 +69,22 @@ class GraphmlHandler final : public XmlHandler {
   bool for_edges_ = false;
 };
 
-}  // namespace
-
 void read_graphml(Stream& stream, GraphOutput& output) {
   GraphmlHandler handler(output);
   read_xml(stream, "graphml", handler);
 }
+
+bool looks_like_graphml(const Head& head) { return head.xml_root() == "graphml"; }
+
+}  // namespace
+
+const Format kGraphml = {.title = "GraphML",
+                         .names = "graphml",
+                         .extensions = "graphml",
+                         .has_signature = looks_like_graphml,
+                         .read_graph = read_graphml,
+                         .make_writer = make_graphml_writer,
+                         .node_attributes = true,
+                         .edge_attributes = true};
 
 }  // namespace tvgraph::formats

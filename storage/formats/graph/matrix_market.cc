@@ -2,8 +2,10 @@
 // array.
 #include <fmt/core.h>
 
+#include "storage/base/phrase.h"
 #include "storage/base/text.h"
-#include "storage/formats/graph/readers.h"
+#include "storage/formats/format.h"
+#include "storage/formats/graph/output.h"
 #include "storage/formats/graph/scanner.h"
 #include "storage/formats/table/parallel_edges.h"
 
@@ -39,10 +41,11 @@ void read_banner(Scanner& scanner, Matrix& matrix, bool unweighted) {
   matrix.values = field == "pattern" ? 0 : field == "complex" ? 2 : 1;
   if (scanner.more_on_line()) matrix.symmetry = expect("general symmetric skew-symmetric hermitian");
   if (unweighted || matrix.values == 0) return;
-  if (field == "complex") scanner.fail("complex values cannot be weights (use --unweighted to ignore them)");
+  if (field == "complex")
+    scanner.fail("complex values cannot be weights", {phrase("use {} to ignore them", option("unweighted"))});
   if (matrix.symmetry == "skew-symmetric") {
-    scanner.fail(
-        "half of a skew-symmetric matrix is negative; weights are similarities (use --unweighted to ignore them)");
+    scanner.fail("half of a skew-symmetric matrix is negative; weights are similarities",
+                 {phrase("use {} to ignore them", option("unweighted"))});
   }
 }
 
@@ -58,8 +61,8 @@ Matrix read_header(Scanner& scanner, const GraphOutput& output) {
   const auto size = [&](std::string_view what) {
     const std::string_view word = scanner.word();
     if (const std::optional<std::uint64_t> count = parse_whole(word)) return *count;
-    scanner.fail(fmt::format("{} is not the matrix's number of {} (if this is a plain edge list, use --format edges)",
-                             quote(word), what));
+    scanner.fail(fmt::format("{} is not the matrix's number of {}", quote(word), what),
+                 {phrase("if this is a plain edge list, use {}", option("format", "edges"))});
   };
   matrix.size_line = scanner.line();
   matrix.rows = size("rows");
@@ -140,8 +143,6 @@ std::uint64_t read_array(Scanner& scanner, const Matrix& matrix, GraphOutput& ou
   return entries;
 }
 
-}  // namespace
-
 void read_matrix_market(Stream& stream, GraphOutput& output) {
   Scanner scanner(stream);
   const Matrix matrix = read_header(scanner, output);
@@ -157,5 +158,21 @@ void read_matrix_market(Stream& stream, GraphOutput& output) {
   output.numbered_nodes(1, matrix.columns, matrix.column_prefix());
   output.remark("not square, so the rows are the nodes L1, L2, ... and the columns R1, R2, ...");
 }
+
+bool has_banner(const Head& head) {
+  return head.lowered.starts_with("%%matrixmarket") || head.lowered.starts_with("%matrixmarket");
+}
+
+bool lacks_only_its_banner(const Head& head) {
+  return head.extension == "mtx" && (head.leading_numbers() == 3 || head.body.empty());
+}
+
+}  // namespace
+
+const Format kMatrixMarket = {.title = "Matrix Market",
+                              .names = "mtx mm matrix-market matrixmarket",
+                              .has_signature = has_banner,
+                              .is_likely = lacks_only_its_banner,
+                              .read_graph = read_matrix_market};
 
 }  // namespace tvgraph::formats

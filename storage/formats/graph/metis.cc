@@ -4,9 +4,13 @@
 #include <bit>
 #include <vector>
 
+#include "storage/base/phrase.h"
+#include "storage/base/random.h"
 #include "storage/base/text.h"
-#include "storage/formats/graph/readers.h"
+#include "storage/formats/format.h"
+#include "storage/formats/graph/output.h"
 #include "storage/formats/graph/scanner.h"
+#include "storage/formats/table/chunks.h"
 #include "storage/formats/text/ascii.h"
 
 namespace tvgraph::formats {
@@ -54,11 +58,6 @@ class Mutuality {
   bool makes(std::uint64_t edges) const { return arcs_ % 2 == 0 && edges >= arcs_ / 2 && edges <= arcs_ / 2 + loops_; }
 
  private:
-  static std::uint64_t mix(std::uint64_t bits) {
-    for (int round = 0; round < 2; ++round) bits = (bits ^ bits >> 31) * 0x9E3779B97F4A7C15;
-    return bits ^ bits >> 31;
-  }
-
   std::uint64_t balance_ = 0;
   std::uint64_t arcs_ = 0;
   std::uint64_t loops_ = 0;
@@ -83,9 +82,9 @@ void read_neighbours(Scanner& scanner, const Header& header, std::uint64_t node,
   }
 }
 
-constexpr std::string_view kWayOut = "get the whole file, or use --format edges if it is a plain edge list";
-
-}  // namespace
+std::vector<Phrase> remedies() {
+  return {"get the whole file", phrase("use {} if it is a plain edge list", option("format", "edges"))};
+}
 
 void read_metis(Stream& stream, GraphOutput& output) {
   Scanner scanner(stream);
@@ -95,7 +94,7 @@ void read_metis(Stream& stream, GraphOutput& output) {
   while (scanner.more_on_line() && text.size() < kKiB) text.append(text.empty() ? "" : " ").append(scanner.word());
   const std::optional<Header> header = parse_header(text);
   if (!header)
-    scanner.fail(fmt::format("{} is not a METIS header, \"NODES EDGES [FORMAT [WEIGHTS]]\"; {}", quote(text), kWayOut));
+    scanner.fail(fmt::format("{} is not a METIS header, \"NODES EDGES [FORMAT [WEIGHTS]]\"", quote(text)), remedies());
   output.check_declared_nodes(header->nodes, kMostDeclaredNodes, header_line);
 
   Mutuality mutuality;
@@ -104,19 +103,17 @@ void read_metis(Stream& stream, GraphOutput& output) {
     const bool empty = !scanner.more_on_line();
     if (scanner.peek() == '%' || (empty && nodes == header->nodes)) continue;
     if (++nodes > header->nodes) {
-      scanner.fail(
-          fmt::format("the header declares {}, but there are more lines; {}", counted(header->nodes, "node"), kWayOut));
+      scanner.fail(fmt::format("the header declares {}, but there are more lines", counted(header->nodes, "node")),
+                   remedies());
     }
     try {
       read_neighbours(scanner, *header, nodes, mutuality, output);
     } catch (const BadLine& fault) {
-      output.bad_lines().add(scanner.line(), fault.what());
+      output.bad_lines().add(scanner.line(), fault.message());
     }
   }
 
-  const auto fail = [&](const std::string& what) {
-    fail_at(stream.name(), header_line, fmt::format("{}; {}", what, kWayOut));
-  };
+  const auto fail = [&](const std::string& what) { fail_at(stream.name(), header_line, what, remedies()); };
   if (nodes < header->nodes) {
     fail(
         fmt::format("the header declares {}, but the file has {}", counted(header->nodes, "node"), with_commas(nodes)));
@@ -129,6 +126,8 @@ void read_metis(Stream& stream, GraphOutput& output) {
   if (!mutuality.holds()) fail("an edge is not listed alike from both of its ends, as METIS requires");
 }
 
+// METIS has no mark of its own: this is whether the lines are the mutual neighbour lists that a first line declares.
+// `head` is the first lines of a file, and `whole` says that it has no others.
 bool looks_like_metis(std::string_view head, bool whole) {
   std::optional<Header> header;
   std::vector<std::pair<std::uint64_t, std::uint64_t>> arcs;
@@ -155,5 +154,17 @@ bool looks_like_metis(std::string_view head, bool whole) {
   }
   return seen.arcs() > 0 && seen.holds() && (!whole || (nodes == header->nodes && seen.makes(header->edges)));
 }
+
+bool is_likely_metis(const Head& head) {
+  const std::size_t numbers = head.leading_numbers();
+  if (numbers < 2 || numbers > 4 || is_one_of(head.extension, "csv tsv edges edgelist el e")) return false;
+  return is_one_of(head.extension, "graph metis chaco") ||
+         looks_like_metis(head.whole ? head.raw : whole_lines(head.raw), head.whole);
+}
+
+}  // namespace
+
+const Format kMetis = {
+    .title = "METIS", .names = "metis chaco", .is_likely = is_likely_metis, .read_graph = read_metis};
 
 }  // namespace tvgraph::formats

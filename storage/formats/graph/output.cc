@@ -4,6 +4,7 @@
 
 #include <utility>
 
+#include "storage/base/phrase.h"
 #include "storage/base/text.h"
 #include "storage/formats/graph/renamer.h"
 #include "storage/formats/text/ascii.h"
@@ -76,7 +77,7 @@ void GraphOutput::node(std::string_view id, std::uint64_t line, const NodeValues
     if (renamer_) return renamer_->hold(id, *values.label, 0, line);
     (*request_.labels)({id, *values.label, line});
   } catch (const BadLine& fault) {
-    bad_.add(line, fault.what());
+    bad_.add(line, fault.message());
   }
 }
 
@@ -91,7 +92,7 @@ void GraphOutput::edge(std::string_view source, std::string_view target, std::op
     count_edges(1, weighted);
     return renamer_ ? renamer_->hold(source, target, value, line) : send_edge(source, target, value);
   } catch (const BadLine& fault) {
-    bad_.add(line, fault.what());
+    bad_.add(line, fault.message());
   }
 }
 
@@ -142,22 +143,23 @@ std::string GraphOutput::describe_weights() const {
   return fmt::format("weighted, with 1 for {} that the file gives none", counted(edges_ - weighted_edges_, "edge"));
 }
 
-void GraphOutput::fail_no_attribute(const std::string& name, std::string_view flag) const {
+void GraphOutput::fail_no_attribute(const std::string& name, std::string_view option_name) const {
   std::string known;
   for (const std::string& attribute : attributes_) known += (known.empty() ? "" : ", ") + quote(attribute);
   const std::string fault =
       name.empty() ? "is a graph, not a table of labels" : "no node has the attribute " + quote(name);
-  if (known.empty()) throw InputError(fmt::format("{}: {}; its nodes have no attributes for {}", file_, fault, flag));
-  throw InputError(fmt::format("{}: {}; give {} one of {}", file_, fault, flag, known));
+  if (known.empty())
+    throw InputError(Place(file_), phrase("{}; its nodes have no attributes for {}", fault, option(option_name)));
+  throw InputError(Place(file_), fault, {phrase("give {} one of {}", option(option_name), known)});
 }
 
 void GraphOutput::finish(std::string_view format) {
   bad_.report();
-  if (request_.labels != nullptr && !label_found_) fail_no_attribute(request_.label_attribute, "--label-attribute");
-  if (renamer_ && !name_found_) fail_no_attribute(request_.id_attribute, "--id-attribute");
+  if (request_.labels != nullptr && !label_found_) fail_no_attribute(request_.label_attribute, "label_attribute");
+  if (renamer_ && !name_found_) fail_no_attribute(request_.id_attribute, "id_attribute");
   if (!request_.weight_attribute.empty() && weighted_edges_ == 0) {
-    throw InputError(
-        fmt::format("{}: no edge has the attribute {} that --weight names", file_, quote(request_.weight_attribute)));
+    throw InputError(Place(file_), phrase("no edge has the attribute {} that {} names",
+                                          quote(request_.weight_attribute), option("weight")));
   }
   if (renamer_) {
     renamer_->release(request_.edges != nullptr, [&](std::string_view first, std::string_view second, double weight,
@@ -167,7 +169,7 @@ void GraphOutput::finish(std::string_view format) {
   }
   if (request_.edges == nullptr) return;
   flush();
-  reading_.context.note(fmt::format("{}: {}; {}{}", file_, format, describe_weights(), remarks_));
+  reading_.context.note(Place(file_), fmt::format("{}; {}{}", format, describe_weights(), remarks_));
 }
 
 }  // namespace tvgraph::formats

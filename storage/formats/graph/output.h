@@ -69,7 +69,7 @@ class GraphOutput {
   void send_edge(std::string_view source, std::string_view target, double weight);
   void flush();
   std::string describe_weights() const;
-  [[noreturn]] void fail_no_attribute(const std::string& name, std::string_view flag) const;
+  [[noreturn]] void fail_no_attribute(const std::string& name, std::string_view option_name) const;
 
   std::string file_;
   GraphRequest request_;

@@ -2,7 +2,8 @@
 #include <fmt/core.h>
 
 #include "storage/base/text.h"
-#include "storage/formats/graph/readers.h"
+#include "storage/formats/format.h"
+#include "storage/formats/graph/output.h"
 #include "storage/formats/graph/scanner.h"
 #include "storage/formats/text/ascii.h"
 
@@ -22,7 +23,7 @@ class PajekReader {
           read_line();
         }
       } catch (const BadLine& fault) {
-        output_.bad_lines().add(scanner_.line(), fault.what());
+        output_.bad_lines().add(scanner_.line(), fault.message());
       }
       scanner_.next_line();
     }
@@ -61,8 +62,8 @@ class PajekReader {
     awaits_count_ = is_one_of(keyword, "partition vector permutation");
     if (vertices_ && !other_network_ && (keyword == "network" || keyword == "vertices")) {
       other_network_ = true;
-      output_.reading().context.warn(
-          fmt::format("{}:{}: another network starts here; only the first is read", file_, scanner_.line()));
+      output_.reading().context.warn(Place(file_, scanner_.line()),
+                                     "another network starts here; only the first is read");
     }
     if (other_network_ || is_one_of(keyword, "network permutation cluster hierarchy description")) {
       section_ = Section::kIgnored;
@@ -208,8 +209,19 @@ class PajekReader {
   bool other_network_ = false;
 };
 
+void read_pajek(Stream& stream, GraphOutput& output) { PajekReader(stream, output).read(); }
+
+bool looks_like_pajek(const Head& head) {
+  return head.body.starts_with("*vertices") || head.body.starts_with("*network");
+}
+
 }  // namespace
 
-void read_pajek(Stream& stream, GraphOutput& output) { PajekReader(stream, output).read(); }
+const Format kPajek = {.title = "Pajek",
+                       .names = "pajek net paj",
+                       .extensions = "paj",
+                       .has_signature = looks_like_pajek,
+                       .read_graph = read_pajek,
+                       .node_attributes = true};
 
 }  // namespace tvgraph::formats

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "storage/base/phrase.h"
 #include "storage/base/text.h"
 #include "storage/formats/reading.h"
 
@@ -9,20 +10,20 @@ namespace tvgraph::formats {
 
 void Renamer::fail_shared(std::string_view name, std::uint64_t line) const {
   fail_at(file_, line,
-          fmt::format("two nodes would be called {}; give --id-attribute one that is unique", quote(name)));
+          phrase("two nodes would be called {}; give {} one that is unique", quote(name), option("id_attribute")));
 }
 
 void Renamer::name(std::string_view id, std::string_view name, std::uint64_t line) {
-  constexpr std::size_t kBytesANode = 140;  // in the two hash tables
+  constexpr std::size_t kBytesPerNode = 140;  // in the two hash tables
   const auto [entry, added] = names_.try_emplace(std::string(id));
   if (!added) taken_.erase(entry->second);
   entry->second = name;
   if (!taken_.insert(entry->second).second) fail_shared(name, line);
-  bytes_ += kBytesANode + id.size() + name.size();
+  bytes_ += kBytesPerNode + id.size() + name.size();
   if (bytes_ > kReaderMemory / 2) {
     fail_at(file_, line,
-            fmt::format("--id-attribute can name about {} of this file; leave it out to use the ids",
-                        counted(names_.size(), "node")));
+            phrase("{} can name about {} of this file; leave it out to use the ids", option("id_attribute"),
+                   counted(names_.size(), "node")));
   }
 }
 

@@ -16,7 +16,9 @@ class Scanner {
   explicit Scanner(Stream& stream) : stream_(stream) {}
 
   std::uint64_t line() const { return line_; }
-  [[noreturn]] void fail(std::string_view what) const { fail_at(stream_.name(), line_, what); }
+  [[noreturn]] void fail(const Phrase& fault, std::vector<Phrase> remedies = {}) const {
+    fail_at(stream_.name(), line_, fault, std::move(remedies));
+  }
 
   // A byte from 0 to 255, or kEnd.
   int peek() {

@@ -9,6 +9,7 @@
 #include <new>
 #include <vector>
 
+#include "storage/base/phrase.h"
 #include "storage/base/text.h"
 #include "storage/formats/text/ascii.h"
 
@@ -82,7 +83,7 @@ class XmlParser {
       try {
         (self.*method)(arguments...);
       } catch (const BadLine& fault) {
-        fail_at(self.stream_.name(), self.line(), fault.what());
+        fail_at(self.stream_.name(), self.line(), fault.message().fault, fault.message().remedies);
       }
     } catch (...) {
       self.failure_ = std::current_exception();
@@ -94,7 +95,8 @@ class XmlParser {
 
   void start(const char* name, const char** attributes) {
     if (wants_text_.empty() && local_name(name) != root_) {
-      throw BadLine(fmt::format("the document is {}, not \"{}\"; check --format", quote(name), root_));
+      throw BadLine(fmt::format("the document is {}, not \"{}\"", quote(name), root_),
+                    {phrase("check {}", option("format"))});
     }
     if (wants_text_.size() >= kDeepestNesting) throw BadLine("elements are nested deeper than the limit of 256");
     text_.clear();

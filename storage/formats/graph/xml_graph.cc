@@ -11,8 +11,8 @@ std::string bounded(std::string_view text) { return std::string(text.substr(0, k
 }  // namespace
 
 void XmlGraph::declare(Owner owner, std::string_view id, std::string_view name) {
-  constexpr std::size_t kBytesAnEntry = 128;
-  declared_bytes_ += kBytesAnEntry + id.size() + name.size();
+  constexpr std::size_t kBytesPerEntry = 128;
+  declared_bytes_ += kBytesPerEntry + id.size() + name.size();
   if (declared_bytes_ > 4 * kMiB)
     throw BadLine("the attributes take more than the limit of 4 MiB to declare; drop some");
   (owner == Owner::kNode ? node_attributes_ : edge_attributes_)[std::string(id)] = name.empty() ? id : name;

@@ -1,6 +1,7 @@
 // Edge lists: an edge a row, as SNAP, KONECT, Gephi, Neo4j, LDBC, Graphalytics, STRING and NetworkX write them.
 #include <fmt/core.h>
 
+#include "storage/base/phrase.h"
 #include "storage/base/text.h"
 #include "storage/formats/table/parallel_edges.h"
 #include "storage/formats/table/sample.h"
@@ -19,7 +20,7 @@ struct EdgeColumns {
   bool bipartite = false;   // the two columns number their nodes apart, each from 1
   bool numbered = false;    // most of the first ids are numbers
   RowWidth width;
-  std::string remark;
+  Phrase remark;
 };
 
 // "2021-03-04", "04/03/2021", "4.3.2021", or Unix time from 1985 to 2065 in seconds or milliseconds.
@@ -66,8 +67,8 @@ bool is_adjacency_matrix(const Layout& layout) {
 void choose_ends(const Layout& layout, const EdgeFileOptions& options, EdgeColumns& columns) {
   std::optional<std::size_t> source;
   std::optional<std::size_t> target;
-  if (!options.source_column.empty()) source = layout.chosen_column(options.source_column, "--source");
-  if (!options.target_column.empty()) target = layout.chosen_column(options.target_column, "--target");
+  if (!options.source_column.empty()) source = layout.chosen_column(options.source_column, "source");
+  if (!options.target_column.empty()) target = layout.chosen_column(options.target_column, "target");
   if (!source) source = find_role(layout.header, Role::kSource, target);
   if (!target) target = find_role(layout.header, Role::kTarget, source);
   if (options.source_column.empty() && options.target_column.empty() && (!source || !target)) {
@@ -90,7 +91,7 @@ void choose_ends(const Layout& layout, const EdgeFileOptions& options, EdgeColum
 void choose_weight(const Layout& layout, const EdgeFileOptions& options, EdgeColumns& columns) {
   const bool third_is_free = layout.header.empty() && layout.width > 2 && std::max(columns.source, columns.target) < 2;
   if (!options.weight_column.empty()) {
-    columns.weight = layout.chosen_column(options.weight_column, "--weight");
+    columns.weight = layout.chosen_column(options.weight_column, "weight");
   } else if (third_is_free && layout.delimiter == kBlanks &&
              third_column_is(layout, [](std::string_view field) { return field.starts_with('{'); })) {
     columns.attributes = true;
@@ -98,9 +99,10 @@ void choose_weight(const Layout& layout, const EdgeFileOptions& options, EdgeCol
     return;
   } else if (!third_is_free) {
     columns.weight = find_role(layout.header, Role::kWeight);
-    if (!columns.weight && layout.width > 2) columns.remark = " (name a column of weights with --weight)";
+    if (!columns.weight && layout.width > 2)
+      columns.remark = phrase(" (name a column of weights with {})", option("weight"));
   } else if (third_column_is(layout, is_time)) {
-    columns.remark = ", as column 3 looks like a time (if it is a weight, use --weight 3)";
+    columns.remark = phrase(", as column 3 looks like a time (if it is a weight, use {})", option("weight", "3"));
   } else {
     columns.weight = 2;
   }
@@ -108,19 +110,18 @@ void choose_weight(const Layout& layout, const EdgeFileOptions& options, EdgeCol
 
 EdgeColumns choose_columns(const Layout& layout, const EdgeFileOptions& options, const Reading& reading) {
   if (options.source_column.empty() && options.target_column.empty() && is_adjacency_matrix(layout)) {
-    throw InputError(
-        fmt::format("{}: looks like an adjacency matrix; save it as Matrix Market or with an edge a row (if it has "
-                    "one, name --source and --target)",
-                    layout.file));
+    throw InputError(Place(layout.file),
+                     "looks like an adjacency matrix; save it as Matrix Market or with an edge a row",
+                     {phrase("if it has one, name {} and {}", option("source"), option("target"))});
   }
   EdgeColumns columns;
   choose_ends(layout, options, columns);
   choose_weight(layout, options, columns);
   if (columns.source == columns.target || columns.weight == columns.source || columns.weight == columns.target) {
-    throw InputError(fmt::format(
-        "{}: {} would be read twice; give --source, --target and --weight a column each, of {}", layout.file,
-        layout.describe_column(columns.weight == columns.source ? columns.source : columns.target),
-        layout.describe_columns()));
+    throw InputError(Place(layout.file),
+                     phrase("{} would be read twice; give {}, {} and {} a column each, of {}",
+                            layout.describe_column(columns.weight == columns.source ? columns.source : columns.target),
+                            option("source"), option("target"), option("weight"), layout.describe_columns()));
   }
   columns.numbers = NumberColumn(reading.options.decimal);
   for (const Row& row : layout.sample) {
@@ -142,14 +143,13 @@ EdgeColumns choose_columns(const Layout& layout, const EdgeFileOptions& options,
   return columns;
 }
 
-std::string describe(const Layout& layout, const EdgeColumns& columns, bool unweighted) {
+Phrase describe(const Layout& layout, const EdgeColumns& columns, bool unweighted) {
   std::string weights = columns.weight ? "weights from " + layout.describe_column(*columns.weight) : "unweighted";
   if (columns.attributes && !unweighted) weights = "weights from the attribute 'weight'";
   if (!columns.numbers.plain() && columns.weight) weights += ", with decimal commas";
-  return fmt::format("{}: {}; edges from {} to {}; {}{}{}{}", layout.file, describe_delimiter(layout.delimiter),
-                     layout.describe_column(columns.source), layout.describe_column(columns.target), weights,
-                     columns.remark, columns.bipartite ? "; bipartite, so the ids are L1, L2, ... and R1, R2, ..." : "",
-                     layout.remark);
+  return phrase("{}; edges from {} to {}; {}{}{}{}", describe_delimiter(layout.delimiter),
+                layout.describe_column(columns.source), layout.describe_column(columns.target), weights, columns.remark,
+                columns.bipartite ? "; bipartite, so the ids are L1, L2, ... and R1, R2, ..." : "", layout.remark);
 }
 
 // The weight in "{'colour': 'red', 'weight': 2.5}", which the blanks have cut into fields.
@@ -197,8 +197,8 @@ void check_declared_rows(const Layout& layout, std::uint64_t rows, const Context
   if (konect_kind(layout).empty() || take_word(comment) != "%") return;
   const std::optional<std::uint64_t> declared = parse_whole(take_word(comment));
   if (!declared || *declared == rows) return;
-  context.warn(fmt::format("{}:2: declares {}, but the file has {}; is it whole?", layout.file,
-                           counted(*declared, "edge"), with_commas(rows)));
+  context.warn(Place(layout.file, 2), fmt::format("declares {}, but the file has {}; is it whole?",
+                                                  counted(*declared, "edge"), with_commas(rows)));
 }
 
 }  // namespace
@@ -207,9 +207,9 @@ void read_edge_table(Stream& stream, const EdgeFileOptions& options, Reading& re
   const Purpose purpose = {{Role::kSource, Role::kTarget},
                            {options.source_column, options.target_column, options.weight_column}};
   const Layout layout = read_layout(stream, purpose, reading);
-  if (stream.peek(1).empty()) return reading.context.warn(fmt::format("{}: has no rows", layout.file));
+  if (stream.peek(1).empty()) return reading.context.warn(Place(layout.file), "has no rows");
   const EdgeColumns columns = choose_columns(layout, options, reading);
-  reading.context.note(describe(layout, columns, options.unweighted));
+  reading.context.note(Place(layout.file), describe(layout, columns, options.unweighted));
   const auto parse = [&](const Chunk& chunk, EdgeBatch& batch, Oddities& oddities) {
     parse_edges(chunk, layout, columns, options.unweighted, batch, oddities);
   };

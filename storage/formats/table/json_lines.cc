@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>
 
+#include "storage/base/phrase.h"
 #include "storage/base/text.h"
 #include "storage/formats/table/chunks.h"
 #include "storage/formats/table/tables.h"
@@ -56,13 +57,15 @@ void read_object(std::string_view text, std::uint64_t line, const LabelFileOptio
   const std::string label_key = options.label_column.empty() ? "label" : options.label_column;
   MemberPicker picker(node_key, label_key);
   if (!nlohmann::json::sax_parse(text, &picker)) {
-    throw BadLine(
-        fmt::format("the line {} is not one JSON object (write an object a line, or a CSV file)", quote(text)));
+    throw BadLine(fmt::format("the line {} is not one JSON object", quote(text)),
+                  {"write an object a line, or a CSV file"});
   }
   if (!picker.node)
-    throw BadLine(fmt::format("the object has no value {} (name the node's with --node-column)", quote(node_key)));
+    throw BadLine(fmt::format("the object has no value {}", quote(node_key)),
+                  {phrase("name the node's with {}", option("node_column"))});
   if (!picker.label)
-    throw BadLine(fmt::format("the object has no value {} (name the label's with --label-column)", quote(label_key)));
+    throw BadLine(fmt::format("the object has no value {}", quote(label_key)),
+                  {phrase("name the label's with {}", option("label_column"))});
   sink({checked_id(*picker.node, "the node"), *picker.label, line});
 }
 
@@ -77,7 +80,7 @@ void read_json_labels(Stream& stream, const LabelFileOptions& options, Reading& 
       try {
         if (const std::string_view text = trim(take_line(rest)); !text.empty()) read_object(text, line, options, sink);
       } catch (const BadLine& fault) {
-        bad.add(line, fault.what());
+        bad.add(line, fault.message());
       }
     }
   }

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "storage/base/phrase.h"
 #include "storage/base/text.h"
 #include "storage/formats/table/chunks.h"
 #include "storage/formats/table/header.h"
@@ -71,11 +72,16 @@ std::size_t used_width(const std::vector<SampleRow>& rows, std::size_t least) {
   return all_marked ? common : width;
 }
 
-std::string way_out(const Reading& reading, bool header) {
-  if (reading.flag_prefix.empty())
-    return header ? "if it is data, put a header above it" : "if it is a header, remove it";
-  return fmt::format("if it is {}, use {}header {}", header ? "data" : "a header", reading.flag_prefix,
-                     header ? "no" : "yes");
+Phrase header_remedy(const Reading& reading, bool header) {
+  if (!reading.option_prefix) return header ? "if it is data, put a header above it" : "if it is a header, remove it";
+  return phrase("if it is {}, use {}", header ? "data" : "a header",
+                option(fmt::format("{}header", *reading.option_prefix), header ? "no" : "yes"));
+}
+
+std::vector<Phrase> delimiter_remedies(const Reading& reading) {
+  if (!reading.option_prefix) return {};
+  return {phrase("if it has more, name what parts them with {}",
+                 option(fmt::format("{}delimiter", *reading.option_prefix)))};
 }
 
 }  // namespace
@@ -96,11 +102,8 @@ Layout read_layout(Stream& stream, const Purpose& purpose, Reading& reading) {
   const auto is_short = [&](const SampleRow& row) { return row.fields.size() < least && !row.marked; };
   if (rows.size() > 1 && !reading.options.skip_bad_lines && std::all_of(rows.begin(), rows.end(), is_short)) {
     fail_at(layout.file, layout.first_line,
-            fmt::format(
-                "the table has one column, from {} on, but needs two{}", quote(rows[0].raw),
-                reading.flag_prefix.empty()
-                    ? ""
-                    : fmt::format(" (if it has more, name what parts them with {}delimiter)", reading.flag_prefix)));
+            fmt::format("the table has one column, from {} on, but needs two", quote(rows[0].raw)),
+            delimiter_remedies(reading));
   }
   const TableStart start = find_start(rows, purpose, reading.options.header);
   const auto line_of = [&](std::size_t row) {
@@ -109,8 +112,9 @@ Layout read_layout(Stream& stream, const Purpose& purpose, Reading& reading) {
   const auto title =
       std::find_if(rows.begin(), rows.begin() + start.row, [](const SampleRow& row) { return !row.marked; });
   if (title != rows.begin() + start.row) {
-    reading.context.warn(fmt::format("{}: the table starts at line {}; passed over what stands above it, from {}",
-                                     layout.file, line_of(start.row), quote(title->raw)));
+    reading.context.warn(Place(layout.file),
+                         fmt::format("the table starts at line {}; passed over what stands above it, from {}",
+                                     line_of(start.row), quote(title->raw)));
   }
 
   std::size_t skipped = start.row > 0 ? rows[start.row].begin : 0;
@@ -121,8 +125,9 @@ Layout read_layout(Stream& stream, const Purpose& purpose, Reading& reading) {
     skipped = header.end;
   }
   if (start.in_doubt) {
-    layout.remark = fmt::format("; line {}, {}, is read as {} ({})", line_of(start.row), quote(rows[start.row].raw),
-                                start.header ? "a header" : "data", way_out(reading, start.header));
+    layout.remark =
+        phrase("; line {}, {}, is read as {} ({})", std::to_string(line_of(start.row)), quote(rows[start.row].raw),
+               start.header ? "a header" : "data", header_remedy(reading, start.header));
   }
   rows.erase(rows.begin(), rows.begin() + start.row + (start.header ? 1 : 0));
 
@@ -148,12 +153,12 @@ Layout read_layout(Stream& stream, const Purpose& purpose, Reading& reading) {
   return layout;
 }
 
-std::size_t Layout::chosen_column(std::string_view choice, std::string_view flag) const {
+std::size_t Layout::chosen_column(std::string_view choice, std::string_view option_name) const {
   const std::optional<std::uint64_t> position = parse_whole(choice);
   if (position && *position >= 1 && *position <= width) return *position - 1;
   if (const std::optional<std::size_t> column = find_name(header, choice)) return *column;
-  throw InputError(
-      fmt::format("{}: has no column {} for {}; it has {}", file, quote(choice), flag, describe_columns()));
+  throw InputError(Place(file), phrase("has no column {} for {}; it has {}", quote(choice), option(option_name),
+                                       describe_columns()));
 }
 
 std::size_t Layout::first_column(std::size_t columns_needed, std::optional<std::size_t> taken) const {

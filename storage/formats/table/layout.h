@@ -19,8 +19,8 @@ struct Purpose {
 
 // How a table is laid out, as its first rows show.
 struct Layout {
-  // The column that the user chose with `flag`, by name or position. Throws InputError if there is none such.
-  std::size_t chosen_column(std::string_view choice, std::string_view flag) const;
+  // The column that the user chose with that option, by name or position. Throws InputError if there is none such.
+  std::size_t chosen_column(std::string_view choice, std::string_view option_name) const;
   // The first column other than `taken`, passing over dates and the row numbers that pandas and R write.
   std::size_t first_column(std::size_t columns_needed, std::optional<std::size_t> taken = {}) const;
   // `column "weight"`, or `column 3`.
@@ -38,7 +38,7 @@ struct Layout {
   bool marked_rows = false;  // a line that starts with a comment mark is a row, if it has a row's shape
   std::string first_comment;
   std::string second_comment;
-  std::string remark;  // what was decided about the first row, if it could be otherwise; starts with "; "
+  Phrase remark;  // what was decided about the first row, if it could be otherwise; starts with "; "
 };
 
 // Leaves `stream` at the first row below any comments, titles and header.

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <map>
 
+#include "storage/base/phrase.h"
 #include "storage/base/text.h"
 #include "storage/formats/table/rows.h"
 #include "storage/formats/table/sample.h"
@@ -50,18 +51,19 @@ void read_label_table(Stream& stream, const LabelFileOptions& options, Reading& 
       read_layout(stream, {{Role::kNode, Role::kLabel}, {options.node_column, options.label_column}}, reading);
   if (stream.peek(1).empty()) return;
   KeyAndValue columns;
-  if (!options.node_column.empty()) columns.key = layout.chosen_column(options.node_column, "--node-column");
-  if (!options.label_column.empty()) columns.value = layout.chosen_column(options.label_column, "--label-column");
+  if (!options.node_column.empty()) columns.key = layout.chosen_column(options.node_column, "node_column");
+  if (!options.label_column.empty()) columns.value = layout.chosen_column(options.label_column, "label_column");
   complete(columns, layout, Role::kNode, Role::kLabel);
   if (!columns.value || columns.key == columns.value) {
-    throw InputError(fmt::format("{}: which column holds the labels? Choose with --label-column from {}", layout.file,
-                                 layout.describe_columns()));
+    throw InputError(Place(layout.file), phrase("which column holds the labels? Choose with {} from {}",
+                                                option("label_column"), layout.describe_columns()));
   }
   const bool others = layout.width > 2 && options.label_column.empty();
-  reading.context.note(fmt::format("{}: {}; nodes from {}, labels from {}{}{}", layout.file,
-                                   describe_delimiter(layout.delimiter), layout.describe_column(*columns.key),
-                                   layout.describe_column(*columns.value),
-                                   others ? " (choose another with --label-column)" : "", layout.remark));
+  reading.context.note(
+      Place(layout.file),
+      phrase("{}; nodes from {}, labels from {}{}{}", describe_delimiter(layout.delimiter),
+             layout.describe_column(*columns.key), layout.describe_column(*columns.value),
+             others ? phrase(" (choose another with {})", option("label_column")) : Phrase(), layout.remark));
   for_each_row(stream, layout, width_for(columns, layout), reading, [&](Fields fields, std::uint64_t line) {
     sink({checked_id(fields[*columns.key], "the node"), fields[*columns.value], line});
   });
@@ -70,9 +72,9 @@ void read_label_table(Stream& stream, const LabelFileOptions& options, Reading& 
 void read_node_table(Stream& stream, Reading& reading, const std::function<void(std::string_view)>& visit) {
   const Layout layout = read_layout(stream, {{Role::kNode}, {}}, reading);
   const std::size_t column = find_role(layout.header, Role::kNode).value_or(layout.first_column(1));
-  if (layout.width > 1 || !layout.remark.empty()) {
-    reading.context.note(fmt::format("{}: {}; nodes from {}{}", layout.file, describe_delimiter(layout.delimiter),
-                                     layout.describe_column(column), layout.remark));
+  if (layout.width > 1 || !layout.remark.parts.empty()) {
+    reading.context.note(Place(layout.file), phrase("{}; nodes from {}{}", describe_delimiter(layout.delimiter),
+                                                    layout.describe_column(column), layout.remark));
   }
   for_each_row(stream, layout, {column + 1, layout.width}, reading,
                [&](Fields fields, std::uint64_t) { visit(checked_id(fields[column], "the node")); });
@@ -83,20 +85,20 @@ std::vector<ClassShare> read_share_table(Stream& stream, Reading& reading) {
   KeyAndValue columns;
   complete(columns, layout, Role::kLabel, Role::kShare);
   if (!columns.value) {
-    throw InputError(fmt::format("{}: which column holds the shares? Name it \"share\"; there are {}", layout.file,
-                                 layout.describe_columns()));
+    throw InputError(Place(layout.file), fmt::format("which column holds the shares? Name it \"share\"; there are {}",
+                                                     layout.describe_columns()));
   }
-  if (layout.width > 2 || !layout.remark.empty()) {
-    reading.context.note(fmt::format("{}: classes from {}, shares from {}{}", layout.file,
-                                     layout.describe_column(*columns.key), layout.describe_column(*columns.value),
-                                     layout.remark));
+  if (layout.width > 2 || !layout.remark.parts.empty()) {
+    reading.context.note(Place(layout.file),
+                         phrase("classes from {}, shares from {}{}", layout.describe_column(*columns.key),
+                                layout.describe_column(*columns.value), layout.remark));
   }
   NumberColumn numbers(reading.options.decimal);
   for (const Row& row : layout.sample) {
     if (*columns.value < row.size()) numbers.observe(without_percent(row[*columns.value]));
   }
 
-  constexpr std::size_t kBytesAClass = 160;  // in the list and the map, beside two copies of its name
+  constexpr std::size_t kBytesPerClass = 160;  // in the list and the map, beside two copies of its name
   std::size_t bytes = 0;
   std::vector<ClassShare> shares;
   std::map<std::string, std::uint64_t> lines;
@@ -108,11 +110,11 @@ std::vector<ClassShare> read_share_table(Stream& stream, Reading& reading) {
     if (const auto [earlier, added] = lines.emplace(label, line); !added) {
       throw BadLine(fmt::format("the class {} already has a share, on line {}", quote(label), earlier->second));
     }
-    bytes += kBytesAClass + 2 * label.size();
+    bytes += kBytesPerClass + 2 * label.size();
     if (bytes > kReaderMemory / 2) fail_at(layout.file, line, "there are too many classes; is this a file of shares?");
     shares.push_back({label, share});
   });
-  if (shares.empty()) throw InputError(fmt::format("{}: has no rows; each needs a class and its share", layout.file));
+  if (shares.empty()) throw InputError(Place(layout.file), "has no rows; each needs a class and its share");
   return shares;
 }
 

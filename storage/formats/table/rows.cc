@@ -17,19 +17,21 @@ void Oddities::add(const Oddities& later) {
 void Oddities::report(const Layout& layout, const Context& context) const {
   bad.report();
   if (marked.count > 0) {
-    context.warn(fmt::format("{}: {} could be data or comment; the first is line {}, {}; read as {}", layout.file,
+    context.warn(Place(layout.file),
+                 fmt::format("{} could be data or comment; the first is line {}, {}; read as {}",
                              counted(marked.count, "line"), marked.first_line, quote(marked.first_detail),
                              layout.marked_rows ? "data (put a blank after the mark to make a comment)"
                                                 : "comment (put the id in quotes to make it data)"));
   }
   if (no_values.count > 0) {
-    context.warn(fmt::format("{}:{}: {} is read as a node's id, in {} (if it means no value, remove those rows)",
-                             layout.file, no_values.first_line, quote(no_values.first_detail),
-                             counted(no_values.count, "place")));
+    context.warn(Place(layout.file, no_values.first_line),
+                 fmt::format("{} is read as a node's id, in {}", quote(no_values.first_detail),
+                             counted(no_values.count, "place")),
+                 {"if it means no value, remove those rows"});
   }
   if (headers.count > 0) {
-    context.warn(fmt::format("{}: passed over {} of the header; the first is line {}", layout.file,
-                             counted(headers.count, "repeat"), headers.first_line));
+    context.warn(Place(layout.file), fmt::format("passed over {} of the header; the first is line {}",
+                                                 counted(headers.count, "repeat"), headers.first_line));
   }
 }
 

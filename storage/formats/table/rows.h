@@ -60,7 +60,7 @@ class RowScanner {
       try {
         if (!fields.empty()) visit(fields, line);
       } catch (const BadLine& fault) {
-        oddities_.bad.add(line, fault.what());
+        oddities_.bad.add(line, fault.message());
       }
       line += lines;
     }

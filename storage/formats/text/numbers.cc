@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "storage/base/phrase.h"
 #include "storage/base/text.h"
 #include "storage/formats/reading.h"
 #include "storage/formats/text/ascii.h"
@@ -93,21 +94,23 @@ std::optional<std::string> NumberColumn::respell(std::string_view text) const {
   } else if (plain()) {
     return by_point;
   }
-  throw BadLine(
-      fmt::format("the number {} is {} with a decimal point and {} with a decimal comma (say which with "
-                  "--decimal point or --decimal comma)",
-                  quote(text), *by_point, *by_comma));
+  throw BadLine(fmt::format("the number {} is {} with a decimal point and {} with a decimal comma", quote(text),
+                            *by_point, *by_comma),
+                {phrase("say which with {} or {}", option("decimal", "point"), option("decimal", "comma"))});
 }
 
 double read_weight(std::string_view text, const NumberColumn& column) {
   std::optional<double> weight = column.plain() ? parse_number(text) : std::nullopt;
   if (!weight) {
-    if (text.empty()) throw BadLine("the weight is missing (use --unweighted to ignore weights, or --skip-bad-lines)");
+    if (text.empty())
+      throw BadLine("the weight is missing", {phrase("use {} to ignore weights", option("unweighted")),
+                                              phrase("use {}", option("skip_bad_lines"))});
     if (const std::optional<std::string> plain = column.respell(text)) weight = parse_number(*plain);
   }
-  const char* fault = weight ? weight_fault(*weight) : "is not a number (use --unweighted to ignore weights)";
-  if (fault != nullptr) throw BadLine(fmt::format("weight {} {}", quote(text), fault));
-  return *weight;
+  const char* fault = weight ? weight_fault(*weight) : "is not a number";
+  if (fault == nullptr) return *weight;
+  throw BadLine(fmt::format("weight {} {}", quote(text), fault),
+                {phrase("use {} to ignore weights", option("unweighted"))});
 }
 
 }  // namespace tvgraph::formats

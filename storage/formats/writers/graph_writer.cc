@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "storage/base/context.h"
+#include "storage/base/phrase.h"
 #include "storage/base/text.h"
 #include "storage/formats/text/ascii.h"
 #include "storage/formats/text/utf8.h"
@@ -38,8 +39,8 @@ class BufferedWriter : public GraphWriter {
   }
 
   [[noreturn]] static void fail_to_write(std::string_view text, std::string_view format) {
-    throw InputError(
-        fmt::format("{} cannot be written in {}; use --format tsv, which can hold any text", quote(text), format));
+    throw InputError(fmt::format("{} cannot be written in {}", quote(text), format),
+                     {phrase("use {}, which can hold any text", option("format", "tsv"))});
   }
 
  private:

@@ -151,8 +151,8 @@ TEST(Gml, RefusesBrokenSyntax) {
 
 TEST(Attributes, ThatAreMissingOrSharedAreNamed) {
   expect_says(read_labels(kGml, {.label_attribute = "Club"}).error,
-              "no node has the attribute \"Club\"; give --label-attribute one of \"id\", \"label\", \"club\"");
-  expect_says(read_labels(kGml).error, "is a graph, not a table of labels; give --label-attribute");
+              "no node has the attribute \"Club\" (give --label-attribute one of \"id\", \"label\", \"club\"");
+  expect_says(read_labels(kGml).error, "is a graph, not a table of labels (give --label-attribute");
   expect_says(read_edges(kGml, {.weight_column = "cost"}).error, "no edge has the attribute \"cost\"");
   expect_says(read_edges("graph { a [n=x]; b [n=x] }", {.id_attribute = "n"}).error, "two nodes would be called \"x\"");
   expect_says(read_edges("graph { a [n=b]; b }", {.id_attribute = "n"}).error, "two nodes would be called \"b\"");

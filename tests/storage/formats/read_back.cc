@@ -33,9 +33,9 @@ Outcome attempt(unsigned threads, const std::function<void(const Context&, Outco
   try {
     read(Context({.threads = threads}, &recorder), outcome);
   } catch (const UsageError& error) {
-    outcome = {.error = "usage: " + without_directory(error.what())};
+    outcome = {.error = "usage: " + without_directory(error.message().text(testing::as_flag))};
   } catch (const InputError& error) {
-    outcome = {.error = without_directory(error.what())};
+    outcome = {.error = without_directory(error.message().text(testing::as_flag))};
   }
   for (const std::string& note : recorder.notes) outcome.notes += without_directory(note) + "\n";
   for (const std::string& warning : recorder.warnings) outcome.warnings += without_directory(warning) + "\n";

@@ -219,7 +219,7 @@ TEST(EdgeTable, KeepsOrderAndLineNumbersAcrossChunks) {
   }
 }
 
-TEST(EdgeFiles, ReadsEachFileInItsOwnFormatAndAddsTheNodes) {
+TEST(EdgeFileReader, ReadsEachFileInItsOwnFormatAndAddsTheNodes) {
   const Scratch scratch;
   const Outcome outcome =
       read_edge_paths({scratch.write("a.csv", "to,from\nb,a\n"), scratch.write("b", "graph { b -- c }")},
@@ -228,7 +228,7 @@ TEST(EdgeFiles, ReadsEachFileInItsOwnFormatAndAddsTheNodes) {
   EXPECT_EQ(outcome.nodes, (Lines{"a", "b", "c", "d"}));
 }
 
-TEST(EdgeFiles, RefusesNonsenseBeforeReading) {
+TEST(EdgeFileReader, RefusesNonsenseBeforeReading) {
   const Scratch scratch;
   const std::string file = scratch.write("f", "a b\n");
   EXPECT_THROW(open_edge_files({scratch.path("absent")}), InputError);

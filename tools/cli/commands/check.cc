@@ -1,17 +1,14 @@
-#include "storage/store/check.h"
-
 #include "tools/cli/commands/commands.h"
+#include "tools/cli/framework/flags.h"
 #include "tools/cli/framework/job.h"
-#include "tools/cli/framework/json.h"
 
 namespace tvgraph::cli {
 namespace {
 
 int run(const Arguments& arguments) {
-  Job job(arguments, arguments.text("DB"));
-  const Store store(arguments.text("DB"), Access::kVerify);
-  check_store(store, job.context());
-  job.summarise(store.path() + ": no damage found", Json::object({{"ok", true}}).text());
+  Job job(arguments);
+  job.open_store().check();
+  job.summarise(core::summarise_check(arguments.text("DB")));
   return 0;
 }
 
@@ -22,7 +19,7 @@ Command check_command() {
           .summary = "Verify every checksum and invariant of a store",
           .examples = {"tvgraph check friends.db"},
           .positionals = {store_positional()},
-          .groups = {general_flags()},
+          .groups = flags_for("check"),
           .run = run};
 }
 

@@ -1,13 +1,15 @@
 #include "tools/cli/commands/commands.h"
 
+#include "tools/generate/command.h"
+
 namespace tvgraph::cli {
 
 Command program_command() {
-  return {
-      .name = "tvgraph",
-      .summary = "Gives every node of a graph a label, from the labels of a few.",
-      .examples = {"tvgraph run friends.csv --labels known.csv > labels.tsv", "tvgraph ingest friends.db friends.csv",
-                   "tvgraph learn friends.db --labels known.csv", "tvgraph query friends.db alice bob"}};
+  return {.name = "tvgraph",
+          .summary = "Gives every node of a graph a label, from the labels of a few.",
+          .examples = {"tvgraph run friends.csv --labels known.csv --output labels.csv",
+                       "tvgraph ingest friends.db friends.csv", "tvgraph learn friends.db --labels known.csv",
+                       "tvgraph query friends.db alice bob", "tvgraph help learn"}};
 }
 
 std::vector<Command> all_commands() {

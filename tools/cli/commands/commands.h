@@ -20,6 +20,5 @@ Command export_command();
 Command info_command();
 Command check_command();
 Command remove_command();
-std::vector<Command> generate_commands();
 
 }  // namespace tvgraph::cli

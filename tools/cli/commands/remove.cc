@@ -1,28 +1,29 @@
-#include "storage/base/text.h"
-#include "storage/store/store.h"
 #include "tools/cli/commands/commands.h"
+#include "tools/cli/framework/flags.h"
 #include "tools/cli/framework/job.h"
-#include "tools/cli/framework/json.h"
 
 namespace tvgraph::cli {
 namespace {
 
 int run(const Arguments& arguments) {
-  Job job(arguments, arguments.text("DB"));
-  const std::string name = arguments.text("name");
-  Store(arguments.text("DB"), Access::kWrite).remove_result(name);
-  job.summarise("removed " + quote(name), Json::object({{"removed", name}}).text());
+  Job job(arguments);
+  job.open_store().remove(arguments.text("name"));
+  job.summarise(core::summarise_removal(arguments.text("name")));
   return 0;
 }
 
 }  // namespace
 
 Command remove_command() {
+  std::vector<FlagGroup> groups = flags_for("remove");
+  Flag& name = flag_for("name", groups);
+  name.help = "Which result";
+  name.required = true;
   return {.name = "remove",
           .summary = "Remove a result, and its checkpoint, from a store",
           .examples = {"tvgraph remove friends.db --name age"},
           .positionals = {store_positional()},
-          .groups = {{"Result", {{"name", "NAME", "Which result", true}}}, general_flags()},
+          .groups = groups,
           .run = run};
 }
 

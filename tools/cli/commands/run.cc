@@ -1,74 +1,61 @@
-#include <algorithm>
-
-#include "storage/store/temporary_directory.h"
 #include "tools/cli/commands/commands.h"
-#include "tools/cli/commands/input_flags.h"
-#include "tools/cli/commands/steps.h"
-#include "tools/cli/framework/json.h"
+#include "tools/cli/framework/flags.h"
+#include "tools/cli/framework/job.h"
+#include "tools/cli/framework/row_output.h"
 
 namespace tvgraph::cli {
 namespace {
 
-// Both ingest and query have a --format. Here the value tells which is meant.
-TableStyle take_output_format(Arguments& arguments) {
-  const std::optional<RowFormat> output = parse_row_format(arguments.text("format"));
-  if (!output) arguments.forbid_together("format", "input-format");
-  if (output || arguments.has("input-format")) arguments.set("format", {arguments.text("input-format")});
-  return {output.value_or(RowFormat::kTsv), read_top(arguments)};
+bool serves_run(const core::Option& option) {
+  return !option.for_lasting_stores && (option.serves("ingest") || option.serves("learn") || option.serves("run"));
 }
 
-// Without --labels, they are an attribute of the nodes in the graph's own file.
-void take_labels_from_graph(Arguments& arguments) {
-  if (!arguments.has("label-attribute")) {
-    throw UsageError("--labels FILE is required, or --label-attribute NAME for a graph whose nodes have labels");
-  }
-  const std::vector<std::string> graphs = arguments.list("EDGES");
-  if (graphs.size() > 1) throw UsageError("of several files, name the one that has the attribute with --labels");
-  if (is_read_once(graphs[0])) {
-    throw UsageError("--label-attribute reads the graph twice, which a pipe does not allow; save it to a file");
-  }
-  arguments.set("labels", graphs);
+bool is_row_format(const std::string& name) { return name == "tsv" || name == "csv" || name == "jsonl"; }
+
+// Both ingest and query have a --format. Here the value tells which is meant.
+Arguments with_input_format(Arguments arguments) {
+  if (!arguments.has("format") || is_row_format(arguments.text("format"))) return arguments;
+  arguments.forbid_together("format", "input-format");
+  arguments.options["format"] = arguments.text("format");
+  return arguments;
 }
 
 int run(const Arguments& typed) {
-  Arguments arguments = typed;
-  require_one_stdin(arguments, {"EDGES", "nodes", "labels", "class-shares"});
-  if (!arguments.has("labels")) take_labels_from_graph(arguments);
-  const TableStyle style = take_output_format(arguments);
-  const TemporaryDirectory directory(arguments.text("temp-dir"));
-  Job job(arguments, directory.path());
-  LearnStep learning(arguments, job, false);
-  IngestStep ingesting(arguments, false);
+  const Arguments arguments = with_input_format(typed);
+  Job job(arguments);
+  const core::Options& options = job.options();
+  std::vector<std::string> inputs = arguments.list("EDGES");
+  inputs.insert(inputs.end(),
+                {arguments.text("labels"), options.edge_file.nodes_file, options.learn.class_shares_file});
+  const RowOutput output(arguments.text("output", "-"),
+                         is_row_format(arguments.text("format")) ? arguments.text("format") : "", inputs);
+  GraphStore store = job.open_store();
 
-  const Summary ingested = ingesting.run(directory.store_path(), job);
-  const Summary learned = learning.run(directory.store_path(), job);
-  const Json both = Json::object({{"ingest", Json::parse(ingested.json)}, {"learn", Json::parse(learned.json)}});
-  job.summarise(ingested.text + "\n" + learned.text, both.text(), true);
-  if (learning.interrupted()) return kExitInterrupted;
-  print_all(Store(directory.store_path(), Access::kRead), LearnOptions().name, style, false, job);
+  const core::RunSummary summary =
+      core::run(store, arguments.list("EDGES"),
+                arguments.has("labels") ? std::optional(arguments.text("labels")) : std::nullopt, options);
+  job.summarise(core::summarise(summary), Job::beside(output.path()));
+  if (summary.learn.stopped == Stopped::kInterrupted) return kExitInterrupted;
+  RowStream rows = store.query(options.query);
+  output.write(rows, job);
   return 0;
 }
 
 }  // namespace
 
 Command run_command() {
-  FlagGroup edges = edge_flags();
-  std::erase_if(edges.flags,
-                [](const Flag& flag) { return flag.name == "id-attribute"; });  // the labels' flags have it
-  std::find_if(edges.flags.begin(), edges.flags.end(), [](const Flag& flag) { return flag.name == "format"; })->name =
-      "input-format";
+  std::vector<Flag> rows = RowOutput::flags();
+  rows.back().help += "; any other is an --input-format";
+  std::vector<FlagGroup> groups = flags_for(
+      serves_run, {{"Labels", {{"labels", "FILE", "Rows of a node and its label; not needed with --label-attribute"}}},
+                   {"Results", rows}});
+  flag_for("format", groups).name = "input-format";
   return {.name = "run",
           .summary = "Ingest, learn and print every label, on a temporary store",
-          .examples = {"tvgraph run friends.csv --labels known.csv > labels.tsv",
+          .examples = {"tvgraph run friends.csv --labels known.csv --output labels.csv",
                        "tvgraph run books.gml --label-attribute leaning"},
           .positionals = {{"EDGES", "The graph's files; - is standard input", Positional::kOneOrMore}},
-          .groups = {label_flags({"labels", "FILE", "Rows of a node and its label; not needed with --label-attribute"}),
-                     {"Rows",
-                      {{"format", "NAME", "tsv (default), csv or jsonl; any other is an --input-format"}, top_flag()}},
-                     LearnStep::flags(false),
-                     edges,
-                     text_flags(kBothLayouts),
-                     general_flags()},
+          .groups = groups,
           .run = run};
 }
 

@@ -1,12 +1,11 @@
 #pragma once
 
-#include <cstdint>
-#include <initializer_list>
 #include <map>
-#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
+
+#include "plugin/core/options.h"
 
 // A command as plain data, so that only parse.cc needs the argument parser's large header.
 namespace tvgraph::cli {
@@ -20,6 +19,7 @@ struct Flag {
   std::string placeholder;  // empty for a switch
   std::string help;
   bool required = false;
+  std::string option;  // the core's option that it sets; empty for a flag of the command line's own
 };
 
 // Flags that help lists under one heading.
@@ -44,11 +44,10 @@ class Arguments {
   bool has(const std::string& name) const { return values_.contains(name); }
   std::vector<std::string> list(const std::string& name) const;
   std::string text(const std::string& name, std::string_view fallback = {}) const;
-  // These throw UsageError for a value that is not what they ask for.
-  std::optional<std::uint64_t> whole(const std::string& name, std::uint64_t least, std::uint64_t most) const;
-  // The value's index among `names`; the first is the default.
-  std::size_t choice(const std::string& name, std::initializer_list<std::string_view> names) const;
+
   void forbid_together(const std::string& a, const std::string& b) const;
+
+  core::OptionTexts options;  // from the flags that set one
 
  private:
   std::map<std::string, std::vector<std::string>> values_;

@@ -1,48 +1,27 @@
 #include "tools/cli/framework/job.h"
 
-#include "plugin/core/output_file.h"
-#include "plugin/core/resources.h"
+#include "tools/cli/framework/flags.h"
 
 namespace tvgraph::cli {
-namespace {
 
-Resources read_resources(const Arguments& arguments) {
-  Resources resources;
-  for (const ResourceOption& option : resource_options()) {
-    const std::string name(option.name);
-    if (arguments.has(name)) option.set(resources, arguments.text(name));
-  }
-  return resources;
+Job::Job(const Arguments& arguments, bool silent)
+    : arguments_(arguments),
+      options_(core::parse_options(arguments.options)),
+      terminal_({.silent = silent, .verbose = arguments.has("verbose")}) {}
+
+GraphStore Job::open_store() {
+  if (arguments_.has("DB") && arguments_.text("DB").empty()) throw StoreError("the store's path is empty");
+  GraphStore store = arguments_.has("DB") ? GraphStore(arguments_.text("DB")) : GraphStore();
+  store.set_resources(options_.resources);
+  store.set_monitor(&terminal_);
+  return store;
 }
 
-Context::Limits without(std::size_t overhead, Context::Limits limits) {
-  limits.workspace -= overhead;
-  return limits;
-}
-
-}  // namespace
-
-FlagGroup general_flags() {
-  return {"General",
-          {{"json", "", "Print one JSON object in place of the summary"},
-           {"threads", "N", "The most threads that compute (default: the usable cores)"},
-           {"memory", "SIZE", "The process's peak memory, such as 256M or 4G (default: half of the machine's)"},
-           {"temp-dir", "DIR", "Where spill files go (default: the store's directory)"}}};
-}
-
-Positional store_positional() { return {"DB", "The store's directory"}; }
-
-Flag result_name_flag() { return {"name", "NAME", "Which result (default: default)"}; }
-
-Job::Job(const Arguments& arguments, const std::string& store_path, const Role& role)
-    : json_(arguments.has("json")),
-      resources_(read_resources(arguments)),
-      terminal_(role.silent),
-      context_(without(role.overhead, limits_for(resources_, store_path)), &terminal_) {}
-
-void Job::summarise(const std::string& text, const std::string& json, bool aside) {
+void Job::summarise(const core::Summary& summary, Stream stream) {
   terminal_.clear();
-  (aside ? print_aside : print)((json_ ? json : text) + '\n');
+  const std::string text =
+      arguments_.has("json") ? summary.json + '\n' : summary.text(as_flag, arguments_.has("verbose"));
+  stream == Stream::kError ? print_aside(text) : print(text);
 }
 
 }  // namespace tvgraph::cli

@@ -2,40 +2,37 @@
 
 #include <string>
 
-#include "storage/base/context.h"
+#include "plugin/core/summaries.h"
 #include "tools/cli/framework/command.h"
 #include "tools/cli/framework/terminal.h"
-#include "tvgraph/options.h"
+#include "tvgraph/tvgraph.h"
 
 namespace tvgraph::cli {
 
-// --json, --threads, --memory and --temp-dir, which every command takes.
-FlagGroup general_flags();
-Positional store_positional();
-Flag result_name_flag();
-
-// For a process that is one of several.
-struct Role {
-  bool silent = false;
-  std::size_t overhead = 0;  // bytes of the budget that the job cannot have
-};
-
-// What those flags come to, for one command's work on one store.
+// One command's options, and its voice.
 class Job {
  public:
-  Job(const Arguments& arguments, const std::string& store_path, const Role& role = {});
+  enum class Stream { kOutput, kError };
 
-  const Resources& resources() const { return resources_; }
-  const Context& context() const { return context_; }
-  // Prints one of the two, as --json says: on standard output, or aside when that is for a table.
-  void summarise(const std::string& text, const std::string& json, bool aside = false);
-  void clear_progress() { terminal_.clear(); }
+  // Of several processes, all but one are silent.
+  explicit Job(const Arguments& arguments, bool silent = false);
+
+  const core::Options& options() const { return options_; }
+  Terminal& terminal() { return terminal_; }
+  // The store that DB names, or else a temporary one.
+  GraphStore open_store();
+  // The file that a flag names, to be read as the options say.
+  LabelFile label_file(const std::string& flag) const { return {arguments_.text(flag), options_.label_file}; }
+
+  // Where a summary goes when `path` takes the command's data.
+  static Stream beside(const std::string& path) { return path == "-" ? Stream::kError : Stream::kOutput; }
+  // As --json and --verbose say.
+  void summarise(const core::Summary& summary, Stream stream = Stream::kOutput);
 
  private:
-  bool json_;
-  Resources resources_;
+  const Arguments& arguments_;
+  core::Options options_;
   Terminal terminal_;
-  Context context_;
 };
 
 }  // namespace tvgraph::cli

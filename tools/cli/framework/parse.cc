@@ -2,9 +2,9 @@
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
 
-#include "plugin/core/output_file.h"
 #include "tools/cli/framework/command.h"
-#include "tvgraph/error.h"
+#include "tools/cli/framework/process.h"
+#include "tvgraph/tvgraph.h"
 
 namespace tvgraph::cli {
 namespace {
@@ -13,16 +13,18 @@ namespace {
 // all after a "--", pass through it behind this mark.
 constexpr char kLiteral = '\x01';
 
-// Last first, as the parser takes them.
+// Last first, as the parser takes them. "help COMMAND" is "COMMAND --help".
 std::vector<std::string> marked_words(int argc, char** argv) {
   std::vector<std::string> words;
   bool flags_ended = false;
-  for (int i = 1; i < argc; ++i) {
+  const bool help = argc > 1 && std::string_view(argv[1]) == "help";
+  for (int i = help ? 2 : 1; i < argc; ++i) {
     const std::string word = argv[i];
     if (word == "--" && !std::exchange(flags_ended, true)) continue;
     const bool literal = flags_ended || word == "++" || word.starts_with('[') || word.starts_with(kLiteral);
     words.push_back(literal ? kLiteral + word : word);
   }
+  if (help) words.emplace_back("--help");
   return {words.rbegin(), words.rend()};
 }
 
@@ -49,7 +51,7 @@ void declare(CLI::App& app, const Command& command) {
   }
 }
 
-Arguments collect(const CLI::App& app) {
+Arguments collect(const CLI::App& app, const Command& command) {
   Arguments arguments;
   for (const CLI::Option* option : app.get_options()) {
     if (option->count() == 0) continue;
@@ -58,6 +60,12 @@ Arguments collect(const CLI::App& app) {
       throw UsageError(option->get_name() + " needs a value that is not empty");
     }
     arguments.set(option->get_single_name(), unmarked(option->results()));
+  }
+  for (const FlagGroup& group : command.groups) {
+    for (const Flag& flag : group.flags) {
+      if (!flag.option.empty() && arguments.has(flag.name))
+        arguments.options[flag.option] = flag.placeholder.empty() ? "true" : arguments.text(flag.name);
+    }
   }
   return arguments;
 }
@@ -68,7 +76,7 @@ int dispatch(const Command& program, const std::vector<Command>& commands, int a
   CLI::App root(program.summary, program.name);
   root.get_formatter()->column_width(30);
   root.get_formatter()->label("SUBCOMMAND", "COMMAND");
-  root.set_version_flag("--version", program.name + " " TVGRAPH_VERSION, "Print the version and exit");
+  root.set_version_flag("--version", program.name + " " + version(), "Print the version and exit");
   declare(root, program);
   std::map<const CLI::App*, const Command*> declared = {{&root, &program}};
   for (const Command& command : commands) {
@@ -90,10 +98,12 @@ int dispatch(const Command& program, const std::vector<Command>& commands, int a
   };
   try {
     root.parse(marked_words(argc, argv));
-  } catch (const CLI::CallForVersion& version) {
-    print_line(version.what());
+  } catch (const CLI::CallForVersion& call) {
+    print_line(call.what());
     return 0;
   } catch (const CLI::CallForHelp&) {
+    if (argc > 2 && std::string_view(argv[1]) == "help" && argv[2][0] != '-' && chosen() == &root)
+      throw UsageError("there is no command \"" + std::string(argv[2]) + "\"" + see_help());
     print(root.help());
     return 0;
   } catch (const CLI::ParseError& error) {
@@ -103,7 +113,7 @@ int dispatch(const Command& program, const std::vector<Command>& commands, int a
   }
   const Command& command = *declared[chosen()];
   if (command.run == nullptr) throw UsageError("a command is needed" + see_help());
-  return command.run(collect(*chosen()));
+  return command.run(collect(*chosen(), command));
 }
 
 }  // namespace tvgraph::cli

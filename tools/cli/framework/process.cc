@@ -8,12 +8,14 @@
 
 #include <algorithm>
 #include <atomic>
+#include <cerrno>
 #include <csignal>
 #include <ctime>
 #include <new>
 
 #include "plugin/core/output_file.h"
 #include "tools/cli/framework/command.h"
+#include "tools/cli/framework/flags.h"
 #include "tvgraph/error.h"
 
 namespace tvgraph::cli {
@@ -80,6 +82,21 @@ int fail(std::string message, int status) {
 
 bool interrupted() { return interrupted_at != 0; }
 
+void print(std::string_view text) {
+  InterruptWatch watch;
+  core::OutputFile("-", &watch).write(text);
+}
+
+void print_line(std::string_view text) { print(std::string(text) + '\n'); }
+
+void print_aside(std::string_view text) {
+  while (!text.empty()) {
+    const ssize_t count = ::write(STDERR_FILENO, text.data(), text.size());
+    if (count < 0 && (errno != EINTR || interrupted())) return;
+    if (count > 0) text.remove_prefix(count);
+  }
+}
+
 int run_process(const std::function<int()>& body) {
   hold_standard_descriptors();
   handle_signals();
@@ -87,14 +104,16 @@ int run_process(const std::function<int()>& body) {
   allow_most_descriptors();
   try {
     return body();
-  } catch (const ClosedOutput&) {
+  } catch (const core::ClosedOutput&) {
     return 0;
   } catch (const Interrupted& error) {
     return fail(error.what(), kExitInterrupted);
   } catch (const UsageError& error) {
-    return fail(error.what(), kExitUsage);
+    return fail(error.message().text(as_flag), kExitUsage);
+  } catch (const Error& error) {
+    return fail(error.message().text(as_flag), kExitFailure);
   } catch (const std::bad_alloc&) {
-    return fail("the system has no more memory to give (a lower --memory makes tvgraph use the disk)", kExitFailure);
+    return fail(core::out_of_memory().text(as_flag), kExitFailure);
   } catch (const std::exception& error) {
     return fail(error.what(), kExitFailure);
   }

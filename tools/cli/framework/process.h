@@ -1,6 +1,9 @@
 #pragma once
 
 #include <functional>
+#include <string_view>
+
+#include "tvgraph/monitor.h"
 
 namespace tvgraph::cli {
 
@@ -10,5 +13,16 @@ int run_process(const std::function<int()>& body);
 
 // Whether Ctrl-C or SIGTERM has come. A later one ends the process at once, which loses nothing that was committed.
 bool interrupted();
+
+// These write to standard output, unbuffered, and throw when that fails.
+void print(std::string_view text);
+void print_line(std::string_view text);
+// To standard error, which has no one to report a failure to.
+void print_aside(std::string_view text);
+
+// Cancels a job once interrupted(), and hears nothing.
+struct InterruptWatch : Monitor {
+  bool cancelled() override { return interrupted(); }
+};
 
 }  // namespace tvgraph::cli

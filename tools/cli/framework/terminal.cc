@@ -1,36 +1,18 @@
 #include "tools/cli/framework/terminal.h"
 
-#include <fmt/core.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-#include <algorithm>
-#include <cmath>
+#include <csignal>
 #include <cstdlib>
 
-#include "plugin/core/output_file.h"
-#include "storage/base/text.h"
-#include "tools/cli/framework/process.h"
+#include "tools/cli/framework/flags.h"
 
 namespace tvgraph::cli {
 namespace {
 
-constexpr std::string_view kEraseLine = "\r\x1b[K";
+constexpr const char* kEraseLine = "\r\x1b[K";
 constexpr auto kRedraw = std::chrono::milliseconds(100);
-constexpr std::size_t kBarWidth = 20;
-
-std::string amount(double count, std::string_view unit) {
-  if (unit == "bytes") return format_bytes(static_cast<std::uint64_t>(count));
-  if (count >= 1e9) return fmt::format("{:.2f}G {}", count / 1e9, unit);
-  if (count >= 1e6) return fmt::format("{:.1f}M {}", count / 1e6, unit);
-  return count >= 1000 ? fmt::format("{:.0f} {}", count, unit) : fmt::format("{:.3g} {}", count, unit);
-}
-
-std::string duration(double seconds) {
-  const auto whole = std::llround(seconds);
-  if (whole < 3600) return fmt::format("{}:{:02}", whole / 60, whole % 60);
-  return fmt::format("{}:{:02}:{:02}", whole / 3600, whole / 60 % 60, whole % 60);
-}
 
 std::size_t screen_width() {
   winsize size{};
@@ -44,49 +26,66 @@ bool can_redraw() {
 
 }  // namespace
 
-Terminal::Terminal(bool silent) : silent_(silent), interactive_(!silent && can_redraw()) {}
+Terminal::Terminal(const Manner& manner) : manner_(manner), drawing_(!manner.silent && can_redraw()) {
+  if (manner.silent || drawing_) return;
+  // The thread takes no signal, since one must end the main thread's wait on a pipe.
+  sigset_t all;
+  sigset_t before;
+  ::sigfillset(&all);
+  ::pthread_sigmask(SIG_SETMASK, &all, &before);
+  try {
+    line_printer_ = std::thread(&Terminal::print_lines, this);
+  } catch (const std::system_error&) {
+    print_aside("tvgraph: there will be no progress lines, as no thread could be started\n");
+  }
+  ::pthread_sigmask(SIG_SETMASK, &before, nullptr);
+}
 
-Terminal::~Terminal() { clear(); }
+Terminal::~Terminal() {
+  {
+    const std::lock_guard lock(mutex_);
+    ended_ = true;
+    erase();
+  }
+  ending_.notify_one();
+  if (line_printer_.joinable()) line_printer_.join();
+}
 
 void Terminal::progress(const Progress& progress) {
-  if (!interactive_) return;
+  const std::lock_guard lock(mutex_);
   const Clock::time_point now = Clock::now();
-  if (progress.stage != stage_ || progress.done < stage_first_) {
-    stage_ = progress.stage;
-    stage_first_ = progress.done;
-    stage_start_ = now;
-  }
-  if (now - last_drawn_ < kRedraw) return;
+  meter_.update(progress, now);
+  if (!drawing_ || now - last_drawn_ < kRedraw) return;
   last_drawn_ = now;
-
-  const double elapsed = std::chrono::duration<double>(now - stage_start_).count();
-  const double rate = elapsed > 0 ? static_cast<double>(progress.done - stage_first_) / elapsed : 0;
-  const auto done = static_cast<double>(progress.done);
-  const auto total = static_cast<double>(std::max(progress.total, progress.done));
-  std::string line = stage_ + " ";
-  if (progress.total > 0) {
-    const auto filled = static_cast<std::size_t>(kBarWidth * done / total);
-    line += fmt::format("[{:<{}}] {:3.0f}%", std::string(filled, '#'), kBarWidth, 100 * done / total);
-  } else {
-    line += fmt::format("{} in {}", amount(done, progress.unit), duration(elapsed));
-  }
-  if (rate > 0) line += fmt::format("  {}/s", amount(rate, progress.unit));
-  if (rate > 0 && progress.total > 0) line += fmt::format("  {} left", duration((total - done) / rate));
-  print_aside(fmt::format("{}{}", kEraseLine, line.substr(0, screen_width() - 1)));
+  print_aside(kEraseLine + meter_.describe(now, /*with_bar=*/true).substr(0, screen_width() - 1));
   drawn_ = true;
 }
 
-void Terminal::note(std::string_view message) {
-  if (silent_) return;
-  clear();
-  print_aside(fmt::format("tvgraph: {}\n", message));
+void Terminal::hear(Severity severity, const Message& message) {
+  if (manner_.silent || (severity == Severity::kDetail && !manner_.verbose)) return;
+  const std::lock_guard lock(mutex_);
+  erase();
+  print_aside((severity == Severity::kWarning ? "tvgraph: warning: " : "tvgraph: ") + message.text(as_flag) + '\n');
 }
 
-void Terminal::warn(std::string_view message) { note(fmt::format("warning: {}", message)); }
-
-bool Terminal::cancelled() { return interrupted(); }
-
 void Terminal::clear() {
+  const std::lock_guard lock(mutex_);
+  erase();
+}
+
+void Terminal::stop_drawing() {
+  const std::lock_guard lock(mutex_);
+  erase();
+  drawing_ = false;
+}
+
+void Terminal::print_lines() {
+  std::unique_lock lock(mutex_);
+  while (!ending_.wait_for(lock, manner_.between_lines, [&] { return ended_; }))
+    print_aside("tvgraph: " + meter_.describe(Clock::now(), /*with_bar=*/false) + '\n');
+}
+
+void Terminal::erase() {
   if (drawn_) print_aside(kEraseLine);
   drawn_ = false;
 }

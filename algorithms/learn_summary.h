@@ -1,0 +1,14 @@
+#pragma once
+
+#include <string>
+
+#include "tvgraph/options.h"
+
+namespace tvgraph {
+
+// One JSON object, on one line. A result keeps it.
+std::string to_json(const LearnSummary& summary);
+// What that object holds. Throws StoreError when `json` is no such object.
+LearnSummary parse_learn_summary(const std::string& json);
+
+}  // namespace tvgraph

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <cstdint>
+
+// The tuned constants of poisson-tv. They are the same for every graph; docs/guide/accuracy.md says where they were
+// chosen.
+namespace tvgraph::poisson {
+
+// ---- The decay: the chance that a walk from a seed ends at each step. Walks should be short where they soon forget
+// their start, which is with many neighbours and above all with hubs. They need not be long when seeds are dense.
+inline constexpr double kLeastDecay = 0.003;  // bounds the solve's condition number, and so its steps
+inline constexpr double kMostDecay = 0.3;     // a walk still goes a few hops
+inline constexpr double kDecayPerSquaredNeighbour = 3e-4;
+inline constexpr double kSeedsAsHubs = 10;  // dense seeds shorten walks as much as a spread of degrees does
+inline constexpr double kDecayPerSeedDensity = 0.15;
+
+// ---- The solves
+inline constexpr double kTolerance = 4e-3;                // tighter changes few labels
+inline constexpr double kToleranceAfterRounding = 0.07;   // every node is a source then, so a rough solve does
+inline constexpr double kLeastDecayAfterRounding = 0.05;  // which keeps that diffusion local
+
+// ---- Rounding to classes
+inline constexpr double kSeedWeight = 0.5;  // of the seeds' shares in a class's usual level, beside the nodes' mean
+inline constexpr double kFirstTemperature = 0.25;  // softer, as the first diffusion is the less sure
+inline constexpr double kTemperature = 0.2;
+inline constexpr double kRarityPower = 0.25;     // a rare class departs by less; 0.5 would standardise it as a count
+inline constexpr double kShortDeparture = 0.25;  // of the typical length: one this short is mostly noise
+
+// ---- Denoising by total variation
+inline constexpr std::uint64_t kDenoisingSteps = 8;  // the gain comes early, and the optimum is too flat
+inline constexpr double kDenoisingSmoothing = 0.2;   // for weights of 1
+inline constexpr double kCollapsedSpread = 0.1;      // of the first; on an expander the optimum is a constant
+
+// ---- Meeting known class shares
+inline constexpr int kBalancingPassesWhenRounding = 12;  // rough will do, as smoothing follows
+inline constexpr int kBalancingPassesAtTheEnd = 40;
+inline constexpr double kMisplacedShare = 0.005;  // of the nodes: close enough
+inline constexpr double kLeastQuota = 0.01;       // nodes, for a class whose seeds use up its share
+inline constexpr double kBalancingTemperature =
+    0.12;  // of the rows' deviation: soft counts are then nearly the labels'
+
+// ---- Scores
+inline constexpr double kScoreFloor = 0.1;  // shared by the classes, so that none is ever ruled out
+// The powers that calibrate the scores best, on average, when no held-out seeds tell a better one.
+inline constexpr double kUsualPower = 1.2;
+inline constexpr double kUsualPowerWithShares = 0.4;
+inline constexpr double kContradictingOdds = 2;  // by which a seed's neighbours must prefer another class
+
+// ---- Real values
+inline constexpr double kEnergyTolerance = 2e-3;  // tighter changes no value by much
+inline constexpr double kSeedPenalty = 0.5;       // in mean degrees: a seed then counts as half its neighbours do
+inline constexpr double kUsualShrinkage = 0.3;    // between seeds that are exact and ones that are mostly noise
+
+}  // namespace tvgraph::poisson

@@ -1,0 +1,46 @@
+// How to read users' files. Whatever is left empty is worked out from the file, and the monitor hears what was chosen.
+//
+// The path "-" is standard input, and "data.zip/edges.csv" a member of an archive. A column is a header's name, or a
+// position from 1. Later releases may add members at the end of each struct, so set them by name.
+#pragma once
+
+#include <optional>
+#include <string>
+
+namespace tvgraph {
+
+struct TextOptions {
+  std::string encoding;   // iconv's name for the encoding of files that are not Unicode
+  std::string delimiter;  // "tab", "comma", "semicolon", "bar", "blanks", "none", or one punctuation character
+  std::string decimal;    // "point" or "comma"
+  std::optional<bool> header;
+  bool skip_bad_lines = false;
+};
+
+struct EdgeFileOptions {
+  std::string format;
+  std::string source_column;
+  std::string target_column;
+  std::string weight_column;  // in a graph format, an attribute of the edges
+  bool unweighted = false;
+  std::string nodes_file;    // more nodes, which may have no edge
+  std::string id_attribute;  // the attribute that nodes go by, in place of a graph format's own ids
+  TextOptions text;
+};
+
+struct LabelFileOptions {
+  std::string node_column;
+  std::string label_column;
+  std::string label_attribute;            // the file is a graph, and this attribute of its nodes is the label
+  std::string id_attribute;               // as for the edges
+  std::string format;                     // as for the edges
+  std::optional<std::string> unlabelled;  // a label that stands for none
+  TextOptions text;
+};
+
+struct LabelFile {
+  std::string path;
+  LabelFileOptions options;
+};
+
+}  // namespace tvgraph

@@ -1,0 +1,112 @@
+// What goes into, and comes out of, the operations that read a store. Later releases may add members at the end of each
+// struct, so set them by name.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "tvgraph/files.h"
+#include "tvgraph/options.h"
+
+namespace tvgraph {
+
+enum class Status {
+  kUnreached,  // no seed is in its component
+  kLearned,
+  kSeed,
+  kNew,  // appended to the graph after the result was learned
+};
+
+// Every node is listed, unless one of `ids`, `node_list` and `contradicted` says which.
+struct QueryOptions {
+  std::string name = "default";
+  std::optional<std::vector<std::string>> ids;  // answered in this order
+  std::string node_list;                        // a file of ids, likewise
+  TextOptions node_list_text;
+  bool contradicted = false;         // the seeds whose label the rest of the graph speaks against
+  std::optional<std::uint64_t> top;  // adds label_2, confidence_2, ... up to this rank
+};
+
+struct ExplainOptions {
+  std::string name = "default";
+  std::uint64_t top = 10;  // neighbours
+};
+
+struct SuggestOptions {
+  std::string name = "default";
+  std::uint64_t count = 10;
+};
+
+struct ClassScores {
+  double accuracy = 0;
+  double macro_f1 = 0;  // over the classes that are true of, or given to, some node
+  // The result's classes, then those that only the truth has.
+  std::vector<std::string> classes;
+  // [true class][learned class]; a last column counts the nodes without a label. Empty past kMostConfusionClasses.
+  std::vector<std::vector<std::uint64_t>> confusion;
+};
+
+struct ValueScores {
+  // Each is absent where its denominator is 0.
+  std::optional<double> nmse;  // |x - truth|^2 / |truth|^2
+  std::optional<double> rmse;
+  std::optional<double> r2;
+};
+
+struct Evaluation {
+  static constexpr std::size_t kMostConfusionClasses = 200;
+
+  std::uint64_t nodes = 0;      // that have a true label and are not seeds
+  std::uint64_t unreached = 0;  // of those. They are wrong for classes, and left out for values.
+  std::optional<ClassScores> classes;
+  std::optional<ValueScores> values;
+};
+
+struct ExportOptions {
+  std::optional<std::string> name;  // without it, "default" if the store has any result, and else the bare graph
+  std::string format;               // "graphml", "dot", "tsv" or "csv"; by default as the file is named
+};
+
+struct ExportSummary {
+  std::string format;
+  std::uint64_t nodes = 0;
+  std::uint64_t edges = 0;
+};
+
+// The run whose memory is asked about.
+struct InfoOptions {
+  std::optional<std::uint64_t> classes;  // absent for real values
+  Method method = Method::kAuto;
+};
+
+struct StoreInfo {
+  struct StoredResult {
+    std::string name;
+    bool stale = false;
+    LearnSummary summary;
+  };
+  // Values of Resources::memory.
+  struct Memory {
+    std::uint64_t least = 0;
+    std::uint64_t state_in_memory = 0;  // only the adjacency is read from the disk
+    std::uint64_t all_in_memory = 0;
+  };
+
+  std::uint64_t nodes = 0;
+  std::uint64_t edges = 0;
+  bool weighted = false;
+  std::uint64_t components = 0;
+  double max_degree = 0;  // weighted
+  std::uint64_t max_neighbours = 0;
+  std::uint64_t bytes = 0;  // on disk
+  std::uint64_t adjacency_bytes = 0;
+  int format_version = 0;
+  std::vector<StoredResult> results;
+  std::vector<std::string> checkpoints;
+  Memory memory;
+};
+
+}  // namespace tvgraph

@@ -1,0 +1,153 @@
+// The operations that give a summary, and the sinks through which the host feeds them.
+#include <span>
+
+#include "plugin/c/store.h"
+#include "plugin/core/summaries.h"
+
+using namespace tvgraph;
+using namespace tvgraph::c;
+
+namespace {
+
+// Carries a failure across the source's C frames.
+template <class Writer>
+struct Sink {
+  Writer& writer;
+  std::exception_ptr failure;
+
+  void finish(tvgraph_status returned) const {
+    if (failure) std::rethrow_exception(failure);
+    if (returned != TVGRAPH_OK) throw Failure(returned, "the source ended the job");
+  }
+};
+
+template <class Writer, class Item, class Add>
+tvgraph_status add_all(Sink<Writer>* sink, const Item* items, size_t count, const Add& add) {
+  return guarded([&] {
+    if (required(sink, "sink")->failure) std::rethrow_exception(sink->failure);
+    try {
+      if (count == 0) return;
+      for (const Item& item : std::span(required(items, "batch"), count)) add(sink->writer, item);
+    } catch (...) {
+      sink->failure = std::current_exception();
+      throw;
+    }
+  });
+}
+
+}  // namespace
+
+struct tvgraph_edge_sink : Sink<EdgeWriter> {};
+struct tvgraph_seed_sink : Sink<LabelWriter> {};
+
+namespace {
+
+Labels labels_of(tvgraph_seed_source source, void* user) {
+  return [source = required(source, "source"), user](LabelWriter& writer) {
+    tvgraph_seed_sink sink{{writer}};
+    sink.finish(source(user, &sink));
+  };
+}
+
+LabelInput labels_of(const tvgraph_store& handle, const tvgraph_truth& truth) {
+  if (truth.path == nullptr) return labels_of(truth.source, truth.user);
+  if (truth.source != nullptr) throw UsageError("the truth has both a path and a source; give one");
+  return LabelFile{truth.path, handle.options.label_file};
+}
+
+std::string learn(tvgraph_store& handle, const LabelInput& labels) {
+  const LearnOptions options = handle.learn_options();
+  return core::summarise(handle.store.learn_from(labels, options), options).json;
+}
+
+}  // namespace
+
+tvgraph_status tvgraph_ingest(tvgraph_store* store, tvgraph_edge_source source, void* user) {
+  return operate(store, [&](tvgraph_store& handle) {
+    required(source, "source");
+    const auto edges = [&](EdgeWriter& writer) {
+      tvgraph_edge_sink sink{{writer}};
+      sink.finish(source(user, &sink));
+    };
+    return core::summarise(handle.store.ingest(edges, handle.options.ingest)).json;
+  });
+}
+
+tvgraph_status tvgraph_add_edges(tvgraph_edge_sink* sink, const tvgraph_edge* edges, size_t count) {
+  return add_all(sink, edges, count, [](EdgeWriter& writer, const tvgraph_edge& edge) {
+    writer.add_edge(view(edge.source), view(edge.target), edge.weight);
+  });
+}
+
+tvgraph_status tvgraph_add_nodes(tvgraph_edge_sink* sink, const tvgraph_text* ids, size_t count) {
+  return add_all(sink, ids, count, [](EdgeWriter& writer, const tvgraph_text& id) { writer.add_node(view(id)); });
+}
+
+tvgraph_status tvgraph_ingest_files(tvgraph_store* store, const char* const* paths, size_t count) {
+  return operate(store, [&](tvgraph_store& handle) {
+    std::vector<std::string> files;
+    for (const char* path : std::span(required(paths, "paths"), count)) files.emplace_back(required(path, "path"));
+    return core::summarise(handle.store.ingest_files(files, handle.options.edge_file, handle.options.ingest)).json;
+  });
+}
+
+tvgraph_status tvgraph_learn(tvgraph_store* store, tvgraph_seed_source source, void* user) {
+  return operate(store, [&](tvgraph_store& handle) { return learn(handle, labels_of(source, user)); });
+}
+
+tvgraph_status tvgraph_add_seeds(tvgraph_seed_sink* sink, const tvgraph_seed* seeds, size_t count) {
+  return add_all(sink, seeds, count, [](LabelWriter& writer, const tvgraph_seed& seed) {
+    if (seed.label.data == nullptr) return writer.add_value(view(seed.node), seed.value);
+    writer.add_label(view(seed.node), view(seed.label));
+  });
+}
+
+tvgraph_status tvgraph_learn_file(tvgraph_store* store, const char* path) {
+  return operate(store, [&](tvgraph_store& handle) {
+    return learn(handle, LabelFile{required(path, "path"), handle.options.label_file});
+  });
+}
+
+tvgraph_status tvgraph_evaluate(tvgraph_store* store, const tvgraph_truth* truth) {
+  return operate(store, [&](tvgraph_store& handle) {
+    return core::summarise(
+               handle.store.evaluate(labels_of(handle, *required(truth, "truth")), handle.options.query.name))
+        .json;
+  });
+}
+
+tvgraph_status tvgraph_export(tvgraph_store* store, const char* path, const char* format) {
+  return operate(store, [&](tvgraph_store& handle) {
+    const ExportOptions options{.name = handle.options.name, .format = optional_text(format)};
+    return core::summarise(handle.store.export_graph(required(path, "path"), options)).json;
+  });
+}
+
+tvgraph_status tvgraph_report(tvgraph_store* store, const char* path, const tvgraph_truth* truth) {
+  return operate(store, [&](tvgraph_store& handle) {
+    ReportOptions options{.name = handle.options.query.name};
+    if (truth != nullptr) options.truth = labels_of(handle, *truth);
+    handle.store.report(required(path, "path"), options);
+    return core::summarise_report(path).json;
+  });
+}
+
+tvgraph_status tvgraph_info(tvgraph_store* store) {
+  return operate(store, [](tvgraph_store& handle) {
+    return core::summarise(handle.store.info(handle.options.info), handle.options.info).json;
+  });
+}
+
+tvgraph_status tvgraph_check(tvgraph_store* store) {
+  return operate(store, [](tvgraph_store& handle) {
+    handle.store.check();
+    return core::summarise_check("").json;
+  });
+}
+
+tvgraph_status tvgraph_remove(tvgraph_store* store, const char* name) {
+  return operate(store, [&](tvgraph_store& handle) {
+    handle.store.remove(required(name, "name"));
+    return core::summarise_removal(name).json;
+  });
+}

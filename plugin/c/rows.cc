@@ -1,0 +1,97 @@
+// The operations that give a table.
+#include <span>
+#include <vector>
+
+#include "plugin/c/store.h"
+
+using namespace tvgraph;
+using namespace tvgraph::c;
+
+struct tvgraph_rows {
+  void show_batch() {
+    columns.resize(stream.columns().size());
+    for (std::size_t i = 0; i < columns.size(); ++i) {
+      const Column& column = stream.columns()[i];
+      columns[i] = {.name = column.name.c_str(),
+                    .help = column.help.c_str(),
+                    .type = static_cast<tvgraph_type>(column.type),
+                    .present = column.present.data(),
+                    .bytes = column.bytes.data(),
+                    .offsets = column.offsets.data(),
+                    .numbers = column.numbers.data(),
+                    .wholes = column.wholes.data()};
+    }
+  }
+
+  std::shared_ptr<Callbacks> callbacks;  // the stream's monitor
+  RowStream stream;
+  std::vector<tvgraph_column> columns;
+};
+
+namespace {
+
+template <class Open>
+tvgraph_status open_rows(tvgraph_store* store, tvgraph_rows** rows, const Open& open) {
+  if (rows != nullptr) *rows = nullptr;
+  return operate(store, [&](tvgraph_store& handle) {
+    required(rows, "rows");
+    auto opened = std::make_unique<tvgraph_rows>(tvgraph_rows{handle.callbacks, open(handle)});
+    opened->show_batch();
+    *rows = opened.release();
+    return "{}";
+  });
+}
+
+// The columns show what is left of the batch, whether or not `work` fails.
+template <class Work>
+tvgraph_status read_rows(tvgraph_rows* rows, const Work& work) {
+  if (rows == nullptr) return guarded([&] { required(rows, "rows"); });
+  const tvgraph_status status = guarded(work, rows->callbacks->spelling);
+  rows->show_batch();
+  return status;
+}
+
+}  // namespace
+
+tvgraph_status tvgraph_query(tvgraph_store* store, const tvgraph_text* ids, size_t count, tvgraph_rows** rows) {
+  return open_rows(store, rows, [&](const tvgraph_store& handle) {
+    QueryOptions options = handle.options.query;
+    if (ids != nullptr || count > 0) {
+      std::vector<std::string>& asked = options.ids.emplace();
+      for (const tvgraph_text& id : std::span(required(ids, "ids"), count)) asked.emplace_back(view(id));
+    }
+    return handle.store.query(options);
+  });
+}
+
+tvgraph_status tvgraph_explain(tvgraph_store* store, tvgraph_text id, tvgraph_rows** rows) {
+  return open_rows(store, rows,
+                   [&](const tvgraph_store& handle) { return handle.store.explain(view(id), handle.options.explain); });
+}
+
+tvgraph_status tvgraph_suggest(tvgraph_store* store, tvgraph_rows** rows) {
+  return open_rows(store, rows,
+                   [](const tvgraph_store& handle) { return handle.store.suggest(handle.options.suggest); });
+}
+
+void tvgraph_rows_close(tvgraph_rows* rows) { delete rows; }
+
+const tvgraph_column* tvgraph_rows_column(const tvgraph_rows* rows, size_t index) {
+  return rows != nullptr && index < rows->columns.size() ? &rows->columns[index] : nullptr;
+}
+
+tvgraph_status tvgraph_rows_next(tvgraph_rows* rows, size_t most, size_t* count) {
+  if (count != nullptr) *count = 0;
+  return read_rows(rows, [&] {
+    required(count, "count");
+    *count = rows->stream.next(most);
+  });
+}
+
+uint64_t tvgraph_rows_unknown_nodes(const tvgraph_rows* rows) {
+  return rows != nullptr ? rows->stream.unknown_nodes() : 0;
+}
+
+tvgraph_status tvgraph_rows_write(tvgraph_rows* rows, const char* path, const char* format) {
+  return read_rows(rows, [&] { rows->stream.write(required(path, "path"), optional_text(format)); });
+}

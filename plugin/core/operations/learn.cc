@@ -1,0 +1,54 @@
+#include "plugin/core/operations/learn.h"
+
+#include <limits>
+#include <utility>
+
+#include "algorithms/learn.h"
+#include "algorithms/learn_options.h"
+#include "plugin/core/resources.h"
+#include "plugin/core/sources.h"
+#include "plugin/core/store_handle.h"
+#include "storage/formats/files.h"
+
+namespace tvgraph {
+namespace {
+
+LearnSummary learn_in(const StoreHandle& handle, LabelSource& labels, LearnOptions options, const Context& context) {
+  if (handle.temporary) options.checkpoint_seconds = std::numeric_limits<double>::infinity();
+  Store store = handle.open_for_writing(Access::kWrite, database_options(handle.resources, handle.existing_path()));
+  LearnSummary summary = learn(store, labels, options, context);
+  if (summary.stopped == Stopped::kInterrupted) throw core::LearnInterrupted(summary);
+  return summary;
+}
+
+}  // namespace
+
+LearnOptions core::settle_options(LearnOptions options, const LabelInput& labels, const Context& context) {
+  validate(options);
+  if (options.class_shares_file.empty()) return options;
+  TextOptions text;
+  if (const auto* file = std::get_if<LabelFile>(&labels)) {
+    require_stdin_once({file->path, options.class_shares_file});
+    const TextOptions& of_labels = file->options.text;
+    text = {.encoding = of_labels.encoding, .decimal = of_labels.decimal, .skip_bad_lines = of_labels.skip_bad_lines};
+  }
+  for (ClassShare& row : read_share_file(std::exchange(options.class_shares_file, {}), context, text))
+    options.class_shares.emplace(std::move(row.label), row.share);
+  return options;
+}
+
+LearnSummary GraphStore::learn_from(const LabelInput& labels, const LearnOptions& options) {
+  const Context context = impl_->context();
+  LearnOptions settled = core::settle_options(options, labels, context);
+  return learn_in(*impl_, *core::source_of(labels), std::move(settled), context);
+}
+
+LearnSummary GraphStore::learn(const Labels& labels, const LearnOptions& options) {
+  return learn_from(Labels(std::cref(labels)), options);
+}
+
+LearnSummary GraphStore::learn_from_file(const std::string& path, const LearnOptions& options) {
+  return learn_from(LabelFile{path}, options);
+}
+
+}  // namespace tvgraph

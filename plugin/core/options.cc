@@ -1,0 +1,334 @@
+#include "plugin/core/options.h"
+
+#include <algorithm>
+#include <array>
+#include <vector>
+
+#include "algorithms/analysis/suggest.h"
+#include "algorithms/learn_options.h"
+#include "algorithms/problem/seeds.h"
+#include "storage/base/option_values.h"
+#include "storage/base/phrase.h"
+#include "storage/base/text.h"
+#include "storage/formats/registry.h"
+#include "storage/formats/text/ascii.h"
+
+namespace tvgraph::core {
+namespace {
+
+using Value = Option::Value;
+
+constexpr std::string_view kEvery = "ingest learn query explain evaluate suggest export report info check remove";
+constexpr std::string_view kOfResults = "learn query explain evaluate suggest export report remove";
+constexpr std::string_view kReadingLabels = "learn evaluate report";
+constexpr std::string_view kReadingGraphs = "ingest learn evaluate report";
+constexpr std::string_view kReadingText = "ingest learn query evaluate report";
+constexpr std::uint64_t kMostThreads = 4096;
+
+bool on(Value v) { return parse_switch(v.name, v.text); }
+std::uint64_t up_to(std::uint64_t most, Value v) { return parse_whole(v.name, v.text, 1, most); }
+// `names` are in the order of the enumeration.
+template <class Enum>
+Enum one_of(std::initializer_list<std::string_view> names, Value v) {
+  return static_cast<Enum>(parse_choice(v.name, v.text, names));
+}
+bool yes(Value v) { return one_of<int>({"yes", "no"}, v) == 0; }
+
+std::uint64_t size(Value v) {
+  if (const std::optional<std::uint64_t> bytes = parse_bytes(v.text)) return *bytes;
+  throw UsageError(phrase("{} takes a size such as 256M or 4G, not {}", option(v.name), quote(v.text)));
+}
+
+void set_existing(IngestOptions& options, Existing choice) {
+  if (options.existing != Existing::kRefuse) refuse_together("append", "replace");
+  options.existing = choice;
+}
+
+std::array<TextOptions*, 3> texts_of(Options& o) {
+  return {&o.edge_file.text, &o.label_file.text, &o.query.node_list_text};
+}
+
+std::string input_formats() {
+  std::vector<std::string_view> names;
+  for (const formats::Format* format : formats::named_formats()) names.push_back(formats::usual_name(*format));
+  return listed(names);
+}
+
+std::vector<Option> for_files(std::vector<Option> options) {
+  for (Option& each : options) each.for_files = true;
+  return options;
+}
+
+std::vector<Option> result_options() {
+  return {
+      {.name = "name",
+       .placeholder = "NAME",
+       .help = "Which result; learning again replaces it (default: default)",
+       .operations = kOfResults,
+       .set = [](Options& o,
+                 Value v) { o.name = o.learn.name = o.query.name = o.explain.name = o.suggest.name = v.text; },
+       .for_lasting_stores = true},
+      {.name = "node_list",
+       .placeholder = "FILE",
+       .help = "The nodes listed in a file; - is standard input",
+       .operations = "query",
+       .set = [](Options& o, Value v) { o.query.node_list = v.text; },
+       .for_files = true},
+      {.name = "contradicted",
+       .help = "The seeds whose label the rest of the graph speaks against",
+       .operations = "query",
+       .set = [](Options& o, Value v) { o.query.contradicted = on(v); }},
+      {.name = "top",
+       .placeholder = "K",
+       .help = "Show the K likeliest classes; in an explanation, K neighbours (default: 10)",
+       .operations = "query explain run",
+       .set = [](Options& o, Value v) { o.query.top = o.explain.top = up_to(kMostClasses, v); }},
+      {.name = "count",
+       .placeholder = "N",
+       .help = "How many nodes (default: 10)",
+       .operations = "suggest",
+       .set = [](Options& o, Value v) { o.suggest.count = up_to(kMostSuggestions, v); }},
+      {.name = "classes",
+       .placeholder = "K",
+       .help = "How many classes the run to size has (default: real values)",
+       .operations = "info",
+       .set = [](Options& o, Value v) { o.info.classes = up_to(kMostClasses, v); }},
+  };
+}
+
+std::vector<Option> graph_options() {
+  return {
+      {.name = "append",
+       .help = "Add to the stored graph; its results stay readable, marked stale",
+       .operations = "ingest",
+       .set =
+           [](Options& o, Value v) {
+             if (on(v)) set_existing(o.ingest, Existing::kAppend);
+           },
+       .for_lasting_stores = true},
+      {.name = "replace",
+       .help = "Replace the stored graph, and remove its results",
+       .operations = "ingest",
+       .set =
+           [](Options& o, Value v) {
+             if (on(v)) set_existing(o.ingest, Existing::kReplace);
+           },
+       .for_lasting_stores = true},
+      {.name = "duplicates",
+       .placeholder = "RULE",
+       .help = "How repeated edges, in either direction, combine: max (default), sum, min or mean",
+       .operations = "ingest",
+       .set =
+           [](Options& o, Value v) {
+             o.ingest.duplicates = one_of<Duplicates>({"max", "sum", "min", "mean"}, v);
+           }},
+  };
+}
+
+std::vector<Option> edge_file_options() {
+  return for_files({
+      {.name = "format",
+       .placeholder = "NAME",
+       .help = input_formats() + " (default: detected)",
+       .operations = "ingest",
+       .set = [](Options& o, Value v) { o.edge_file.format = v.text; }},
+      {.name = "source",
+       .placeholder = "COLUMN",
+       .help = "The column of one end, by name or by position from 1",
+       .operations = "ingest",
+       .set = [](Options& o, Value v) { o.edge_file.source_column = v.text; }},
+      {.name = "target",
+       .placeholder = "COLUMN",
+       .help = "The column of the other end",
+       .operations = "ingest",
+       .set = [](Options& o, Value v) { o.edge_file.target_column = v.text; }},
+      {.name = "weight",
+       .placeholder = "COLUMN",
+       .help = "The column of the weight; in a graph format, its attribute",
+       .operations = "ingest",
+       .set = [](Options& o, Value v) { o.edge_file.weight_column = v.text; }},
+      {.name = "unweighted",
+       .help = "Every edge weighs 1",
+       .operations = "ingest",
+       .set = [](Options& o, Value v) { o.edge_file.unweighted = on(v); }},
+      {.name = "nodes",
+       .placeholder = "FILE",
+       .help = "More nodes, which may have no edge",
+       .operations = "ingest",
+       .set = [](Options& o, Value v) { o.edge_file.nodes_file = v.text; }},
+  });
+}
+
+std::vector<Option> label_file_options() {
+  return for_files({
+      {.name = "node_column",
+       .placeholder = "COLUMN",
+       .help = "The column of the node, by name or by position from 1",
+       .operations = kReadingLabels,
+       .set = [](Options& o, Value v) { o.label_file.node_column = v.text; }},
+      {.name = "label_column",
+       .placeholder = "COLUMN",
+       .help = "The column of the label",
+       .operations = kReadingLabels,
+       .set = [](Options& o, Value v) { o.label_file.label_column = v.text; }},
+      {.name = "label_attribute",
+       .placeholder = "NAME",
+       .help = "The file is a graph, and this attribute of its nodes is the label",
+       .operations = kReadingLabels,
+       .set = [](Options& o, Value v) { o.label_file.label_attribute = v.text; }},
+      {.name = "unlabelled",
+       .placeholder = "VALUE",
+       .help = "A label that stands for none, such as -1",
+       .operations = kReadingLabels,
+       .set = [](Options& o, Value v) { o.label_file.unlabelled = v.text; }},
+      {.name = "class_shares",
+       .placeholder = "FILE",
+       .help = "Rows of a label and its share: how common each class is among all nodes",
+       .operations = "learn",
+       .set = [](Options& o, Value v) { o.learn.class_shares_file = v.text; }},
+  });
+}
+
+std::vector<Option> text_options() {
+  return for_files({
+      {.name = "delimiter",
+       .placeholder = "NAME",
+       .help = "tab, comma, semicolon, bar, blanks, none, or one character",
+       .operations = "ingest query",
+       .set = [](Options& o, Value v) { o.edge_file.text.delimiter = o.query.node_list_text.delimiter = v.text; }},
+      {.name = "header",
+       .placeholder = "yes|no",
+       .help = "Whether the first row names the columns",
+       .operations = "ingest query",
+       .set = [](Options& o, Value v) { o.edge_file.text.header = o.query.node_list_text.header = yes(v); }},
+      {.name = "label_delimiter",
+       .placeholder = "NAME",
+       .help = "Of the labels: tab, comma, semicolon, bar, blanks, none, or one character",
+       .operations = kReadingLabels,
+       .set = [](Options& o, Value v) { o.label_file.text.delimiter = v.text; }},
+      {.name = "label_header",
+       .placeholder = "yes|no",
+       .help = "Whether the labels' first row names the columns",
+       .operations = kReadingLabels,
+       .set = [](Options& o, Value v) { o.label_file.text.header = yes(v); }},
+      {.name = "id_attribute",
+       .placeholder = "NAME",
+       .help = "In a graph format, call nodes by this attribute and not by their ids",
+       .operations = kReadingGraphs,
+       .set = [](Options& o, Value v) { o.edge_file.id_attribute = o.label_file.id_attribute = v.text; }},
+      {.name = "decimal",
+       .placeholder = "point|comma",
+       .help = "The decimal mark",
+       .operations = kReadingText,
+       .set =
+           [](Options& o, Value v) {
+             for (TextOptions* text : texts_of(o)) text->decimal = v.text;
+           }},
+      {.name = "encoding",
+       .placeholder = "NAME",
+       .help = "The encoding of a file that is not Unicode, such as windows-1252",
+       .operations = kReadingText,
+       .set =
+           [](Options& o, Value v) {
+             for (TextOptions* text : texts_of(o)) text->encoding = v.text;
+           }},
+      {.name = "skip_bad_lines",
+       .help = "Count the lines that cannot be read, and go on",
+       .operations = kReadingText,
+       .set =
+           [](Options& o, Value v) {
+             for (TextOptions* text : texts_of(o)) text->skip_bad_lines = on(v);
+           }},
+  });
+}
+
+std::vector<Option> method_options() {
+  std::vector<Option> options;
+  for (const LearnOption& each : learn_options()) {
+    options.push_back({.name = each.name,
+                       .placeholder = each.placeholder,
+                       .help = each.help,
+                       .operations = each.name == "method" ? "learn info" : "learn",
+                       .set = [&each](Options& o, Value v) { each.set(o.learn, v.name, v.text); },
+                       .for_lasting_stores = each.get == nullptr});
+  }
+  return options;
+}
+
+std::vector<Option> resource_options() {
+  return {
+      {.name = "threads",
+       .placeholder = "N",
+       .help = "The most threads that compute (default: the usable cores)",
+       .operations = kEvery,
+       .set = [](Options& o, Value v) { o.resources.threads = static_cast<unsigned>(up_to(kMostThreads, v)); }},
+      {.name = "memory",
+       .placeholder = "SIZE",
+       .help = "The peak memory, such as 256M or 4G (default: half of the machine's)",
+       .operations = kEvery,
+       .set = [](Options& o, Value v) { o.resources.memory = size(v); }},
+      {.name = "temp_dir",
+       .placeholder = "DIR",
+       .help = "Where spill files go (default: the store's directory)",
+       .operations = kEvery,
+       .set = [](Options& o, Value v) { o.resources.temp_dir = v.text; }},
+      {.name = "io",
+       .placeholder = "MODE",
+       .help = "auto, direct or buffered; direct bypasses the page cache",
+       .operations = "learn",
+       .set =
+           [](Options& o, Value v) {
+             o.resources.io = one_of<Io>({"auto", "direct", "buffered"}, v);
+           }},
+  };
+}
+
+}  // namespace
+
+bool Option::serves(std::string_view operation) const { return formats::is_one_of(operation, operations); }
+
+std::span<const Option> all_options() {
+  static const std::vector<Option> all = [] {
+    std::vector<Option> options;
+    const auto add = [&](std::string_view heading, std::vector<Option> group) {
+      for (Option& each : group) options.emplace_back(std::move(each)).group = heading;
+    };
+    add("Labels", label_file_options());
+    add("Results", result_options());
+    add("Learning", method_options());
+    add("The graph", graph_options());
+    add("Edges", edge_file_options());
+    add("Reading files (each is worked out from the file unless given)", text_options());
+    add("General", resource_options());
+    return options;
+  }();
+  return all;
+}
+
+const Option* find_option(std::string_view name) {
+  const std::span<const Option> all = all_options();
+  const auto found = std::find_if(all.begin(), all.end(), [&](const Option& each) { return each.name == name; });
+  return found == all.end() ? nullptr : &*found;
+}
+
+const Option& option_named(std::string_view name) {
+  if (const Option* found = find_option(name)) return *found;
+  std::vector<std::string_view> names;
+  for (const Option& each : all_options()) names.push_back(each.name);
+  std::sort(names.begin(), names.end());
+  throw UsageError("there is no option " + quote(name) + "; use " + listed(names));
+}
+
+Message out_of_memory() {
+  return {.fault = "the system has no more memory to give",
+          .remedies = {phrase("a lower {} makes tvgraph use the disk", option("memory"))}};
+}
+
+Options parse_options(const OptionTexts& texts) {
+  Options options;
+  for (const auto& [name, text] : texts) option_named(name).set(options, {name, text});
+  options.info.method = options.learn.method;
+  return options;
+}
+
+}  // namespace tvgraph::core

@@ -1,0 +1,62 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <variant>
+#include <vector>
+
+#include "plugin/core/store_handle.h"
+#include "storage/store/dictionary.h"
+#include "tvgraph/rows.h"
+
+// Every table has a row for each of some nodes. An operation says which nodes, and which columns.
+namespace tvgraph::core {
+
+// Valid until the next is asked for.
+struct NodeRow {
+  std::string_view id;
+  ResultRow result;
+  std::size_t position = 0;  // in the table
+};
+
+using Cell = std::variant<std::monostate, std::string_view, double, std::int64_t>;
+
+// How a number is written as text.
+enum class Digits { kAll, kOfFloat, kFour };
+
+struct ColumnDefinition {
+  std::string name;
+  std::string help;
+  Column::Type type;
+  std::function<Cell(const NodeRow&)> cell;
+  Digits digits = Digits::kAll;
+};
+
+}  // namespace tvgraph::core
+
+namespace tvgraph {
+
+struct RowStream::Impl {
+  Impl(const StoreHandle& handle, const std::string& name);
+
+  core::NodeRow row_of(Node node) { return {dictionary.id(node), result.row(node)}; }
+  // Makes the table those nodes.
+  void list(std::vector<Node> nodes);
+  void define(std::vector<core::ColumnDefinition> all);
+
+  Context context;
+  Snapshot snapshot;
+  Dictionary dictionary;
+  ResultReader result;
+
+  std::function<std::optional<core::NodeRow>()> next_row;  // empty at the end, and from then on
+  std::vector<core::ColumnDefinition> definitions;
+  std::vector<Column> columns;
+  std::size_t position = 0;
+  std::uint64_t unknown_nodes = 0;
+  Monitor* monitor;
+};
+
+}  // namespace tvgraph

@@ -1,0 +1,114 @@
+#include "plugin/core/sources.h"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "storage/base/text.h"
+#include "storage/formats/files.h"
+
+namespace tvgraph::core {
+namespace {
+
+class WrittenEdges final : public EdgeSource, EdgeWriter {
+ public:
+  explicit WrittenEdges(const Edges& edges) : edges_(edges) {}
+
+  std::string name() const override { return "edges"; }
+  void read(const Context& context, const EdgeSink& sink) override {
+    context_ = &context;
+    sink_ = &sink;
+    edges_(*this);
+    flush();
+  }
+
+ private:
+  void add_edge(std::string_view source, std::string_view target, double weight) override {
+    check(source);
+    check(target);
+    if (const char* fault = weight_fault(weight)) {
+      throw InputError(
+          fmt::format("the edge from {} to {}: weight {} {}", quote(source), quote(target), weight, fault));
+    }
+    batch_.add_edge(source, target, weight);
+    ++count_;
+    if (batch_.full()) flush();
+  }
+
+  void add_node(std::string_view id) override {
+    check(id);
+    batch_.add_node(id);
+    if (batch_.full()) flush();
+  }
+
+  void check(std::string_view id) const {
+    if (const char* fault = id_fault(id))
+      throw InputError(fmt::format("after {}: node id {} {}", counted(count_, "edge"), quote(id), fault));
+  }
+
+  void flush() {
+    // A batch that failed may be half taken, so a caller who catches the error must not be able to go on.
+    if (failure_) std::rethrow_exception(failure_);
+    try {
+      (*sink_)(batch_);
+    } catch (...) {
+      failure_ = std::current_exception();
+      throw;
+    }
+    batch_.clear();
+    context_->progress({"reading", "edges", count_});
+  }
+
+  const Edges& edges_;
+  const Context* context_ = nullptr;
+  const EdgeSink* sink_ = nullptr;
+  EdgeBatch batch_;
+  std::uint64_t count_ = 0;
+  std::exception_ptr failure_;
+};
+
+class WrittenLabels final : public LabelSource, LabelWriter {
+ public:
+  explicit WrittenLabels(const Labels& labels) : labels_(labels) {}
+
+  std::string name() const override { return "labels"; }
+  void read(const Context& context, const LabelSink& sink) override {
+    context_ = &context;
+    sink_ = &sink;
+    labels_(*this);
+    if (failure_) std::rethrow_exception(failure_);
+  }
+
+ private:
+  void add_label(std::string_view node, std::string_view label) override {
+    constexpr std::uint64_t kPollEvery = 4096;
+    try {
+      if (count_++ % kPollEvery == 0) context_->throw_if_cancelled();
+      (*sink_)({node, label, count_});
+    } catch (...) {
+      failure_ = std::current_exception();
+      throw;
+    }
+  }
+
+  void add_value(std::string_view node, double value) override {
+    add_label(node, std::isnan(value) ? "" : fmt::format("{}", value));
+  }
+
+  const Labels& labels_;
+  const Context* context_ = nullptr;
+  const LabelSink* sink_ = nullptr;
+  std::uint64_t count_ = 0;
+  std::exception_ptr failure_;
+};
+
+}  // namespace
+
+std::unique_ptr<EdgeSource> source_of(const Edges& edges) { return std::make_unique<WrittenEdges>(edges); }
+
+std::unique_ptr<LabelSource> source_of(const LabelInput& labels) {
+  if (const auto* file = std::get_if<LabelFile>(&labels)) return open_label_file(file->path, file->options);
+  return std::make_unique<WrittenLabels>(std::get<Labels>(labels));
+}
+
+}  // namespace tvgraph::core

@@ -1,0 +1,242 @@
+#include "plugin/core/summaries.h"
+
+#include <fmt/core.h>
+#include <nlohmann/json.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "algorithms/learn_options.h"
+#include "algorithms/learn_summary.h"
+#include "storage/base/context.h"
+#include "storage/base/phrase.h"
+#include "storage/base/text.h"
+
+namespace tvgraph::core {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+std::string spell(const Json& json) { return json.dump(-1, ' ', false, Json::error_handler_t::replace); }
+Json or_null(std::optional<double> value) { return value ? Json(*value) : Json(); }
+Message line(const Phrase& text, std::vector<Phrase> remedies = {}) {
+  return {.fault = text, .remedies = std::move(remedies)};
+}
+
+std::string kind_of_labels(std::uint64_t classes) {
+  return classes == 0 ? "real values" : counted(classes, "class", "classes");
+}
+
+void add_quality(const LearnSummary& summary, std::vector<Message>& lines) {
+  const char* const which = summary.unreached > 0 ? " of the nodes that a seed reaches" : "";
+  if (summary.estimated_accuracy) {
+    lines.push_back(line(fmt::format("estimated accuracy {:.1f}%{}, from seeds that were held out",
+                                     100 * *summary.estimated_accuracy, which)));
+  } else if (summary.estimated_r2) {
+    lines.push_back(
+        line(fmt::format("estimated R^2 {:.3f}{}, from seeds that were held out", *summary.estimated_r2, which)));
+  } else if (!summary.choice.empty()) {
+    lines.push_back(
+        line("there is no estimate of how good it is, as that takes a few dozen seeds with different labels"));
+  }
+  if (summary.no_better_than_guessing)
+    lines.push_back(line("it did not clearly beat guessing, so the edges may say little about these labels"));
+  if (summary.unreached > 0) {
+    lines.push_back(
+        line(counted(summary.unreached, "node is", "nodes are") + " unreached: no seed is in the same component"));
+  }
+  if (summary.contradicted > 0) {
+    lines.push_back(line("the graph contradicts " + counted(summary.contradicted, "seed"),
+                         {phrase("{} lists them with {}", operation("query"), option("contradicted"))}));
+  }
+}
+
+std::string confusion_table(const ClassScores& scores, bool with_unreached) {
+  constexpr std::size_t kMostShown = 30;
+  if (scores.confusion.empty()) return "";
+  if (scores.classes.size() > kMostShown) return "\n(the JSON has the confusion table)";
+  std::vector<std::string> headings = scores.classes;
+  if (with_unreached) headings.emplace_back("(none)");
+  std::vector<std::size_t> widths;
+  const std::string corner = "true \\ learned";
+  std::size_t first_width = corner.size();
+  for (const std::string& name : scores.classes) first_width = std::max(first_width, name.size());
+  std::string text = fmt::format("\n\n{:<{}}", corner, first_width);
+  for (std::size_t column = 0; column < headings.size(); ++column) {
+    widths.push_back(headings[column].size());
+    for (const auto& row : scores.confusion)
+      widths.back() = std::max(widths.back(), std::to_string(row[column]).size());
+    text += fmt::format("  {:>{}}", headings[column], widths.back());
+  }
+  for (std::size_t row = 0; row < scores.classes.size(); ++row) {
+    text += fmt::format("\n{:<{}}", scores.classes[row], first_width);
+    for (std::size_t column = 0; column < headings.size(); ++column) {
+      text += fmt::format("  {:>{}}", scores.confusion[row][column], widths[column]);
+    }
+  }
+  return text;
+}
+
+std::string describe_memory(const StoreInfo::Memory& memory, const InfoOptions& options) {
+  const auto mebibytes = [](std::uint64_t bytes) { return (bytes + kMiB - 1) / kMiB; };
+  const std::string start =
+      fmt::format("\nTo learn {} with {}, any memory from {}M will do", kind_of_labels(options.classes.value_or(0)),
+                  name_of(options.method), mebibytes(memory.least));
+  if (memory.all_in_memory == memory.least) return start + ", and all is in memory.";
+  return fmt::format("{}. With {}M only the adjacency is read from the disk,\nand with {}M all is in memory.", start,
+                     mebibytes(memory.state_in_memory), mebibytes(memory.all_in_memory));
+}
+
+}  // namespace
+
+std::string Summary::text(const Spelling& spelling, bool verbose) const {
+  std::string all;
+  for (const Message& each : lines) all += each.text(spelling) + '\n';
+  for (std::size_t i = 0; verbose && i < details.size(); ++i) all += details[i].text(spelling) + '\n';
+  return all;
+}
+
+Summary summarise(const IngestSummary& summary) {
+  std::string text = fmt::format("read {}, {} and {}, in {:.2f} s", counted(summary.nodes, "node"),
+                                 counted(summary.edges, summary.weighted ? "weighted edge" : "edge"),
+                                 counted(summary.components, "component"), summary.seconds);
+  if (summary.duplicates > 0) text += fmt::format("; merged {}", counted(summary.duplicates, "repeated edge"));
+  if (summary.self_loops > 0) text += fmt::format("; dropped {}", counted(summary.self_loops, "self-loop"));
+  if (summary.zero_weights > 0) text += fmt::format("; dropped {} of weight 0", counted(summary.zero_weights, "edge"));
+  return {.lines = {line(text)},
+          .details = {line("ingesting had " + format_bytes(summary.peak_memory) + " of memory at the peak")},
+          .json = spell({{"nodes", summary.nodes},
+                         {"edges", summary.edges},
+                         {"components", summary.components},
+                         {"weighted", summary.weighted},
+                         {"self_loops", summary.self_loops},
+                         {"zero_weights", summary.zero_weights},
+                         {"duplicates", summary.duplicates},
+                         {"skipped_lines", summary.skipped_lines},
+                         {"seconds", summary.seconds},
+                         {"peak_memory", summary.peak_memory}})};
+}
+
+Summary summarise(const LearnSummary& summary, const LearnOptions& options) {
+  Summary said{.json = to_json(summary)};
+  const std::string iterations = counted(summary.iterations, "iteration");
+  if (summary.stopped == Stopped::kInterrupted) {
+    said.lines = {line("interrupted after " + iterations)};
+    if (std::isfinite(options.checkpoint_seconds))
+      said.lines[0].remedies = {phrase("the same command with {} goes on", option("resume"))};
+    return said;
+  }
+  const bool converged = summary.stopped == Stopped::kConverged;
+  said.lines = {line(fmt::format("learned {} from {}, in {:.2f} s{}", kind_of_labels(summary.classes),
+                                 counted(summary.seeds, "seed"), summary.seconds,
+                                 converged ? "" : "; it stopped at its limit, after " + iterations))};
+  add_quality(summary, said.lines);
+
+  said.details = {
+      line(fmt::format("{} {} {}", name_of(summary.method), converged ? "converged in" : "ran", iterations))};
+  if (!summary.choice.empty()) said.details.push_back(line(summary.choice));
+  said.details.push_back(line(fmt::format("total variation {:.6g}, seed error {:.3g}",
+                                          summary.total_variation.value_or(0), summary.seed_error.value_or(0))));
+  if (summary.objective && summary.lower_bound) {
+    said.details.push_back(
+        line(fmt::format("the optimum lies between {:.6g} and {:.6g}", *summary.lower_bound, *summary.objective)));
+  }
+  said.details.push_back(line(fmt::format("learning read {}, and had {} of memory at the peak",
+                                          format_bytes(summary.bytes_read), format_bytes(summary.peak_memory))));
+  return said;
+}
+
+Summary summarise(const RunSummary& summary) {
+  Summary both = summarise(summary.ingest);
+  const Summary learned = summarise(summary.learn, {.checkpoint_seconds = std::numeric_limits<double>::infinity()});
+  // The remedies are for a store that lasts.
+  for (const Message& each : learned.lines) both.lines.push_back(line(each.fault));
+  both.details.insert(both.details.end(), learned.details.begin(), learned.details.end());
+  both.json = fmt::format(R"({{"ingest":{},"learn":{}}})", both.json, learned.json);
+  return both;
+}
+
+Summary summarise(const Evaluation& evaluation) {
+  std::string text = fmt::format("on {} that were not seeds", counted(evaluation.nodes, "node"));
+  if (evaluation.unreached > 0) {
+    text += fmt::format(", of which {} {} unreached and {}", with_commas(evaluation.unreached),
+                        evaluation.unreached == 1 ? "is" : "are", evaluation.classes ? "counted as wrong" : "left out");
+  }
+  Json json = {{"nodes", evaluation.nodes}, {"unreached", evaluation.unreached}};
+  if (const std::optional<ClassScores>& scores = evaluation.classes) {
+    text += fmt::format(":\naccuracy  {:.4f}\nmacro_f1  {:.4f}{}", scores->accuracy, scores->macro_f1,
+                        confusion_table(*scores, evaluation.unreached > 0));
+    json.update({{"accuracy", scores->accuracy},
+                 {"macro_f1", scores->macro_f1},
+                 {"classes", scores->classes},
+                 {"confusion", scores->confusion}});
+  }
+  if (const std::optional<ValueScores>& scores = evaluation.values) {
+    const auto shown = [](std::optional<double> value) { return value ? fmt::format("{:.6g}", *value) : "undefined"; };
+    text += fmt::format(":\nnmse  {}\nrmse  {}\nr2    {}", shown(scores->nmse), shown(scores->rmse), shown(scores->r2));
+    json.update({{"nmse", or_null(scores->nmse)}, {"rmse", or_null(scores->rmse)}, {"r2", or_null(scores->r2)}});
+  }
+  return {.lines = {line(text)}, .json = spell(json)};
+}
+
+Summary summarise(const ExportSummary& summary) {
+  return {.lines = {line(fmt::format("wrote {} of {} as {}", counted(summary.edges, "edge"),
+                                     counted(summary.nodes, "node"), summary.format))},
+          .json = spell({{"format", summary.format}, {"nodes", summary.nodes}, {"edges", summary.edges}})};
+}
+
+Summary summarise(const StoreInfo& info, const InfoOptions& options) {
+  std::string text =
+      fmt::format("nodes       {}\nedges       {}{}\ncomponents  {}\nmax degree  {:.10g}\non disk     {}, format {}",
+                  with_commas(info.nodes), with_commas(info.edges), info.weighted ? ", weighted" : "",
+                  with_commas(info.components), info.max_degree, format_bytes(info.bytes), info.format_version);
+  Json results = Json::array();
+  for (const auto& [name, stale, summary] : info.results) {
+    text += fmt::format("\nresult      {}: {} by {} from {} seeds{}", name, kind_of_labels(summary.classes),
+                        name_of(summary.method), summary.seeds, stale ? " (stale)" : "");
+    results.push_back({{"name", name}, {"stale", stale}});
+    results.back().update(Json::parse(to_json(summary)));
+  }
+  for (const std::string& name : info.checkpoints) text += "\ncheckpoint  " + name;
+  return {.lines = {line(text), line(describe_memory(info.memory, options)),
+                    line(phrase("{} and {} ask about another run.", option("classes"), option("method")))},
+          .json = spell({{"nodes", info.nodes},
+                         {"edges", info.edges},
+                         {"weighted", info.weighted},
+                         {"components", info.components},
+                         {"max_degree", info.weighted ? Json(info.max_degree) : Json(info.max_neighbours)},
+                         {"max_neighbours", info.max_neighbours},
+                         {"bytes", info.bytes},
+                         {"adjacency_bytes", info.adjacency_bytes},
+                         {"format_version", info.format_version},
+                         {"results", results},
+                         {"checkpoints", info.checkpoints},
+                         {"memory",
+                          {{"least", info.memory.least},
+                           {"state_in_memory", info.memory.state_in_memory},
+                           {"all_in_memory", info.memory.all_in_memory}}}})};
+}
+
+Summary summarise_report(const std::string& path) {
+  return {.lines = {line(path == "-" ? "wrote the report" : "wrote " + path)}, .json = spell({{"output", path}})};
+}
+
+Summary summarise_check(const std::string& store_path) {
+  return {.lines = {{Place(store_path), "no damage found"}}, .json = spell({{"ok", true}})};
+}
+
+Summary summarise_removal(const std::string& name) {
+  return {.lines = {line("removed " + quote(name))}, .json = spell({{"removed", name}})};
+}
+
+double number_in(const std::string& json, const std::string& key) {
+  try {
+    const Json value = Json::parse(json).at(Json::json_pointer("/" + key));
+    return value.is_boolean() ? (value.get<bool>() ? 1 : 0) : value.get<double>();
+  } catch (const Json::exception&) {
+    return std::numeric_limits<double>::quiet_NaN();
+  }
+}
+
+}  // namespace tvgraph::core

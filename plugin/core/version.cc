@@ -1,0 +1,3 @@
+#include "tvgraph/tvgraph.h"
+
+const char* tvgraph::version() { return TVGRAPH_VERSION; }

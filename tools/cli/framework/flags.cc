@@ -1,0 +1,71 @@
+#include "tools/cli/framework/flags.h"
+
+#include <algorithm>
+
+#include "tvgraph/error.h"
+
+namespace tvgraph::cli {
+namespace {
+
+std::string flag_of(std::string_view option) {
+  // `query` has no other use for the name that `ingest` gives to more nodes.
+  std::string flag(option == "node_list" ? "nodes" : option);
+  std::replace(flag.begin(), flag.end(), '_', '-');
+  return flag;
+}
+
+void add(std::vector<FlagGroup>& groups, std::string_view title, Flag flag) {
+  const auto group =
+      std::find_if(groups.begin(), groups.end(), [&](const FlagGroup& each) { return each.title == title; });
+  (group != groups.end() ? *group : groups.emplace_back(FlagGroup{std::string(title)}))
+      .flags.push_back(std::move(flag));
+}
+
+}  // namespace
+
+std::string as_flag(const Mention& mention) {
+  if (mention.kind == Mention::Kind::kOperation) return "`tvgraph " + mention.name + "`";
+  const std::string flag = "--" + flag_of(mention.name);
+  if (mention.value.empty()) return flag;
+  // So that it can be pasted into a shell.
+  const bool plain = mention.value.find_first_of(" \t#?*!$&;<>|()[]{}`~\\\"") == std::string::npos;
+  return flag + (mention.value.starts_with('-') ? "=" : " ") + (plain ? mention.value : "'" + mention.value + "'");
+}
+
+std::vector<FlagGroup> flags_for(const std::function<bool(const core::Option&)>& wanted, std::vector<FlagGroup> own) {
+  for (const core::Option& option : core::all_options()) {
+    if (!wanted(option)) continue;
+    add(own, option.group,
+        {.name = flag_of(option.name),
+         .placeholder = std::string(option.placeholder),
+         .help = option.help,
+         .option = std::string(option.name)});
+  }
+  add(own, "General", {"json", "", "Print one JSON object in place of the summary"});
+  add(own, "General", {"verbose", "", "Also say how the work was done"});
+  return own;
+}
+
+std::vector<FlagGroup> flags_for(std::string_view operation, std::vector<FlagGroup> own) {
+  return flags_for([&](const core::Option& option) { return option.serves(operation); }, std::move(own));
+}
+
+Flag& flag_for(std::string_view option, std::vector<FlagGroup>& groups) {
+  for (FlagGroup& group : groups) {
+    for (Flag& flag : group.flags) {
+      if (flag.option == option) return flag;
+    }
+  }
+  throw std::logic_error("no flag sets the option " + std::string(option));
+}
+
+void require_file_for_reading_flags(const Arguments& arguments, const std::string& file_flag) {
+  if (arguments.has(file_flag)) return;
+  for (const auto& [name, text] : arguments.options) {
+    if (core::option_named(name).for_files) throw UsageError("--" + flag_of(name) + " is for --" + file_flag + " FILE");
+  }
+}
+
+Positional store_positional() { return {"DB", "The store's directory"}; }
+
+}  // namespace tvgraph::cli

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "tools/cli/framework/command.h"
+#include "tvgraph/message.h"
+
+// The core's options, as flags.
+namespace tvgraph::cli {
+
+// The command line's Spelling: "--temp-dir", "--task regress", "`tvgraph ingest`".
+std::string as_flag(const Mention& mention);
+
+// A command's own flags, then one for each option that `wanted` picks, then --json and --verbose. Groups of one title
+// are joined.
+std::vector<FlagGroup> flags_for(const std::function<bool(const core::Option&)>& wanted,
+                                 std::vector<FlagGroup> own = {});
+std::vector<FlagGroup> flags_for(std::string_view operation, std::vector<FlagGroup> own = {});
+
+// The flag that sets `option`, which must be among them.
+Flag& flag_for(std::string_view option, std::vector<FlagGroup>& groups);
+
+// Throws UsageError if a flag says how to read a file, and `file_flag` names none.
+void require_file_for_reading_flags(const Arguments& arguments, const std::string& file_flag);
+
+Positional store_positional();
+
+}  // namespace tvgraph::cli
