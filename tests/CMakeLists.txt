@@ -1,5 +1,6 @@
 find_package(GTest REQUIRED)
 find_package(rapidcheck REQUIRED)
+find_package(Python3 REQUIRED COMPONENTS Interpreter)
 include(GoogleTest)
 
 tvgraph_precompile(TEST <gtest/gtest.h> <gmock/gmock.h>)
@@ -29,6 +30,15 @@ function(tvgraph_add_tests name)
                        PROPERTIES TIMEOUT 600 ENVIRONMENT "RC_PARAMS=seed=20161102")
 endfunction()
 
+# Settles a program that is written as a user's would be, against the public headers alone.
+function(tvgraph_add_client name)
+  set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
+  target_compile_options(${name} PRIVATE -O0 -Wall -Wextra -Wpedantic $<$<BOOL:${TVGRAPH_WARNINGS_AS_ERRORS}>:-Werror>)
+  target_link_options(${name} PRIVATE $<$<BOOL:${TVGRAPH_SANITIZE}>:-fsanitize=address,undefined>)
+endfunction()
+
+add_test(NAME Layout COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/layout/layout_test.py)
+add_subdirectory(released)
 add_subdirectory(storage)
 add_subdirectory(algorithms)
 add_subdirectory(tools)

@@ -1,12 +1,17 @@
 find_package(Boost 1.74 REQUIRED)
 
 # Through the shared libraries, so that a symbol that is not exported fails the build.
-tvgraph_add_tests(plugin_tests SOURCES boost_graph_test.cc c_api_test.cc library_test.cc
-                  LIBRARIES tvgraph::tvgraph tvgraph::c Boost::headers)
+tvgraph_add_tests(plugin_tests SOURCES boost_graph_test.cc c_api_test.cc library_test.cc same_answers_test.cc
+                  LIBRARIES tvgraph::tvgraph tvgraph::c Boost::headers tvgraph_test_program)
+add_executable(review ${PROJECT_SOURCE_DIR}/examples/library/review.c)
+target_link_libraries(review PRIVATE tvgraph::c)
+tvgraph_add_client(review)
+add_dependencies(plugin_tests review)
+target_compile_definitions(plugin_tests PRIVATE TVGRAPH_REVIEW="$<TARGET_FILE:review>")
 
 if(TARGET tvgraph_kuzu)
   find_program(NODE_PROGRAM node REQUIRED)
-  foreach(subject calls graphs host stores)
+  foreach(subject calls graphs host released stores)
     add_test(NAME Kuzu.${subject} COMMAND ${NODE_PROGRAM} ${CMAKE_CURRENT_SOURCE_DIR}/kuzu/${subject}.test.mjs)
     set_tests_properties(Kuzu.${subject} PROPERTIES TIMEOUT 600 ENVIRONMENT TVGRAPH_BUILD=${PROJECT_BINARY_DIR})
   endforeach()

@@ -7,6 +7,6 @@ if(TARGET tvgraph-mpi)
   add_dependencies(mpi_test tvgraph-mpi)
 endif()
 
-tvgraph_add_tests(results_test SOURCES advice_test.cc files_test.cc manual_test.cc report_test.cc
-                  LIBRARIES tvgraph_test_program)
+tvgraph_add_tests(results_test SOURCES advice_test.cc files_test.cc manual_test.cc output_test.cc report_test.cc
+                  LIBRARIES tvgraph_test_program tvgraph_cli)
 add_dependencies(results_test tvgraph-paper)

@@ -1,5 +1,9 @@
 // The manual says what the program does.
+#include <cmath>
+#include <iterator>
 #include <regex>
+#include <span>
+#include <sstream>
 
 #include "tests/tools/fixture.h"
 
@@ -22,25 +26,42 @@ std::vector<Example> examples_in(const std::string& page) {
     if (line.starts_with("```")) {
       block = line.substr(3);
     } else if (block == "sh" || (block == "console" && line.starts_with("$ "))) {
-      examples.push_back({block == "sh" ? line : line.substr(2)});
-    } else if (block == "console" && line != "...") {
+      examples.push_back(block == "sh" ? Example{line, {"..."}} : Example{line.substr(2)});
+    } else if (block == "console") {
       examples.back().shown.push_back(line);
     }
   }
   return examples;
 }
 
-// Times and digits differ between machines, and a page aligns columns with blanks.
-std::string outline(const std::string& text) {
-  const std::string masked = std::regex_replace(text, std::regex(R"(\d[\d.]*(e-\d+)?)"), "#");
-  return std::regex_replace(std::regex_replace(masked, std::regex("[ \t]+"), " "), std::regex(" \n"), "\n");
+// Without what differs between runs, and the blanks that a page aligns columns with.
+std::vector<std::string> words_of(const std::string& line) {
+  static const std::regex varying(R"(\d[\d.]* (s|[KM]iB)\b)");
+  std::istringstream stream(std::regex_replace(line, varying, "#"));
+  return {std::istream_iterator<std::string>(stream), {}};
+}
+
+// A fraction's last digit may depend on the processor.
+bool same_word(const std::string& shown, const std::string& printed) {
+  static const std::regex fraction(R"(0\.\d+)");
+  if (!std::regex_match(shown, fraction) || !std::regex_match(printed, fraction)) return shown == printed;
+  return std::abs(std::stod(shown) - std::stod(printed)) < 2e-4;
+}
+
+// Whether the lines are the same and in order. A shown "..." stands for any lines.
+bool shows(std::span<const std::string> shown, std::span<const std::string> printed) {
+  if (shown.empty()) return printed.empty();
+  if (shown[0] == "...")
+    return shows(shown.subspan(1), printed) || (!printed.empty() && shows(shown, printed.subspan(1)));
+  return !printed.empty() && std::ranges::equal(words_of(shown[0]), words_of(printed[0]), same_word) &&
+         shows(shown.subspan(1), printed.subspan(1));
 }
 
 class Manual : public InADirectory {
  protected:
   // Runs a page's commands in order, as in a checkout that has been built. Returns how many there were.
   int follow(const std::string& page) const {
-    out("rm *.csv && mkdir build && ln -s \"$(command -v tvgraph)\" build && cp -r '" TVGRAPH_SOURCE_DIR
+    out("pwd > .place && rm *.csv && mkdir build && ln -s \"$(command -v tvgraph)\" build && cp -r '" TVGRAPH_SOURCE_DIR
         "/examples' .");
     const std::string usage = out("'" TVGRAPH_SOURCE_DIR "/dev' help");
     int count = 0;
@@ -48,10 +69,13 @@ class Manual : public InADirectory {
       std::smatch job;
       if (std::regex_search(example.command, job, std::regex(R"(^\./dev (\w+))"))) {
         EXPECT_TRUE(has(usage, "\n  " + job.str(1) + " "));  // it would build, which is under way
-      } else if (!example.command.empty() && !example.command.starts_with("cmake ")) {
-        const std::string said = "\n" + outline(out("exec 2>&1; " + example.command));
-        for (const std::string& line : example.shown)
-          EXPECT_TRUE(has(said, outline("\n" + line + "\n"))) << "not: " << line;
+      } else if (!example.command.empty() && !example.command.starts_with("cmake ") &&
+                 !example.command.starts_with("export PATH")) {
+        const std::string said = out("exec 2>&1; cd \"$(cat .place)\"; " + example.command + "\n[ $? = 0 ] && pwd > '" +
+                                     scratch.path(".place") + "'");
+        std::vector<std::string> printed;
+        for (const auto& cells : split_table(said, '\n')) printed.push_back(cells.empty() ? "" : cells[0]);
+        EXPECT_TRUE(shows(example.shown, printed)) << example.command << " prints:\n" << said;
         ++count;
       }
     }
@@ -61,10 +85,22 @@ class Manual : public InADirectory {
 
 TEST_F(Manual, TheReadmesCommandsRun) { EXPECT_GE(follow("README.md"), 1); }
 
-TEST_F(Manual, GettingStartedPrintsWhatItShows) { EXPECT_GE(follow("docs/getting-started.md"), 10); }
+TEST_F(Manual, GettingStartedPrintsWhatItShows) { EXPECT_GE(follow("docs/guide/getting-started.md"), 8); }
+
+TEST_F(Manual, ThePageOnTrustPrintsWhatItShows) { EXPECT_GE(follow("docs/guide/checking-a-result.md"), 5); }
+
+TEST_F(Manual, ThePageOnLargeGraphsPrintsWhatItShows) { EXPECT_GE(follow("docs/guide/large-graphs.md"), 4); }
+
+TEST(ManualCheck, TellsOtherDigitsAndMissingLines) {
+  using Lines = std::vector<std::string>;
+  EXPECT_TRUE(shows(Lines{"...", "judy  0.9684  in 0.10 s"}, Lines{"node", "judy\t0.9685\tin 2.00 s"}));
+  EXPECT_FALSE(shows(Lines{"judy 1"}, Lines{"judy 0.9684"}));
+  EXPECT_FALSE(shows(Lines{"judy 0.9"}, Lines{"judy 0.9684"}));
+  EXPECT_FALSE(shows(Lines{"judy"}, Lines{"node", "judy"}));
+}
 
 TEST_F(Manual, DescribesEveryCommandAndFlagAndNoOthers) {
-  const std::string page = read_page("docs/commands.md");
+  const std::string page = read_page("docs/reference/commands.md");
   TextTable commands = split_table(out(R"(tvgraph --help | sed -n '/^Commands:/,/^$/s/^  \([a-z]\+\).*/\1/p')"));
   commands.insert(commands.end(), {{"generate rmat"}, {"generate clusters"}});
   std::string helps = out("tvgraph --help");

@@ -113,3 +113,17 @@ test("loading twice is an error, and a reopened database loads again", (t) => {
   second.run("CALL project_graph('G', ['Person'], ['Knows'])");
   second.expect(reds, [[3]]);
 });
+
+test("a call moves Kuzu's progress bar as it learns", async (t) => {
+  const db = friends(t);
+  const shares = [];
+  const call = "CALL tvgraph_learn('G', 'team', method := 'lp', iterations := 2000) RETURN label";
+  (await db.connection.query(call, (share) => shares.push(share))).close();
+  await sleep(0); // the last reports may still be queued
+  const between = shares.filter((share) => share > 0 && share < 0.9);
+  assert.ok(between.length >= 10, `only ${shares}`);
+  assert.deepEqual(
+    between,
+    between.toSorted((a, b) => a - b),
+  );
+});

@@ -103,3 +103,21 @@ test("a store that is missing, foreign or damaged is an error", (t) => {
   }
   db.refuses(`CALL tvgraph_labels('${file("store")}') RETURN *`, /damaged|a file is missing/);
 });
+
+test("a kept store is queried, explained and asked for suggestions as on the command line", (t) => {
+  const db = friends(t);
+  const store = scratch()("store");
+  db.run(`CALL tvgraph_stats('G', 'team', store := '${store}') RETURN *`);
+  const rounded = (rows) =>
+    rows.map((row) =>
+      Object.entries(row).map(([name, value]) => [name, typeof value === "number" ? value.toPrecision(4) : value]),
+    );
+  const same = (call, ...words) =>
+    assert.deepEqual(rounded(db.objects(`CALL ${call} RETURN *`)), rounded(JSON.parse(cli(...words, "--json")).rows));
+  same(`tvgraph_labels('${store}', top := 2)`, "query", store, "--all", "--top", "2");
+  same(`tvgraph_explain('${store}', 'c', top := 2)`, "query", store, "--explain", "c", "--top", "2");
+  same(`tvgraph_suggest('${store}', count := 3)`, "suggest", store, "--count", "3");
+  db.expect(`CALL tvgraph_labels('${store}', contradicted := true) RETURN node`, []);
+  db.refuses(`CALL tvgraph_explain('${store}', 'nobody') RETURN *`, /has no node "nobody"/);
+  db.refuses(`CALL tvgraph_labels('${store}', node_list := 'file') RETURN *`, /no option "node_list"/);
+});
