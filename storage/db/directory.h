@@ -9,7 +9,7 @@ class FileSystem;
 
 namespace tvgraph {
 
-// The version of everything that docs/storage.md describes.
+// The version of everything that docs/internals/storage.md describes.
 inline constexpr int kFormatVersion = 1;
 
 enum class Access {

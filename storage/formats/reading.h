@@ -11,7 +11,7 @@
 
 namespace tvgraph::formats {
 
-// Limits, each far above any real file. docs/formats.md states them.
+// Limits, each far above any real file. docs/reference/formats.md states them.
 inline constexpr std::size_t kLongestLine = kMiB;  // bytes in a row of a table, a token or a tag
 inline constexpr std::size_t kMostColumns = 65536;
 inline constexpr std::size_t kDeepestNesting = 256;

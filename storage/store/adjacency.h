@@ -8,7 +8,7 @@
 
 #include "storage/base/bytes.h"
 
-// The stored form of the adjacency matrix, which docs/storage.md draws.
+// The stored form of the adjacency matrix, which docs/internals/storage.md draws.
 //
 // Columns are cut into bands of at most 65,536 nodes, and rows into stripes that lie within one band and hold about
 // equally many arcs. So an arc needs 16 bits for each end, and the state that a stripe touches in one band fits a

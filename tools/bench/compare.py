@@ -1,4 +1,4 @@
-"""Runs the benchmarks of docs/benchmarks.md. `./dev bench` builds what they need and calls this."""
+"""Runs the benchmarks of docs/internals/benchmarks.md. `./dev bench` builds what they need and calls this."""
 import argparse
 import io
 import sys

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Measure the quality of tvgraph's labels, for docs/accuracy.md.
+"""Measure the quality of tvgraph's labels, for docs/guide/accuracy.md.
 
 DATA holds a folder for each labelled graph, with edges.tsv (source, target, perhaps a weight) and truth.tsv (node,
 label). Seeds are a random 5% of the labelled nodes, and scores are over the other nodes that a seed reaches.
