@@ -80,7 +80,7 @@ std::vector<Option> result_options() {
        .set = [](Options& o, Value v) { o.query.contradicted = on(v); }},
       {.name = "top",
        .placeholder = "K",
-       .help = "Show the K likeliest classes; in an explanation, K neighbours (default: 10)",
+       .help = "The K likeliest classes (default: 1); in an explanation, K neighbours (default: 10)",
        .operations = "query explain run",
        .set = [](Options& o, Value v) { o.query.top = o.explain.top = up_to(kMostClasses, v); }},
       {.name = "count",

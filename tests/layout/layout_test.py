@@ -27,7 +27,8 @@ LAYERS = {
 
 
 def sources():
-    files = (path for top in ("include", "storage", "algorithms", "plugin", "tools") for path in (ROOT / top).rglob("*"))
+    tops = ("include", "storage", "algorithms", "plugin", "tools")
+    files = (path for top in tops for path in (ROOT / top).rglob("*"))
     return {str(path.relative_to(ROOT)): path.read_text() for path in files
             if path.suffix in (".h", ".cc", ".def") and "node_modules" not in path.parts}
 
