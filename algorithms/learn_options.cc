@@ -52,7 +52,8 @@ void set_method(LearnOptions& options, std::string_view /*name*/, std::string_vi
 
 template <auto kMember>
 std::string get_number(const LearnOptions& options) {
-  return options.*kMember ? fmt::format("{}", *(options.*kMember)) : "";
+  const auto& number = options.*kMember;
+  return number ? fmt::format("{}", *number) : "";
 }
 
 template <auto kMember>

@@ -174,7 +174,7 @@ std::vector<double> Executor::apply(const Pass& pass, SumsIn place, const Stored
     });
   };
   if (place == SumsIn::kWindow) {
-    gather_by_windows(*pass.gather, plan_.workers * measure.used(),
+    gather_by_windows(pass.gather.value(), plan_.workers * measure.used(),
                       [&](const Window& window) { sweep_over(window.stripes, nullptr, &window); });
   } else if (gathering && halo_ != nullptr) {
     sweep_over(team_.part().interior, halo_);

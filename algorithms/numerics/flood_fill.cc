@@ -12,7 +12,8 @@ void flood_fill(const Problem<Real>& problem, Rows<Real>& mix) {
   if (filled >= static_cast<double>(problem.reach.nodes())) return;
 
   Rows<Real> next(engine, mix.columns());
-  for (double fresh = 1; fresh > 0 && filled < static_cast<double>(problem.reach.nodes()); filled += fresh) {
+  double fresh = 1;
+  while (fresh > 0 && filled < static_cast<double>(problem.reach.nodes())) {
     each_node(engine, neighbour_sum(mix), read(mix), write(next), sum(fresh))
         .apply([](auto around, auto row, auto next_row, double& count) {
           const bool blank = row_sum(row) == 0;
@@ -23,6 +24,7 @@ void flood_fill(const Problem<Real>& problem, Rows<Real>& mix) {
       for (std::size_t k = 0; k < to.size(); ++k) to[k] = from[k];
     });
     problem.count_iteration();
+    filled += fresh;
   }
 }
 

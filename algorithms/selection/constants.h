@@ -14,7 +14,7 @@ inline constexpr std::uint64_t kLargeFold = 1000;  // seeds: one such fold is te
 inline constexpr double kLeastSeedsPerClass = 4;         // with fewer, half of them say little about what all would do
 inline constexpr double kWellSeparated = 0.9;            // an accuracy that leaves no room for many wrong seeds
 inline constexpr double kSignificance = 2;               // standard errors
-inline constexpr std::uint64_t kTvStepsForClasses = 10;  // enough to move a border; more cost as much as all the rest
+inline constexpr std::uint64_t kTvStepsForClasses = 10;  // enough to move a border a few hops
 inline constexpr double kLeastProbability = 1e-3;  // of any outcome, so that one wrong seed cannot decide the power
 inline constexpr double kPowerPriorWeight = 2;     // keeps a few lucky seeds from making every label certain
 
@@ -22,7 +22,7 @@ inline constexpr double kPowerPriorWeight = 2;     // keeps a few lucky seeds fr
 inline constexpr std::uint64_t kLeastSeedsForValues = 8;  // fewer cannot fit the blend's two numbers
 inline constexpr std::uint64_t kTvStepsInTrials = 10;     // enough to show whether TV helps
 inline constexpr std::uint64_t kTvStepsAtTheEnd = 20;
-// Of the normal prior around the usual blend: about how far the best blends of different graphs lie apart.
+// Of the normal prior around the usual blend: how far a few seeds may move it.
 inline constexpr double kGainDeviation = 0.15;
 inline constexpr double kShrinkageDeviation = 0.4;
 // Values look piecewise constant when TV's error is under this share of their variance,

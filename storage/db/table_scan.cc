@@ -53,7 +53,7 @@ struct TableScan::Extent::Landing {
   Landing(const Landing&) = delete;
   Landing& operator=(const Landing&) = delete;
   ~Landing() {
-    scan.reads->finish(request);
+    if (scan.reads) scan.reads->finish(request);
     const std::lock_guard lock(scan.mutex);
     scan.spare_buffers.push_back(std::move(buffer));
   }
@@ -116,7 +116,7 @@ Blob TableScan::read(std::size_t index, const Extent& extent) {
   ReadWatch watch;
   Extent::Landing* landing = extent.landing_.get();
   if (landing != nullptr && index >= landing->first && index < landing->end &&
-      place.end() <= landing->offset + impl_->reads->finish(landing->request)) {
+      place.end() <= landing->offset + impl_->reads.value().finish(landing->request)) {
     watch.offer(place, landing->data + (place.offset - landing->offset));
   }
   Blob blob = impl_->database.read(impl_->table, index);

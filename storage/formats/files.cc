@@ -137,7 +137,7 @@ class EdgeFileSet final : public EdgeFileReader {
     Reading reading = {context, options_.text, "", total_bytes()};
     for (const Location& file : files_) read_edges(*file.open(Content::kEdges, reading), options_, reading, sink);
     skipped_ = reading.skipped_lines;
-    if (nodes_) read_nodes(context, sink);
+    if (nodes_) read_nodes(*nodes_, context, sink);
   }
 
   std::string name() const override {
@@ -156,12 +156,12 @@ class EdgeFileSet final : public EdgeFileReader {
     return total;
   }
 
-  void read_nodes(const Context& context, const EdgeSink& sink) {
+  void read_nodes(const Location& file, const Context& context, const EdgeSink& sink) {
     // The delimiter and header that the user gave are those of the edges.
     const TextOptions text = {.encoding = options_.text.encoding, .skip_bad_lines = options_.text.skip_bad_lines};
     Reading reading = {context, text, std::nullopt};
     EdgeBatch batch;
-    read_node_table(*open_table(*nodes_, reading), reading, [&](std::string_view id) {
+    read_node_table(*open_table(file, reading), reading, [&](std::string_view id) {
       batch.add_node(id);
       if (!batch.full()) return;
       sink(batch);

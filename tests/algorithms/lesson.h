@@ -125,7 +125,10 @@ struct Lesson : Stored {
   }
 
   struct Stopper : Recorder {
-    bool cancelled() override { return polls_left >= 0 && (polls_left == 0 || --polls_left == 0); }
+    bool cancelled() override {
+      if (polls_left > 0) --polls_left;
+      return polls_left == 0;
+    }
     long polls_left = -1;
   };
 

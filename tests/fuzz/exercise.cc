@@ -48,7 +48,8 @@ std::string as_file(std::string_view content) {
 void read_edges(const std::string& path, const EdgeFileOptions& options, const Context& context) {
   std::size_t entries = 0;
   open_edge_files({path}, options)->read(context, [&](const EdgeBatch& batch) {
-    if ((entries += batch.size()) > 10000) throw Interrupted();
+    entries += batch.size();
+    if (entries > 10000) throw Interrupted();
     batch.for_each([](std::string_view source, std::string_view target, double weight) {
       check_id(source);
       check_id(target);

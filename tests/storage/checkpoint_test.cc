@@ -15,7 +15,10 @@ class Learning : public ::testing::Test {
   static constexpr std::size_t kStateOnDisk = 64;
 
   struct Stopper : Recorder {
-    bool cancelled() override { return polls_left >= 0 && (polls_left == 0 || --polls_left == 0); }
+    bool cancelled() override {
+      if (polls_left > 0) --polls_left;
+      return polls_left == 0;
+    }
     long polls_left = -1;
   };
 

@@ -15,7 +15,7 @@ inline constexpr double kSeedsAsHubs = 10;  // dense seeds shorten walks as much
 inline constexpr double kDecayPerSeedDensity = 0.15;
 
 // ---- The solves
-inline constexpr double kTolerance = 4e-3;                // tighter changes few labels
+inline constexpr double kTolerance = 4e-3;                // only the largest entry of a row counts, so a few digits do
 inline constexpr double kToleranceAfterRounding = 0.07;   // every node is a source then, so a rough solve does
 inline constexpr double kLeastDecayAfterRounding = 0.05;  // which keeps that diffusion local
 
@@ -27,7 +27,7 @@ inline constexpr double kRarityPower = 0.25;     // a rare class departs by less
 inline constexpr double kShortDeparture = 0.25;  // of the typical length: one this short is mostly noise
 
 // ---- Denoising by total variation
-inline constexpr std::uint64_t kDenoisingSteps = 8;  // the gain comes early, and the optimum is too flat
+inline constexpr std::uint64_t kDenoisingSteps = 8;  // few, since the optimum itself is too flat
 inline constexpr double kDenoisingSmoothing = 0.2;   // for weights of 1
 inline constexpr double kCollapsedSpread = 0.1;      // of the first; on an expander the optimum is a constant
 
@@ -41,13 +41,14 @@ inline constexpr double kBalancingTemperature =
 
 // ---- Scores
 inline constexpr double kScoreFloor = 0.1;  // shared by the classes, so that none is ever ruled out
-// The powers that calibrate the scores best, on average, when no held-out seeds tell a better one.
+// The powers that make probabilities of the scores, when no held-out seeds tell a better one. Balancing has sharpened
+// them.
 inline constexpr double kUsualPower = 1.2;
 inline constexpr double kUsualPowerWithShares = 0.4;
 inline constexpr double kContradictingOdds = 2;  // by which a seed's neighbours must prefer another class
 
 // ---- Real values
-inline constexpr double kEnergyTolerance = 2e-3;  // tighter changes no value by much
+inline constexpr double kEnergyTolerance = 2e-3;  // meant to be far below the seeds' own noise
 inline constexpr double kSeedPenalty = 0.5;       // in mean degrees: a seed then counts as half its neighbours do
 inline constexpr double kUsualShrinkage = 0.3;    // between seeds that are exact and ones that are mostly noise
 

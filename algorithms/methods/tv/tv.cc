@@ -18,7 +18,7 @@ namespace {
 constexpr std::uint64_t kStepsBetweenChecks = 5;  // a check costs half a step
 constexpr std::uint64_t kStepsToSettle = 40;      // at a new smoothing
 constexpr double kFirstSmoothing = 0.1;  // of a typical node's variation; more would blur what a good start has sharp
-constexpr double kSmoothingDivisor = 3;  // each time that it is to blame; more would waste the momentum
+constexpr double kSmoothingDivisor = 3;  // each time that it is to blame for the gap
 
 // Finds how far the seeds may stay from their labels after a step: y + (x - y) D / (D + nu), for one nu.
 //

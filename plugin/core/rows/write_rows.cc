@@ -37,8 +37,7 @@ void spell(const Column& column, core::Digits digits, std::size_t row, RowWriter
 std::string core::row_format_for(const std::string& path, const std::string& format) {
   if (!format.empty()) return std::string(kFormats.at(parse_choice("format", format, kFormats)));
   const std::size_t dot = path.find_last_of("./");
-  const std::string extension =
-      dot != std::string::npos && path[dot] == '.' ? formats::lower(path.substr(dot + 1)) : "";
+  std::string extension = dot != std::string::npos && path[dot] == '.' ? formats::lower(path.substr(dot + 1)) : "";
   if (std::find(kFormats.begin(), kFormats.end(), extension) != kFormats.end()) return extension;
   if (extension == "ndjson") return "jsonl";
   if (formats::is_one_of(

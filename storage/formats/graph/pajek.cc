@@ -29,8 +29,8 @@ class PajekReader {
     }
     end_section();
     if (!vertices_) scanner_.fail("there is no *Vertices line, which a Pajek network starts with");
-    output_.check_declared_nodes(*vertices_, listed_ + edges_, vertices_line_);
-    if (listed_ < *vertices_) output_.numbered_nodes(first_, *vertices_);
+    output_.check_declared_nodes(vertices_.value(), listed_ + edges_, vertices_line_);
+    if (listed_ < vertices_.value()) output_.numbered_nodes(first_, vertices_.value());
   }
 
  private:
@@ -47,7 +47,9 @@ class PajekReader {
     return text;
   }
 
-  std::string vertex(std::string_view text) const { return std::to_string(node_number(text, *vertices_, first_)); }
+  std::string vertex(std::string_view text) const {
+    return std::to_string(node_number(text, vertices_.value(), first_));
+  }
 
   void begin_section() {
     const std::string word(scanner_.word());
@@ -87,20 +89,20 @@ class PajekReader {
     vertices_ = parse_whole(count);
     if (!vertices_) scanner_.fail(fmt::format("{} is not a number of vertices; mend the *Vertices line", quote(count)));
     vertices_line_ = scanner_.line();
-    output_.check_declared_nodes(*vertices_, kMostDeclaredNodes, vertices_line_);
+    output_.check_declared_nodes(vertices_.value(), kMostDeclaredNodes, vertices_line_);
     first_mode_ = parse_whole(scanner_.word()).value_or(0);
-    if (first_mode_ >= *vertices_) first_mode_ = 0;
+    if (first_mode_ >= vertices_.value()) first_mode_ = 0;
     section_ = Section::kVertices;
   }
 
   // The matrix of a two-mode network has the first mode for rows and the second for columns.
-  std::uint64_t matrix_rows() const { return first_mode_ > 0 ? first_mode_ : *vertices_; }
-  std::uint64_t matrix_columns() const { return *vertices_ - first_mode_; }
+  std::uint64_t matrix_rows() const { return first_mode_ > 0 ? first_mode_ : vertices_.value(); }
+  std::uint64_t matrix_columns() const { return vertices_.value() - first_mode_; }
 
   void end_section() {
     const std::uint64_t found = std::exchange(cells_, 0);
     if (section_ != Section::kMatrix && section_ != Section::kValues) return;
-    const std::uint64_t expected = section_ == Section::kMatrix ? matrix_rows() * matrix_columns() : *vertices_;
+    const std::uint64_t expected = section_ == Section::kMatrix ? matrix_rows() * matrix_columns() : vertices_.value();
     if (found == expected) return;
     fail_at(file_, section_line_,
             fmt::format("*Vertices calls for {} here, but there are {}; get the whole file, or mend the count",
@@ -131,7 +133,7 @@ class PajekReader {
   void read_vertex() {
     const std::string_view number = scanner_.word();
     if (listed_ == 0 && number == "0") first_ = 0;  // as some other programs write it
-    const std::uint64_t index = node_number(number, *vertices_, first_);
+    const std::uint64_t index = node_number(number, vertices_.value(), first_);
     NodeValues values;
     if (scanner_.more_on_line()) output_.set(values, "label", token());
     while (scanner_.more_on_line()) {
@@ -183,7 +185,7 @@ class PajekReader {
     for (; scanner_.more_on_line(); ++cells_) {
       NodeValues values;
       output_.set(values, attribute_, scanner_.word());
-      if (cells_ < *vertices_) output_.node(std::to_string(first_ + cells_), scanner_.line(), values);
+      if (cells_ < vertices_.value()) output_.node(std::to_string(first_ + cells_), scanner_.line(), values);
     }
   }
 

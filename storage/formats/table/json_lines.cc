@@ -24,7 +24,7 @@ class MemberPicker final : public nlohmann::json::json_sax_t {
   bool string(std::string& text) override { return take(text); }
   bool binary(binary_t& /*bytes*/) override { return false; }
   bool start_object(std::size_t /*size*/) override { return ++depth_ <= kDeepestNesting; }
-  bool start_array(std::size_t /*size*/) override { return ++depth_ > 1 && depth_ <= kDeepestNesting; }
+  bool start_array(std::size_t size) override { return start_object(size) && depth_ > 1; }
   bool end_object() override { return depth_-- > 0; }
   bool end_array() override { return depth_-- > 0; }
   bool key(std::string& name) override {

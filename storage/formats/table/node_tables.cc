@@ -30,7 +30,7 @@ void complete(KeyAndValue& columns, const Layout& layout, Role key, Role value) 
 }
 
 RowWidth width_for(const KeyAndValue& columns, const Layout& layout) {
-  return {std::max(*columns.key, *columns.value) + 1, layout.width};
+  return {std::max(columns.key.value(), columns.value.value()) + 1, layout.width};
 }
 
 double read_share(std::string_view text, const NumberColumn& numbers) {
@@ -62,7 +62,7 @@ void read_label_table(Stream& stream, const LabelFileOptions& options, Reading& 
   reading.context.note(
       Place(layout.file),
       phrase("{}; nodes from {}, labels from {}{}{}", describe_delimiter(layout.delimiter),
-             layout.describe_column(*columns.key), layout.describe_column(*columns.value),
+             layout.describe_column(columns.key.value()), layout.describe_column(*columns.value),
              others ? phrase(" (choose another with {})", option("label_column")) : Phrase(), layout.remark));
   for_each_row(stream, layout, width_for(columns, layout), reading, [&](Fields fields, std::uint64_t line) {
     sink({checked_id(fields[*columns.key], "the node"), fields[*columns.value], line});
@@ -90,7 +90,7 @@ std::vector<ClassShare> read_share_table(Stream& stream, Reading& reading) {
   }
   if (layout.width > 2 || !layout.remark.parts.empty()) {
     reading.context.note(Place(layout.file),
-                         phrase("classes from {}, shares from {}{}", layout.describe_column(*columns.key),
+                         phrase("classes from {}, shares from {}{}", layout.describe_column(columns.key.value()),
                                 layout.describe_column(*columns.value), layout.remark));
   }
   NumberColumn numbers(reading.options.decimal);

@@ -108,7 +108,7 @@ double read_weight(std::string_view text, const NumberColumn& column) {
     if (const std::optional<std::string> plain = column.respell(text)) weight = parse_number(*plain);
   }
   const char* fault = weight ? weight_fault(*weight) : "is not a number";
-  if (fault == nullptr) return *weight;
+  if (fault == nullptr) return weight.value();
   throw BadLine(fmt::format("weight {} {}", quote(text), fault),
                 {phrase("use {} to ignore weights", option("unweighted"))});
 }

@@ -25,7 +25,7 @@ void add(std::vector<FlagGroup>& groups, std::string_view title, Flag flag) {
 
 std::string as_flag(const Mention& mention) {
   if (mention.kind == Mention::Kind::kOperation) return "`tvgraph " + mention.name + "`";
-  const std::string flag = "--" + flag_of(mention.name);
+  std::string flag = "--" + flag_of(mention.name);
   if (mention.value.empty()) return flag;
   // So that it can be pasted into a shell.
   const bool plain = mention.value.find_first_of(" \t#?*!$&;<>|()[]{}`~\\\"") == std::string::npos;
