@@ -1,5 +1,5 @@
-// Label propagation, the paper's baseline: x_i <- sum_j W_ij x_j / d_i from x = 0, with the seeds held. It tends to the
-// harmonic function, which minimises the energy x'(D - W)x.
+// Label propagation, the paper's baseline: x_i <- sum_j W_ij x_j / d_i from x = 0, with the seeds fixed. It tends to
+// the harmonic function, which minimises the energy x'(D - W)x.
 #include "algorithms/methods/registry.h"
 #include "algorithms/problem/problem.h"
 

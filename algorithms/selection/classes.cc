@@ -1,7 +1,8 @@
-// auto for classes: poisson-tv, unless held-out seeds clearly favour a rival; they also calibrate the confidence.
+// auto for classes: poisson-tv, unless held-out seeds clearly favour a alternative; they also calibrate the confidence.
 //
-// There is time for one rival. When nearly all held-out seeds come out right, the classes are well separated and the
-// seeds are sound, so the rival is plain TV. Otherwise some seeds may be wrong, and it is to let them be outvoted.
+// There is time for one alternative. When nearly all held-out seeds come out right, the classes are well separated and
+// the seeds are sound, so the alternative is plain TV. Otherwise some seeds may be wrong, and it is to let them be
+// outvoted.
 #include <fmt/core.h>
 
 #include <array>
@@ -115,7 +116,7 @@ struct Choice {
   bool no_better_than_guessing = false;
 };
 
-// Sets `usual` against one rival, on the same held-out seeds.
+// Sets `usual` against one alternative, on the same held-out seeds.
 template <class Real>
 Choice compare(const Problem<Real>& problem, const SeedField<Real>& kept, const Candidate& usual) {
   const Learner<Real> learner(problem, kept);
@@ -141,24 +142,24 @@ Choice compare(const Problem<Real>& problem, const SeedField<Real>& kept, const 
             fmt::format("auto chose poisson-tv, which got {} of {} right", validation.right, held_out)};
   }
 
-  const Candidate rival = separated ? Candidate{usual.constraint, true} : Candidate{SeedConstraint::kSoft};
-  if (rival.tv) {
+  const Candidate alternative = separated ? Candidate{usual.constraint, true} : Candidate{SeedConstraint::kSoft};
+  if (alternative.tv) {
     diffused.reset();
     x = learner.go_on_with_tv(std::move(x));
   } else {
     x = std::move(*diffused);
-    x = learner.stages().sharpen(std::move(x), rival.constraint);
+    x = learner.stages().sharpen(std::move(x), alternative.constraint);
   }
-  const Validation rival_validation = learner.validate(x, was_right);
-  const char* const name = rival.tv ? "going on with plain tv" : "letting seeds be outvoted";
-  if (rival_validation.clearly_beats(validation)) {
-    return {rival, rival_validation,
-            fmt::format("auto chose {}, which got {} of {} right; poisson-tv alone got {}", name,
-                        rival_validation.right, held_out, validation.right)};
+  const Validation its_validation = learner.validate(x, was_right);
+  const char* const name = alternative.tv ? "going on with plain tv" : "letting seeds be outvoted";
+  if (its_validation.clearly_beats(validation)) {
+    return {alternative, its_validation,
+            fmt::format("auto chose {}, which got {} of {} right; poisson-tv alone got {}", name, its_validation.right,
+                        held_out, validation.right)};
   }
   return {usual, validation,
           fmt::format("auto chose poisson-tv, which got {} of {} right; {} got {}, no clear gain", validation.right,
-                      held_out, name, rival_validation.right)};
+                      held_out, name, its_validation.right)};
 }
 
 template <class Real>

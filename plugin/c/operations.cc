@@ -49,10 +49,16 @@ Labels labels_of(tvgraph_seed_source source, void* user) {
   };
 }
 
+LabelFile file_of(const tvgraph_store& handle, const char* path) {
+  LabelFile file{path, handle.options.label_file};
+  if (file.options.label_attribute.empty()) file.options.id_attribute.clear();  // it stays set from the graph
+  return file;
+}
+
 LabelInput labels_of(const tvgraph_store& handle, const tvgraph_truth& truth) {
   if (truth.path == nullptr) return labels_of(truth.source, truth.user);
   if (truth.source != nullptr) throw UsageError("the truth has both a path and a source; give one");
-  return LabelFile{truth.path, handle.options.label_file};
+  return file_of(handle, truth.path);
 }
 
 std::string learn(tvgraph_store& handle, const LabelInput& labels) {
@@ -103,9 +109,7 @@ tvgraph_status tvgraph_add_seeds(tvgraph_seed_sink* sink, const tvgraph_seed* se
 }
 
 tvgraph_status tvgraph_learn_file(tvgraph_store* store, const char* path) {
-  return operate(store, [&](tvgraph_store& handle) {
-    return learn(handle, LabelFile{required(path, "path"), handle.options.label_file});
-  });
+  return operate(store, [&](tvgraph_store& handle) { return learn(handle, file_of(handle, required(path, "path"))); });
 }
 
 tvgraph_status tvgraph_evaluate(tvgraph_store* store, const tvgraph_truth* truth) {

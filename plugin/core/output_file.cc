@@ -7,6 +7,7 @@
 
 #include <cerrno>
 #include <cstdio>
+#include <filesystem>
 #include <utility>
 
 #include "storage/base/text.h"
@@ -21,9 +22,26 @@ namespace {
   throw StoreError(message);
 }
 
+void refuse_file_of_store(const std::filesystem::path& path) {
+  const std::string name = path.filename();
+  const bool vital = name == "TVGRAPH" || name == "CURRENT" || name.starts_with("MANIFEST-") || name.ends_with(".sst");
+  if (vital && ::access((path.parent_path() / "TVGRAPH").c_str(), F_OK) == 0)
+    throw UsageError(Place(path.string()), "belongs to a store, and writing it would damage that",
+                     {"name another file"});
+}
+
+// The file behind a link is what gets replaced. /dev/stdout is a link too, but to a file that is open already.
+std::string followed(const std::string& path) {
+  std::error_code error;
+  if (path.starts_with("/dev/") || path.starts_with("/proc/") || !std::filesystem::is_symlink(path, error)) return path;
+  const std::filesystem::path target = std::filesystem::canonical(path, error);
+  return error ? path : target.string();
+}
+
 }  // namespace
 
 void OutputFile::check_writable(const std::string& path) {
+  refuse_file_of_store(followed(path));
   struct stat status = {};
   const bool exists = ::stat(path.c_str(), &status) == 0;
   if (exists && S_ISDIR(status.st_mode)) fail(path, EISDIR);
@@ -35,6 +53,8 @@ OutputFile::OutputFile(std::string path, Monitor* monitor) : path_(std::move(pat
   if (is_standard()) return;
   if (path_.empty() || path_.find('\0') != std::string::npos)
     throw UsageError(quote(path_) + " cannot be the path of a file");
+  path_ = followed(path_);
+  refuse_file_of_store(path_);
   struct stat status = {};
   const bool exists = ::lstat(path_.c_str(), &status) == 0;
   if (!exists || (S_ISREG(status.st_mode) && ::access(path_.c_str(), W_OK) == 0)) {

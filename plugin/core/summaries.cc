@@ -28,7 +28,7 @@ std::string kind_of_labels(std::uint64_t classes) {
   return classes == 0 ? "real values" : counted(classes, "class", "classes");
 }
 
-void add_quality(const LearnSummary& summary, std::vector<Message>& lines) {
+void add_quality(const LearnSummary& summary, const std::string& name, std::vector<Message>& lines) {
   const char* const which = summary.unreached > 0 ? " of the nodes that a seed reaches" : "";
   if (summary.estimated_accuracy) {
     lines.push_back(line(fmt::format("estimated accuracy {:.1f}%{}, from seeds that were held out",
@@ -38,7 +38,7 @@ void add_quality(const LearnSummary& summary, std::vector<Message>& lines) {
         line(fmt::format("estimated R^2 {:.3f}{}, from seeds that were held out", *summary.estimated_r2, which)));
   } else if (!summary.choice.empty()) {
     lines.push_back(
-        line("there is no estimate of how good it is, as that takes a few dozen seeds with different labels"));
+        line("there is no estimate of how good it is: that takes a few dozen seeds, and several of each class"));
   }
   if (summary.no_better_than_guessing)
     lines.push_back(line("it did not clearly beat guessing, so the edges may say little about these labels"));
@@ -48,7 +48,8 @@ void add_quality(const LearnSummary& summary, std::vector<Message>& lines) {
   }
   if (summary.contradicted > 0) {
     lines.push_back(line("the graph contradicts " + counted(summary.contradicted, "seed"),
-                         {phrase("{} lists them with {}", operation("query"), option("contradicted"))}));
+                         {phrase("{} lists them with {}{}", operation("query"), option("contradicted"),
+                                 name == LearnOptions().name ? Phrase() : phrase(" {}", option("name", name)))}));
   }
 }
 
@@ -131,11 +132,13 @@ Summary summarise(const LearnSummary& summary, const LearnOptions& options) {
   said.lines = {line(fmt::format("learned {} from {}, in {:.2f} s{}", kind_of_labels(summary.classes),
                                  counted(summary.seeds, "seed"), summary.seconds,
                                  converged ? "" : "; it stopped at its limit, after " + iterations))};
-  add_quality(summary, said.lines);
+  add_quality(summary, options.name, said.lines);
 
   said.details = {
       line(fmt::format("{} {} {}", name_of(summary.method), converged ? "converged in" : "ran", iterations))};
-  if (!summary.choice.empty()) said.details.push_back(line(summary.choice));
+  if (!summary.choice.empty())
+    said.details.push_back(
+        line(summary.choice + (summary.estimated_accuracy ? " (the estimate may count further trials)" : "")));
   said.details.push_back(line(fmt::format("total variation {:.6g}, seed error {:.3g}",
                                           summary.total_variation.value_or(0), summary.seed_error.value_or(0))));
   if (summary.objective && summary.lower_bound) {

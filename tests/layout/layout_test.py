@@ -80,7 +80,7 @@ class Layers(unittest.TestCase):
         declared |= set(re.findall(r'\{"(\w+)", "', self.files["algorithms/learn_options.cc"]))
         named = {name for text in self.files.values() for name in re.findall(r'\b(?:either_)?option\("(\w+)"', text)}
         self.assertGreater(len(named), 20)
-        self.assertEqual(named - declared, {"labels"})  # an argument of `run`
+        self.assertEqual(named - declared, {"labels", "export_format"})  # arguments of `run` and `export`
 
 
 class Manual(unittest.TestCase):

@@ -48,6 +48,13 @@ TEST_F(SameAnswers, CppGivesEachTable) {
   EXPECT_THROW(store.suggest({.count = 0}), UsageError);
 }
 
+TEST_F(SameAnswers, RowsThatAFailedWriteTookAreNeverPassedOver) {
+  RowStream rows = store.query();
+  EXPECT_THROW(rows.write("/dev/full"), StoreError);
+  EXPECT_THROW(rows.write(scratch.path("again.tsv")), UsageError);
+  EXPECT_FALSE(exists("again.tsv"));
+}
+
 TEST_F(SameAnswers, BatchesOfAnySizeHoldWhatAResultHasRowByRow) {
   Result result = store.result();
   for (const std::size_t size : {1, 7, 1000}) {

@@ -25,7 +25,7 @@ std::string Scratch::write(std::string_view name, std::string_view content) cons
 
 std::string as_flag(const Mention& mention) {
   if (mention.kind == Mention::Kind::kOperation) return "`tvgraph " + mention.name + "`";
-  std::string flag = "--" + mention.name;
+  std::string flag = "--" + (mention.name == "export_format" ? "format" : mention.name);
   std::replace(flag.begin(), flag.end(), '_', '-');
   return mention.value.empty() ? flag : flag + (mention.value.starts_with('-') ? "=" : " ") + mention.value;
 }

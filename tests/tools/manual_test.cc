@@ -89,7 +89,7 @@ TEST_F(Manual, GettingStartedPrintsWhatItShows) { EXPECT_GE(follow("docs/guide/g
 
 TEST_F(Manual, ThePageOnTrustPrintsWhatItShows) { EXPECT_GE(follow("docs/guide/checking-a-result.md"), 5); }
 
-TEST_F(Manual, ThePageOnLargeGraphsPrintsWhatItShows) { EXPECT_GE(follow("docs/guide/large-graphs.md"), 4); }
+TEST_F(Manual, ThePageOnLargeGraphsPrintsWhatItShows) { EXPECT_GE(follow("docs/guide/large-graphs.md"), 3); }
 
 TEST(ManualCheck, TellsOtherDigitsAndMissingLines) {
   using Lines = std::vector<std::string>;

@@ -64,6 +64,12 @@ TEST_F(Output, AFileIsNeverHalfWrittenNorAnInputReplaced) {
   EXPECT_TRUE(refused("tvgraph run edges.csv --labels classes.csv --output ./classes.csv", 2, "would replace it"));
   EXPECT_TRUE(refused("tvgraph run - --labels classes.csv --output edges.csv < edges.csv", 2, "would replace it"));
   EXPECT_TRUE(refused("tvgraph query db --nodes classes.csv --output classes.csv", 2, "would replace it"));
+  out("tar cf d.tar edges.csv && ln -s old.tsv link && tvgraph generate clusters --clusters 2 --size 99 --labels s | "
+      "tvgraph ingest big - && tvgraph learn big --labels s");
+  EXPECT_TRUE(refused("tvgraph run d.tar/edges.csv --labels classes.csv --output d.tar", 2, "would replace it"));
+  EXPECT_TRUE(refused("tvgraph report db --truth classes.csv --output classes.csv", 2, "would replace it"));
+  EXPECT_TRUE(refused("tvgraph query db --all --output db/CURRENT", 2, "belongs to a store"));
+  EXPECT_TRUE(refused("ulimit -f 1; tvgraph query big --all --output link", 1, "cannot write"));
   EXPECT_TRUE(refused("tvgraph query db --all --output new.csv.gz", 2, "new.csv.gz"));
   EXPECT_EQ(sh("tvgraph run edges.csv --labels classes.csv --output no/where.csv").err,
             "tvgraph: no/where.csv: cannot write: No such file or directory\n");

@@ -54,7 +54,7 @@ class Bench:
     def query(self, which: str) -> list[list[str]]:
         return [line.split("\t") for line in self.run("query", self.store, which).splitlines()[1:]]
 
-    def marks(self, truth: Labels) -> list[tuple[float, bool]]:
+    def outcomes(self, truth: Labels) -> list[tuple[float, bool]]:
         """The confidence of each learned label, and whether it is right."""
         return [
             (float(confidence), label == truth[node])
@@ -63,7 +63,7 @@ class Bench:
         ]
 
     def accuracy(self, truth: Labels) -> float:
-        return 100 * statistics.fmean(right for _, right in self.marks(truth))
+        return 100 * statistics.fmean(right for _, right in self.outcomes(truth))
 
     def graphs(self, values: bool = False) -> Iterator[tuple[str, Labels]]:
         """Ingests each graph of classes in turn, and with `values` the others too."""
@@ -78,11 +78,11 @@ class Bench:
             yield {node: truth[node] for node in random.Random(trial).sample(list(truth), int(SEED_SHARE * len(truth)))}
 
 
-def calibration_error(marks: list[tuple[float, bool]]) -> float:
+def calibration_error(outcomes: list[tuple[float, bool]]) -> float:
     excess = [0.0] * BINS
-    for confidence, right in marks:
+    for confidence, right in outcomes:
         excess[min(int(confidence * BINS), BINS - 1)] += confidence - right
-    return sum(abs(gap) for gap in excess) / len(marks)
+    return sum(abs(gap) for gap in excess) / len(outcomes)
 
 
 def print_means(name: str, rows: list[list[float]]) -> list[float]:
@@ -99,7 +99,7 @@ def calibration(bench: Bench) -> None:
         for seeds in bench.draws(truth):
             estimate = 100 * bench.learn(seeds).get("estimated_accuracy", float("nan"))
             accuracy = bench.accuracy(truth)
-            rows.append([calibration_error(bench.marks(truth)), accuracy, estimate, abs(estimate - accuracy)])
+            rows.append([calibration_error(bench.outcomes(truth)), accuracy, estimate, abs(estimate - accuracy)])
         graphs.append(print_means(name, rows))
     print_means("mean", graphs)
 

@@ -22,7 +22,11 @@ constexpr std::uint64_t kAnySeed = ~std::uint64_t{0};
 constexpr std::size_t kChunkEdges = 32768;
 
 // With --threads, --memory and --temp-dir, which every command takes.
-std::vector<FlagGroup> with_general(FlagGroup own) { return flags_for("check", {std::move(own)}); }
+std::vector<FlagGroup> with_general(FlagGroup own) {
+  std::vector<FlagGroup> groups = flags_for("check", {std::move(own)});
+  std::erase_if(groups.back().flags, [](const Flag& flag) { return flag.name == "verbose"; });
+  return groups;
+}
 
 Flag seed_flag() { return {"seed", "N", "The random seed (default: 1)"}; }
 

@@ -39,7 +39,7 @@ std::string_view choose_format(const std::string& path, const std::string& asked
       return name;
   }
   throw UsageError(fmt::format("the name {} does not tell the format", quote(path)),
-                   {phrase("add {} {}", option("format"), listed(names))});
+                   {"end it in " + listed(names), phrase("add {}", option("export_format"))});
 }
 
 class Exporter {
@@ -125,7 +125,7 @@ class Exporter {
     for (Node node = 0; node < store_.graph().nodes; ++node) lone += neighbours[node] == 0 ? 1 : 0;
     if (lone == 0) return;
     context_.warn(fmt::format("an edge list leaves out the {} with no edge", counted(lone, "node")),
-                  {phrase("{} keeps every node", option("format", "graphml"))});
+                  {phrase("{} keeps every node", option("export_format", "graphml"))});
   }
 
   const Store& store_;

@@ -64,7 +64,9 @@ std::uint64_t RowStream::unknown_nodes() const { return impl_->unknown_nodes; }
 
 std::size_t RowStream::next(std::size_t most_rows) {
   if (most_rows == 0) throw UsageError("a batch must have room for a row");
+  if (impl_->lost_rows) throw UsageError("an earlier failure lost some of these rows", {"ask for them again"});
   impl_->context.throw_if_cancelled();
+  impl_->lost_rows = true;
   for (Column& column : impl_->columns) clear(column);
   std::size_t rows = 0;
   for (std::size_t bytes = 0; rows < most_rows && bytes < kBatchBytes; ++rows) {
@@ -74,6 +76,7 @@ std::size_t RowStream::next(std::size_t most_rows) {
     for (std::size_t i = 0; i < impl_->columns.size(); ++i)
       bytes += append(impl_->columns[i], impl_->definitions[i].cell(*row));
   }
+  impl_->lost_rows = false;
   return rows;
 }
 

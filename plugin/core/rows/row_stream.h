@@ -56,6 +56,7 @@ struct RowStream::Impl {
   std::vector<Column> columns;
   std::size_t position = 0;
   std::uint64_t unknown_nodes = 0;
+  bool lost_rows = false;  // some were taken, and a failure kept them from the caller
   Monitor* monitor;
 };
 

@@ -59,19 +59,24 @@ void RowStream::write(const std::string& path, const std::string& format) {
   line.header();
   std::string pending(one_object ? R"({"rows":[)" : line.buffer());
   bool first = true;
-  for (std::size_t rows = next(); rows > 0; rows = next()) {
-    for (std::size_t row = 0; row < rows; ++row) {
-      line.clear();
-      for (std::size_t i = 0; i < columns().size(); ++i) spell(columns()[i], impl_->definitions[i].digits, row, line);
-      line.end_row();
-      if (one_object && !std::exchange(first, false)) pending += ',';
-      pending.append(line.buffer().substr(0, line.buffer().size() - (one_object ? 1 : 0)));
+  try {
+    for (std::size_t rows = next(); rows > 0; rows = next()) {
+      for (std::size_t row = 0; row < rows; ++row) {
+        line.clear();
+        for (std::size_t i = 0; i < columns().size(); ++i) spell(columns()[i], impl_->definitions[i].digits, row, line);
+        line.end_row();
+        if (one_object && !std::exchange(first, false)) pending += ',';
+        pending.append(line.buffer().substr(0, line.buffer().size() - (one_object ? 1 : 0)));
+      }
+      output.write(pending);
+      pending.clear();
     }
-    output.write(pending);
-    pending.clear();
+    output.write(one_object ? pending + "]}\n" : pending);
+    output.finish();
+  } catch (...) {
+    impl_->lost_rows = true;
+    throw;
   }
-  output.write(one_object ? pending + "]}\n" : pending);
-  output.finish();
 }
 
 }  // namespace tvgraph

@@ -102,9 +102,12 @@ ResultPtr open_stored(const Arguments& arguments) {
 
 // One of the library's tables, of the store that a call's first argument names.
 struct StoredTable {
-  RowsPtr open(const Arguments& arguments) const {
+  RowsPtr open(const Arguments& arguments, ClientContext& context) const {
+    const StorePtr store = arguments.open(arguments.positional.at(0));
+    const auto cancelled = [](void* user) { return static_cast<ClientContext*>(user)->interrupted() ? 1 : 0; };
+    check(tvgraph_set_callbacks(store.get(), nullptr, nullptr, cancelled, &context));
     tvgraph_rows* rows = nullptr;
-    check(ask(arguments.open(arguments.positional.at(0)).get(), arguments, &rows));
+    check(ask(store.get(), arguments, &rows));
     return RowsPtr(rows);
   }
 
@@ -120,19 +123,21 @@ std::vector<Column> columns_of(const tvgraph_rows* rows) {
   return columns;
 }
 
-std::unique_ptr<TableFuncBindData> bind_table(const StoredTable& table, const TableFuncBindInput& input) {
+std::unique_ptr<TableFuncBindData> bind_table(const StoredTable& table, ClientContext& context,
+                                              const TableFuncBindInput& input) {
   Arguments arguments(input, options_for({table.operation}));
   if (!arguments.unbound.empty())
     refuse(arguments.unbound.begin()->first + " must be a literal here, since the columns may depend on it");
   const std::uint64_t most_rows = tvgraph_result_describe(open_stored(arguments).get())->nodes;
-  const RowsPtr rows = table.open(arguments);
+  const RowsPtr rows = table.open(arguments, context);
   auto columns = bind_columns(input, columns_of(rows.get()));
   return std::make_unique<StoredCall>(std::move(columns), most_rows, std::move(arguments));
 }
 
 offset_t scan_table(const StoredTable& table, const TableFuncInput& input, TableFuncOutput& output) {
   Cursor& cursor = *input.sharedState->ptrCast<Cursor>();
-  if (!cursor.rows) cursor.rows = table.open(input.bindData->constPtrCast<StoredCall>()->arguments);
+  if (!cursor.rows)
+    cursor.rows = table.open(input.bindData->constPtrCast<StoredCall>()->arguments, *input.context->clientContext);
   const std::vector<Column> columns = columns_of(cursor.rows.get());
   const Vectors vectors = output.dataChunk.valueVectors;
   const auto planned = [](const Column& column, const auto& vector) {
@@ -185,7 +190,7 @@ std::unique_ptr<TableFunction> table_function(const char* name, std::vector<Logi
                                               StoredTable table) {
   return reading_function(
       name, std::move(parameters),
-      [table](ClientContext* /*context*/, const TableFuncBindInput* input) { return bind_table(table, *input); },
+      [table](ClientContext* context, const TableFuncBindInput* input) { return bind_table(table, *context, *input); },
       [table](const TableFuncInput& input, TableFuncOutput& output) { return scan_table(table, input, output); });
 }
 

@@ -40,7 +40,7 @@ class BufferedWriter : public GraphWriter {
 
   [[noreturn]] static void fail_to_write(std::string_view text, std::string_view format) {
     throw InputError(fmt::format("{} cannot be written in {}", quote(text), format),
-                     {phrase("use {}, which can hold any text", option("format", "tsv"))});
+                     {phrase("use {}, which can hold any text", option("export_format", "tsv"))});
   }
 
  private:

@@ -1,6 +1,7 @@
 #include "tools/cli/commands/commands.h"
 #include "tools/cli/framework/flags.h"
 #include "tools/cli/framework/job.h"
+#include "tools/cli/framework/row_output.h"
 
 namespace tvgraph::cli {
 namespace {
@@ -9,6 +10,7 @@ int run(const Arguments& arguments) {
   require_file_for_reading_flags(arguments, "truth");
   Job job(arguments);
   const std::string path = arguments.text("output");
+  refuse_replacing(arguments.list("truth"), path);
   ReportOptions options{.name = job.options().query.name};
   if (arguments.has("truth")) options.truth = job.label_file("truth");
   job.open_store().report(path, options);

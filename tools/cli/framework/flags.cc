@@ -7,9 +7,14 @@
 namespace tvgraph::cli {
 namespace {
 
+const Command* running = nullptr;
+
 std::string flag_of(std::string_view option) {
-  // `query` has no other use for the name that `ingest` gives to more nodes.
-  std::string flag(option == "node_list" ? "nodes" : option);
+  // In their commands, no other option wants the shorter name.
+  std::string flag(option == "node_list" ? "nodes" : (option == "export_format" ? "format" : option));
+  for (std::size_t i = 0; running != nullptr && i < running->groups.size(); ++i) {
+    for (const Flag& each : running->groups[i].flags) flag = each.option == option ? each.name : flag;
+  }
   std::replace(flag.begin(), flag.end(), '_', '-');
   return flag;
 }
@@ -22,6 +27,12 @@ void add(std::vector<FlagGroup>& groups, std::string_view title, Flag flag) {
 }
 
 }  // namespace
+
+void spell_flags_as(const Command& command) {
+  static Command kept;
+  kept = command;
+  running = &kept;
+}
 
 std::string as_flag(const Mention& mention) {
   if (mention.kind == Mention::Kind::kOperation) return "`tvgraph " + mention.name + "`";

@@ -14,6 +14,9 @@ namespace tvgraph::cli {
 // The command line's Spelling: "--temp-dir", "--task regress", "`tvgraph ingest`".
 std::string as_flag(const Mention& mention);
 
+// From now on, by the names that this command has for the options.
+void spell_flags_as(const Command& command);
+
 // A command's own flags, then one for each option that `wanted` picks, then --json and --verbose. Groups of one title
 // are joined.
 std::vector<FlagGroup> flags_for(const std::function<bool(const core::Option&)>& wanted,

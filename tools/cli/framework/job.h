@@ -25,7 +25,9 @@ class Job {
   LabelFile label_file(const std::string& flag) const { return {arguments_.text(flag), options_.label_file}; }
 
   // Where a summary goes when `path` takes the command's data.
-  static Stream beside(const std::string& path) { return path == "-" ? Stream::kError : Stream::kOutput; }
+  static Stream beside(const std::string& path) {
+    return path == "-" || path == "/dev/stdout" ? Stream::kError : Stream::kOutput;
+  }
   // As --json and --verbose say.
   void summarise(const core::Summary& summary, Stream stream = Stream::kOutput);
 

@@ -3,6 +3,7 @@
 #include <CLI/Formatter.hpp>
 
 #include "tools/cli/framework/command.h"
+#include "tools/cli/framework/flags.h"
 #include "tools/cli/framework/process.h"
 #include "tvgraph/tvgraph.h"
 
@@ -102,7 +103,8 @@ int dispatch(const Command& program, const std::vector<Command>& commands, int a
     print_line(call.what());
     return 0;
   } catch (const CLI::CallForHelp&) {
-    if (argc > 2 && std::string_view(argv[1]) == "help" && argv[2][0] != '-' && chosen() == &root)
+    if (argc > 2 && std::string_view(argv[1]) == "help" && argv[2][0] != '-' && std::string_view(argv[2]) != "help" &&
+        chosen() == &root)
       throw UsageError("there is no command \"" + std::string(argv[2]) + "\"" + see_help());
     print(root.help());
     return 0;
@@ -113,6 +115,7 @@ int dispatch(const Command& program, const std::vector<Command>& commands, int a
   }
   const Command& command = *declared[chosen()];
   if (command.run == nullptr) throw UsageError("a command is needed" + see_help());
+  spell_flags_as(command);
   return command.run(collect(*chosen(), command));
 }
 

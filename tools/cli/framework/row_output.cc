@@ -3,19 +3,32 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <filesystem>
+
 #include "plugin/core/output_file.h"
 #include "plugin/core/rows/write_rows.h"
 
 namespace tvgraph::cli {
 namespace {
 
-bool same_file(const struct stat& file, const std::string& path) {
+// An input may be a member of the file: "data.zip/edges.csv".
+bool is_read_from(const struct stat& file, std::filesystem::path input) {
   struct stat other = {};
-  const int status = path == "-" ? ::fstat(STDIN_FILENO, &other) : ::stat(path.c_str(), &other);
-  return status == 0 && other.st_dev == file.st_dev && other.st_ino == file.st_ino;
+  if (input == "-" && ::fstat(STDIN_FILENO, &other) != 0) return false;
+  while (input != "-" && input.has_relative_path() && ::stat(input.c_str(), &other) != 0) input = input.parent_path();
+  return other.st_dev == file.st_dev && other.st_ino == file.st_ino;
 }
 
 }  // namespace
+
+void refuse_replacing(const std::vector<std::string>& inputs, const std::string& output) {
+  struct stat file = {};
+  if (output == "-" || ::stat(output.c_str(), &file) != 0 || !S_ISREG(file.st_mode)) return;
+  for (const std::string& input : inputs) {
+    if (is_read_from(file, input))
+      throw UsageError(Place(output), "is read by this command, and --output would replace it", {"name another file"});
+  }
+}
 
 std::vector<Flag> RowOutput::flags() {
   return {{"output", "FILE", "Where to write the rows, whole or not at all (default: standard output)"},
@@ -29,15 +42,8 @@ RowOutput RowOutput::of(const Arguments& arguments, const std::vector<std::strin
 
 RowOutput::RowOutput(std::string path, const std::string& format, const std::vector<std::string>& inputs)
     : path_(std::move(path)), format_(core::row_format_for(path_, format)) {
-  if (path_ == "-") return;
-  struct stat file = {};
-  if (::stat(path_.c_str(), &file) == 0 && S_ISREG(file.st_mode)) {
-    for (const std::string& input : inputs) {
-      if (same_file(file, input))
-        throw UsageError(Place(path_), "is read by this command, and --output would replace it", {"name another file"});
-    }
-  }
-  core::OutputFile::check_writable(path_);
+  refuse_replacing(inputs, path_);
+  if (path_ != "-") core::OutputFile::check_writable(path_);
 }
 
 void RowOutput::write(RowStream& rows, Job& job) const {

@@ -7,6 +7,9 @@
 
 namespace tvgraph::cli {
 
+// Throws UsageError if `output` is one of the files that the command reads.
+void refuse_replacing(const std::vector<std::string>& inputs, const std::string& output);
+
 // Where a command's rows go, and in what format.
 class RowOutput {
  public:
