@@ -6,11 +6,13 @@
 #include <numeric>
 
 #include "algorithms/engine/ranks/network.h"
+#include "algorithms/evidence/constants.h"
 #include "algorithms/learn_options.h"
 #include "algorithms/learn_summary.h"
 #include "algorithms/methods/registry.h"
 #include "algorithms/problem/problem.h"
 #include "algorithms/problem/save_result.h"
+#include "algorithms/selection/stages.h"
 #include "storage/base/machine.h"
 #include "storage/base/phrase.h"
 #include "storage/base/text.h"
@@ -19,6 +21,9 @@ namespace tvgraph {
 namespace {
 
 using Identity = std::map<std::string, std::string>;
+
+// In the identity of a checkpoint of auto's second stage.
+constexpr const char* kStageKey = "stage";
 
 Precision choose_precision(const LearnOptions& options, const Seeds& seeds, const GraphInfo& graph) {
   if (options.precision != Precision::kAuto) return options.precision;
@@ -79,6 +84,7 @@ Identity identify(const Inputs& inputs, const GraphInfo& graph) {
   Identity identity = {{"graph", std::to_string(graph.generation())},
                        {"seeds", std::to_string(inputs.seeds.fingerprint())},
                        {"starting result", inputs.earlier ? std::to_string(inputs.earlier->rows.id) : ""}};
+  identity["features"] = inputs.features ? std::to_string(inputs.features->fingerprint) : "";
   LearnOptions options = inputs.options;
   options.task = inputs.seeds.task();
   for (const LearnOption& option : learn_options()) {
@@ -139,20 +145,69 @@ Checkpointing arrange_checkpoints(Store& store, const LearnOptions& options, con
   return checkpointing;
 }
 
+// The features that this run uses. It says so when the store has some that it does not.
+std::optional<FeatureInfo> features_for(const Store& store, const LearnOptions& options, const Seeds& seeds,
+                                        const Context& context) {
+  const std::optional<FeatureInfo>& features = store.catalog().features;
+  if (!features || options.no_features) return std::nullopt;
+  if (options.method != Method::kAuto) {
+    context.note(fmt::format("{} uses the edges alone, and not the store's features", name_of(options.method)),
+                 {phrase("{} uses both", option("method", "auto"))});
+    return std::nullopt;
+  }
+  if (seeds.columns() > evidence::kMostClassesWithFeatures) {
+    context.warn(fmt::format("features count for at most {} classes, so the edges alone are used",
+                             evidence::kMostClassesWithFeatures));
+    return std::nullopt;
+  }
+  const bool differ = seeds.classes().empty() ? seeds.lowest() < seeds.highest() : seeds.classes().size() > 1;
+  return differ ? features : std::nullopt;
+}
+
+Footprint evidence_footprint(const Inputs& inputs, Precision precision, const Context& context) {
+  using evidence::kLeastForEngine;
+  Footprint footprint = selection::evidence_footprint(inputs.seeds.columns(), inputs.features.has_value());
+  footprint.real_bytes = precision == Precision::kDouble ? sizeof(double) : sizeof(float);
+  if (context.workspace() >= footprint.reserved_bytes + kLeastForEngine) return footprint;
+  const std::size_t more =
+      Context::memory_for(footprint.reserved_bytes + kLeastForEngine) - Context::memory_for(context.workspace());
+  throw UsageError(fmt::format("weighing the evidence for {} takes {} MiB more memory",
+                               counted(inputs.seeds.columns(), "class", "classes"), divide_up(more, kMiB)),
+                   {phrase("raise {}", option("memory")), phrase("use {}", option("method", "poisson-tv"))});
+}
+
+// Whether the checkpoint to resume from is of auto's second stage. Only the leader's store has it.
+bool resumes_evidence(const Store& store, const LearnOptions& options, Ranks* ranks) {
+  const auto found = store.catalog().checkpoints.find(options.name);
+  const bool own =
+      options.resume && found != store.catalog().checkpoints.end() && found->second.identity.contains(kStageKey);
+  return options.method == Method::kAuto &&
+         (ranks != nullptr ? !ranks->network.broadcast(own ? "1" : "").empty() : own);
+}
+
+struct Outcome {
+  std::optional<ResultInfo> result;  // only the leader has one
+  bool wants_evidence = false;
+};
+
 template <class Real>
-std::optional<ResultInfo> solve(Database& database, Engine& engine, const Inputs& inputs, LearnSummary& summary) {
+Outcome solve(const MethodDefinition& method, Database& database, Engine& engine, const Inputs& inputs,
+              LearnSummary& summary) {
   const Problem<Real> problem(engine, inputs, summary);
-  const Rows<Real> x = run_method(problem);
+  const Rows<Real> x = std::get<MethodDefinition::Solver<Real>>(method.solvers)(problem);
+  if (problem.wants_evidence) return {.wants_evidence = true};
+  if (summary.evidence.empty() && !summary.choice.empty()) summary.evidence = {{std::string("diffusion"), 1}};
   const double total_variation = problem.total_variation(x);
   summary.seed_error = problem.seed_error(problem.given, x);
   summary.total_variation = total_variation;
   if (!engine.leads()) {
     x.scan([](Node /*node*/, auto /*row*/) {});  // which hands this rank's rows to the leader
-    return std::nullopt;
+    for (const Scalars<Real>& votes : problem.votes) votes.scan([](Node /*node*/, auto /*row*/) {});
+    return {};
   }
   ResultInfo result = save_result(database, problem, x);
   result.history.curves = problem.trace.curves();
-  return result;
+  return {std::move(result)};
 }
 
 // What was read by all ranks, and the memory of the largest.
@@ -175,7 +230,12 @@ LearnSummary learn(Store& store, LabelSource& labels, const LearnOptions& option
   const Seeds seeds(store, labels, options.task, context);
   check_shares(options, seeds);
   const Reach reach(store, seeds, context);
-  const Inputs inputs{database, options, seeds, reach, find_earlier(store, options, seeds, context)};
+  const Inputs inputs{database,
+                      options,
+                      seeds,
+                      reach,
+                      find_earlier(store, options, seeds, context),
+                      features_for(store, options, seeds, context)};
 
   LearnSummary summary{.method = options.method,
                        .task = seeds.task(),
@@ -185,10 +245,27 @@ LearnSummary learn(Store& store, LabelSource& labels, const LearnOptions& option
   const Precision precision = choose_precision(options, seeds, graph);
   std::optional<ResultInfo> result;
   try {
-    Engine engine(database, graph, footprint_of(options.method, seeds.task(), seeds.columns(), precision), context,
-                  arrange_checkpoints(store, options, identify(inputs, graph), context), ranks);
-    result = precision == Precision::kDouble ? solve<double>(database, engine, inputs, summary)
-                                             : solve<float>(database, engine, inputs, summary);
+    const auto run = [&](const MethodDefinition& method, const Footprint& footprint, const LearnOptions& how,
+                         const Identity& identity) {
+      Engine engine(database, graph, footprint, context, arrange_checkpoints(store, how, identity, context), ranks);
+      return precision == Precision::kDouble ? solve<double>(method, database, engine, inputs, summary)
+                                             : solve<float>(method, database, engine, inputs, summary);
+    };
+    Identity identity = identify(inputs, graph);
+    LearnOptions how = options;
+    Outcome outcome{.wants_evidence = resumes_evidence(store, options, ranks) || inputs.features};
+    if (!outcome.wants_evidence) {
+      outcome = run(definition_of(options.method),
+                    footprint_of(options.method, seeds.task(), seeds.columns(), precision), how, identity);
+      how.resume = false;
+    }
+    if (outcome.wants_evidence) {
+      identity[kStageKey] = "evidence";
+      summary.iterations = 0;  // so that a resumed run counts as an unbroken one does
+      summary.stopped = Stopped::kConverged;
+      outcome = run(selection::kEvidenceStage, evidence_footprint(inputs, precision, context), how, identity);
+    }
+    result = std::move(outcome.result);
   } catch (const Interrupted&) {
     summary.stopped = Stopped::kInterrupted;
   }

@@ -100,6 +100,8 @@ std::span<const LearnOption> learn_options() {
        set_whole<&L::consensus_rounds>, get_number<&L::consensus_rounds>},
       {"precision", "P", "auto, single or double: the width of the numbers kept for each node",
        set_choice<&L::precision, kPrecisions>, get_choice<&L::precision>},
+      {"no_features", "", "Use the edges alone, as every method but auto does", set_switch<&L::no_features>,
+       [](const L& options) { return std::string(options.no_features ? "true" : ""); }},
       {"resume", "", "Go on from the last checkpoint", set_switch<&L::resume>, nullptr},
       {"fresh", "", "Do not start from the stale result of the same name", set_switch<&L::fresh>, nullptr},
       {"checkpoint_seconds", "S", "The time between checkpoints (default: 60; inf for none)",

@@ -3,6 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include <array>
+#include <cmath>
 
 #include "algorithms/learn_options.h"
 #include "storage/base/option_values.h"
@@ -33,6 +34,8 @@ void for_each_member(Summary& summary, const Visit& visit) {
   visit("choice", summary.choice);
   visit("estimated_accuracy", summary.estimated_accuracy);
   visit("estimated_r2", summary.estimated_r2);
+  visit("evidence", summary.evidence);
+  visit("linked_nodes_differ", summary.linked_nodes_differ);
   visit("seconds", summary.seconds);
   visit("bytes_read", summary.bytes_read);
   visit("peak_memory", summary.peak_memory);
@@ -49,6 +52,16 @@ Json encode(Stopped stopped) { return kStops.at(static_cast<std::size_t>(stopped
 Json encode(const std::optional<double>& value) { return value ? Json(*value) : Json(); }
 Json encode(const std::string& text) { return text.empty() ? Json() : Json(text); }
 
+Json encode(bool flag) { return flag ? Json(true) : Json(); }
+Json encode(const std::vector<Evidence>& evidence) {
+  Json all;
+  for (const auto& [source, weight] : evidence) all.push_back({{"name", source}, {"weight", weight}});
+  return all;
+}
+
+void decode(const Json& json, std::vector<Evidence>& evidence) {
+  for (const Json& each : json) evidence.push_back({each.at("name"), each.at("weight")});
+}
 template <class T>
 void decode(const Json& json, T& value) {
   json.get_to(value);
@@ -68,6 +81,14 @@ std::string to_json(const LearnSummary& summary) {
     if (Json value = encode(member); !value.is_null()) object[key] = std::move(value);
   });
   return object.dump(-1, ' ', false, Json::error_handler_t::replace);
+}
+
+std::string describe_evidence(const LearnSummary& summary) {
+  std::string text;
+  if (summary.method != Method::kAuto) return text;
+  for (const auto& [source, weight] : summary.evidence)
+    text += (text.empty() ? "" : ", ") + source + " " + std::to_string(std::lround(100 * weight)) + "%";
+  return summary.linked_nodes_differ ? text + "; linked nodes tend to differ" : text;
 }
 
 LearnSummary parse_learn_summary(const std::string& json) {

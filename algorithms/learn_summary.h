@@ -11,4 +11,7 @@ std::string to_json(const LearnSummary& summary);
 // What that object holds. Throws StoreError when `json` is no such object.
 LearnSummary parse_learn_summary(const std::string& json);
 
+// "features 55%, neighbours' labels 45%; linked nodes tend to differ". Empty where only diffusion was tried.
+std::string describe_evidence(const LearnSummary& summary);
+
 }  // namespace tvgraph

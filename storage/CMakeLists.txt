@@ -1,11 +1,10 @@
 tvgraph_sources(sources base)
-add_library(tvgraph_base STATIC ${sources} ingest/edge_source.cc)
+add_library(tvgraph_base STATIC ${sources})
 tvgraph_configure(tvgraph_base)
 target_link_libraries(tvgraph_base PUBLIC fmt::fmt Threads::Threads
                                    PRIVATE TBB::tbb FastFloat::fast_float PkgConfig::xxHash)
 
 tvgraph_sources(sources db ingest sort store)
-list(FILTER sources EXCLUDE REGEX "/edge_source\\.cc$")  # the readers need it, and no RocksDB
 add_library(tvgraph_storage STATIC ${sources})
 tvgraph_configure(tvgraph_storage)
 target_link_libraries(tvgraph_storage PUBLIC tvgraph_base

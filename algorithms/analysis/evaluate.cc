@@ -5,6 +5,7 @@
 #include <cmath>
 #include <map>
 
+#include "algorithms/analysis/ranking.h"
 #include "algorithms/problem/seeds.h"
 #include "storage/base/text.h"
 #include "storage/store/label_match.h"
@@ -46,6 +47,14 @@ class ClassTally {
     return scores;
   }
 
+  std::size_t index(std::string_view name) {
+    const auto found = indices_.find(name);
+    if (found != indices_.end()) return found->second;
+    names_.emplace_back(name);
+    counts_.emplace_back();
+    return indices_[names_.back()] = names_.size() - 1;
+  }
+
  private:
   static constexpr std::size_t kNoLabel = ~std::size_t{0};
 
@@ -54,14 +63,6 @@ class ClassTally {
     double given = 0;
     double right = 0;
   };
-
-  std::size_t index(std::string_view name) {
-    const auto found = indices_.find(name);
-    if (found != indices_.end()) return found->second;
-    names_.emplace_back(name);
-    counts_.emplace_back();
-    return indices_[names_.back()] = names_.size() - 1;
-  }
 
   std::map<std::string, std::size_t, std::less<>> indices_;
   std::vector<std::string> names_;
@@ -102,6 +103,7 @@ Evaluation evaluate(const Store& store, ResultReader& result, LabelSource& truth
   Evaluation evaluation;
   ClassTally classes(result.classes());
   ValueTally values;
+  RankingTally rankings(result.classes(), context);
   const LabelMatch match =
       match_labels(store, truth, context, [&](Node node, std::string_view label, std::uint64_t line) {
         const ResultRow row = result.row(node);
@@ -109,7 +111,7 @@ Evaluation evaluate(const Store& store, ResultReader& result, LabelSource& truth
         ++evaluation.nodes;
         evaluation.unreached += row.labelled() ? 0 : 1;
         if (classify) {
-          if (classes.add(label, row)) return;
+          if (classes.add(label, row)) return rankings.add(classes.index(label), row);
           throw InputError(Place(truth.name()), "the truth has too many classes", truth.wrong_column_remedies());
         }
         const std::optional<double> value = parse_number(label);
@@ -127,6 +129,7 @@ Evaluation evaluate(const Store& store, ResultReader& result, LabelSource& truth
     return evaluation;
   }
   evaluation.classes = classes.scores(evaluation.nodes);
+  evaluation.classes->rankings = rankings.finish();
   const std::vector<std::string>& all = evaluation.classes->classes;
   if (all.size() > result.classes().size()) {
     context.warn(fmt::format("the truth has {} that no seed had, such as {}",

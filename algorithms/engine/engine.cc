@@ -12,7 +12,8 @@ Engine::Engine(Database& database, const GraphInfo& graph, const Footprint& foot
     : context_(context),
       team_(ranks != nullptr && ranks->network.ranks() > 1 ? make_rank_team(*ranks, database, graph, footprint, context)
                                                            : std::make_unique<Team>(database, graph, footprint)),
-      plan_(Plan::make(*team_->part().graph, footprint, context.workspace() - team_->part().memory, context.threads(),
+      plan_(Plan::make(*team_->part().graph, footprint,
+                       context.workspace() - team_->part().memory - footprint.reserved_bytes, context.threads(),
                        team_->part().halo_nodes)),
       paging_{*team_->part().database, team_->part().graph->layout(), plan_.page_rows},
       blocks_(*team_->part().graph),
@@ -89,6 +90,36 @@ std::vector<double> Engine::run(const Pass& pass) {
     journal_.record(pass, *totals);
   }
   return *totals;
+}
+
+// The journal takes it for a pass whose totals are the floats' bytes.
+std::vector<float> Engine::sample(const State& state, std::size_t columns, std::span<const Node> nodes) {
+  std::vector<float> values(nodes.size() * columns);
+  const Pass pass{.totals = std::vector(divide_up(values.size(), 2), Pass::Total::kSum)};
+  std::optional<std::vector<double>> packed;
+  if (journal_.resuming()) {
+    packed = journal_.replay(pass, computed_fields());
+  } else {
+    checkpoint_if_due();
+  }
+  if (!packed) {
+    std::size_t next = 0;
+    team_->collect(state, [&](const Page& page, const char* rows) {
+      for (; next < nodes.size() && nodes[next] < page.first + page.rows; ++next) {
+        const char* row = rows + (nodes[next] - page.first) * state.shape().row_bytes();
+        for (std::size_t k = 0; k < columns; ++k) {
+          values[next * columns + k] = state.shape().real_bytes == sizeof(float)
+                                           ? load<float>(row, k)
+                                           : static_cast<float>(load<double>(row, k));
+        }
+      }
+    });
+    const std::string shared = team_->broadcast(std::string(bytes_of(values.data(), values.size())));
+    shared.copy(reinterpret_cast<char*>(packed.emplace(pass.totals.size()).data()), shared.size());
+    journal_.record(pass, *packed);
+  }
+  bytes_of(packed->data(), packed->size()).copy(reinterpret_cast<char*>(values.data()), values.size() * sizeof(float));
+  return values;
 }
 
 void Engine::fill(State& state, const std::function<void(const Page&, char*)>& produce) { team_->fill(state, produce); }

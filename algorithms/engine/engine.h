@@ -54,6 +54,10 @@ class Engine {
   void fill(State& state, const std::function<void(const Page&, char*)>& produce);
   void scan(const State& state, const std::function<void(const Page&, const char*)>& consume) const;
 
+  // The first `columns` numbers of some nodes' rows, end to end. The nodes must rise. Like totals, and unlike a scan,
+  // these reach every rank and a resumed run, so they may steer it.
+  std::vector<float> sample(const State& state, std::size_t columns, std::span<const Node> nodes);
+
  private:
   struct Entry {
     std::uint64_t serial;

@@ -114,8 +114,8 @@ Plan Plan::make(const GraphReader& graph, const Footprint& footprint, std::size_
 
 MemoryEstimate MemoryEstimate::of(const GraphReader& graph, const Footprint& footprint, std::size_t threads) {
   const Costs worker(graph, footprint);
-  const std::uint64_t state =
-      worker.shared + threads * (worker.sums + worker.feed) + graph.info().nodes * footprint.bytes();
+  const std::uint64_t state = footprint.reserved_bytes + worker.shared + threads * (worker.sums + worker.feed) +
+                              graph.info().nodes * footprint.bytes();
   return {state, state + pair_bytes_for(graph.info(), footprint, 0) + graph.info().adjacency_bytes};
 }
 

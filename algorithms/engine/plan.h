@@ -18,6 +18,8 @@ struct Footprint {
   std::size_t other_scalars = 0;
   bool gathers_pairs = false;  // some gather reads an x of one column, and an s
 
+  std::size_t reserved_bytes = 0;  // that the method holds outside its fields
+
   Shape row() const { return Shape::of(real_bytes, columns); }
   // For one node.
   std::size_t gathered_bytes() const { return gathered_rows * row().row_bytes() + gathered_scalars * real_bytes; }

@@ -59,6 +59,28 @@ struct Field {
   }
 };
 
+template <class Real>
+struct Fields {
+  std::span<const Rows<Real>* const> fields;
+  std::size_t slot = 0;
+
+  void declare(Pass& pass) {
+    slot = pass.operands.size();
+    for (const Rows<Real>* field : fields) pass.operands.push_back({&field->state(), Pass::Mode::kRead});
+  }
+  template <std::size_t kExtent>
+  auto cursor(const Batch& batch) const {
+    return [all = fields, pages = batch.operands.subspan(slot)](std::size_t i) {
+      return [=](auto out) {
+        for (std::size_t f = 0; f < all.size(); ++f) {
+          for (const Real entry : rows_at<const Real, std::dynamic_extent>(pages[f], *all[f])(i))
+            *out++ = static_cast<float>(entry);
+        }
+      };
+    };
+  }
+};
+
 template <class Row, class Real>
 struct FlowAndConductance {
   Row flow;
@@ -181,6 +203,12 @@ operand::Field<Real, false> update(Rows<Real>& field) {
 template <class Real>
 operand::Field<Real, true> update(Scalars<Real>& field) {
   return {field, Pass::Mode::kUpdate};
+}
+
+// A function that copies the node's rows of any number of fields, end to end and as floats, to an output iterator.
+template <class Real>
+operand::Fields<Real> read_all(std::span<const Rows<Real>* const> fields) {
+  return {fields};
 }
 
 // The row sum_j W_ij x_j.

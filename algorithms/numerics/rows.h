@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <limits>
 #include <numeric>
 
@@ -28,6 +29,16 @@ bool normalise(const Row& row) {
 template <class Row>
 std::size_t largest(const Row& row) {
   return std::max_element(row.begin(), row.end()) - row.begin();
+}
+
+// row = softmax(scale * row). No entry becomes 0, so a class's bias can always revive it.
+template <class Row>
+void softmax(const Row& row, typename Row::value_type scale) {
+  using Real = typename Row::value_type;
+  constexpr Real kLeastExponent = -30;
+  const Real top = row[largest(row)];
+  for (Real& entry : row) entry = std::exp(std::max(scale * (entry - top), kLeastExponent));
+  normalise(row);
 }
 
 template <class Real>

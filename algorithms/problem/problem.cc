@@ -19,6 +19,15 @@ Scalars<Real> load_labels(Engine& engine, const Seeds& seeds) {
 
 }  // namespace
 
+LabelledNodes::LabelledNodes(const Inputs& inputs) : shares_(inputs.reach.seed_shares()) {
+  if (inputs.features) features_.emplace(inputs.database, *inputs.features);
+}
+
+bool LabelledNodes::next() {
+  const Node node = node_++;
+  return shares_.get<float>() > 0 || (features_ && features_->encoded_row(node));
+}
+
 template <class Real>
 SeedField<Real>::SeedField(Engine& engine, Scalars<Real> seed_labels, std::size_t row_columns)
     : labels(std::move(seed_labels)), columns(row_columns), mean(columns) {
@@ -58,6 +67,12 @@ template <class Real>
 Scalars<Real> Problem<Real>::seed_shares() const {
   SpillReader shares = reach.seed_shares();
   return {engine, Use::kLocal, [&](Node /*node*/) { return shares.get<float>(); }};
+}
+
+template <class Real>
+Scalars<Real> Problem<Real>::labelled_nodes() const {
+  LabelledNodes labelled(*this);
+  return {engine, Use::kLocal, [&](Node /*node*/) { return labelled.next() ? 1 : 0; }};
 }
 
 template <class Real>

@@ -10,6 +10,7 @@
 #include "algorithms/problem/reach.h"
 #include "algorithms/problem/seeds.h"
 #include "algorithms/problem/trace.h"
+#include "storage/store/feature_table.h"
 #include "storage/store/result_table.h"
 #include "tvgraph/options.h"
 
@@ -85,7 +86,20 @@ struct Inputs {
   const LearnOptions& options;
   const Seeds& seeds;
   const Reach& reach;
-  std::optional<ResultInfo> earlier;  // a result to start from, of the same classes
+  std::optional<ResultInfo> earlier;    // a result to start from, of the same classes
+  std::optional<FeatureInfo> features;  // that the method uses
+};
+
+// Tells, for nodes 0, 1, 2, ... in turn, whether each gets a label.
+class LabelledNodes {
+ public:
+  explicit LabelledNodes(const Inputs& inputs);
+  bool next();
+
+ private:
+  SpillReader shares_;
+  std::optional<FeatureReader> features_;
+  Node node_ = 0;
 };
 
 template <class Real>
@@ -101,6 +115,8 @@ class Problem : public Inputs {
   Scalars<Real> degrees() const;
   Scalars<Real> neighbour_counts() const;
   Scalars<Real> seed_shares() const;
+  // 1 for a node that a seed reaches or that has features, and else 0.
+  Scalars<Real> labelled_nodes() const;
   // A gathered field with the seeds at their labels, and the other nodes at the earlier result or else at `fallback`.
   Rows<Real> start(const SeedField<Real>& from, const std::vector<double>& fallback) const;
 
@@ -114,7 +130,11 @@ class Problem : public Inputs {
   LearnSummary& summary;
   std::size_t columns;
   SeedField<Real> given;
-  mutable Trace trace;  // its iterations are summary.iterations
+  mutable Trace trace;                       // its iterations are summary.iterations
+  mutable std::vector<Scalars<Real>> votes;  // of each source in summary.evidence
+  // Whether this is auto's second stage. Its first sets `wants_evidence` to end in favour of that, with no answer.
+  mutable bool weighs_evidence = false;
+  mutable bool wants_evidence = false;
 };
 
 // Stops a method whose objective has changed by less than a share of itself for several iterations running; one alone

@@ -7,6 +7,7 @@
 #include "algorithms/learn_options.h"
 #include "storage/base/phrase.h"
 #include "storage/base/text.h"
+#include "storage/store/column.h"
 
 namespace tvgraph {
 namespace {
@@ -56,12 +57,14 @@ ResultInfo save_result(Database& database, const Problem<Real>& problem, const R
   const std::vector<std::string>& classes = problem.seeds.classes();
   ResultWriter writer(database, classes);
   Seeds::Cursor labels(problem.seeds);
-  SpillReader shares = problem.reach.seed_shares();
+  LabelledNodes labelled(problem);
+  problem.summary.unreached = 0;
   std::vector<float> scores(classes.size());
   Tally tally{std::vector<std::uint64_t>(classes.size())};
   x.scan([&](Node /*node*/, std::span<const Real> x_i) {
     const std::optional<double> given = labels.next();
-    const bool reached = shares.get<float>() > 0;
+    const bool reached = labelled.next();
+    problem.summary.unreached += reached ? 0 : 1;
     ResultRow row{.status = given ? NodeStatus::kSeed : (reached ? NodeStatus::kLearned : NodeStatus::kUnreached)};
     if (!std::all_of(x_i.begin(), x_i.end(), [](Real entry) { return std::isfinite(entry); })) {
       throw InputError("the method's numbers overflowed", {phrase("use {}", option("precision", "double")),
@@ -85,7 +88,13 @@ ResultInfo save_result(Database& database, const Problem<Real>& problem, const R
     writer.push(row);
   });
   tally.warn(classes, problem.given.mean, problem.options.method, problem.engine.context());
-  return writer.finish();
+  ResultInfo result = writer.finish();
+  for (std::size_t i = 0; i < problem.votes.size(); ++i) {
+    ColumnWriter<float> column(database, Family::kResults);
+    problem.votes[i].scan([&](Node /*node*/, std::span<const Real> vote) { column.push(static_cast<float>(vote[0])); });
+    result.votes.push_back({problem.summary.evidence[i].source, column.finish()});
+  }
+  return result;
 }
 
 template ResultInfo save_result(Database&, const Problem<float>&, const Rows<float>&);

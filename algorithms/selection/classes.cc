@@ -187,6 +187,9 @@ Choice choose(const Problem<Real>& problem) {
 template <class Real>
 Rows<Real> auto_classes(const Problem<Real>& problem) {
   const Choice choice = choose(problem);
+  const double guessing = 1 - problem.given.mean[largest(problem.given.mean)];
+  if (choice.validation.seeds >= kEnoughToEstimate && gives_way(problem, (1 - choice.validation.accuracy()) / guessing))
+    return {problem.engine, 1};
   problem.trace.clear();  // of the trials
   LearnSummary& summary = problem.summary;
   summary.method = choice.candidate.tv ? Method::kTv : Method::kPoissonTv;

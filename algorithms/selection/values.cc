@@ -151,6 +151,9 @@ Rows<Real> auto_values(const Problem<Real>& problem) {
       if (kept.count > 0) try_fold(problem, kept, trials);
     }
   }
+  if (trials.fit.seeds() >= kEnoughToEstimate && trials.fit.variation() > 0 &&
+      gives_way(problem, trials.blend_error / trials.fit.variation()))
+    return {problem.engine, 1};
   problem.trace.clear();  // of the trials
   const Interpolants<Real> interpolants(problem, problem.given);
   const Blend blend = blend_for(problem, interpolants, trials.fit.seeds() > 0 ? trials.blend : Blend{.shrinkage = 0});

@@ -120,6 +120,15 @@ tvgraph_status tvgraph_add_edges(tvgraph_edge_sink* sink, const tvgraph_edge* ed
 /* Needed only for nodes that may have no edge. */
 tvgraph_status tvgraph_add_nodes(tvgraph_edge_sink* sink, const tvgraph_text* ids, size_t count);
 
+/* One cell of a table of features, read as a file's would be. A node's cells must come one after another. */
+typedef struct tvgraph_feature {
+  tvgraph_text node;
+  tvgraph_text column;
+  tvgraph_text text; /* empty when it is missing. With NULL data, `value` counts. */
+  double value;      /* NaN when it is missing */
+} tvgraph_feature;
+tvgraph_status tvgraph_add_features(tvgraph_edge_sink* sink, const tvgraph_feature* cells, size_t count);
+
 /* Reads any format that the command line does. */
 tvgraph_status tvgraph_ingest_files(tvgraph_store* store, const char* const* paths, size_t count);
 
@@ -144,7 +153,7 @@ tvgraph_status tvgraph_learn_file(tvgraph_store* store, const char* path);
 typedef struct tvgraph_rows tvgraph_rows;
 
 /* node, label, confidence and status, of the nodes with these ids in that order. With NULL, of those that the option
- * "node_list" or "contradicted" picks, or else of all. */
+ * "node_list", "contradicted" or "class" picks, or else of all. */
 tvgraph_status tvgraph_query(tvgraph_store* store, const tvgraph_text* ids, size_t count, tvgraph_rows** rows);
 /* The node's row, then those of the neighbours that weigh most, with the columns weight and share. */
 tvgraph_status tvgraph_explain(tvgraph_store* store, tvgraph_text id, tvgraph_rows** rows);

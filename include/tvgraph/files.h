@@ -4,8 +4,10 @@
 // position from 1. Later releases may add members at the end of each struct, so set them by name.
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <string>
+#include <vector>
 
 namespace tvgraph {
 
@@ -17,6 +19,15 @@ struct TextOptions {
   bool skip_bad_lines = false;
 };
 
+struct FeatureFileOptions {
+  std::string path;  // a table, svmlight, .npy, .npz or Matrix Market; empty for no features
+  std::string id_column;
+  std::vector<std::string> columns;  // by default all but the id
+  std::vector<std::string> ignored_columns;
+  std::optional<std::uint64_t> first_id;  // the file has no ids, and its rows are the nodes from this one
+  TextOptions text;
+};
+
 struct EdgeFileOptions {
   std::string format;
   std::string source_column;
@@ -26,6 +37,7 @@ struct EdgeFileOptions {
   std::string nodes_file;    // more nodes, which may have no edge
   std::string id_attribute;  // the attribute that nodes go by, in place of a graph format's own ids
   TextOptions text;
+  FeatureFileOptions features;
 };
 
 struct LabelFileOptions {

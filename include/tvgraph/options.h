@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "tvgraph/message.h"
 
@@ -44,6 +45,8 @@ struct IngestSummary {
   double seconds = 0;
   std::uint64_t skipped_lines = 0;  // under TextOptions::skip_bad_lines
   std::uint64_t peak_memory = 0;    // of the whole process
+  std::uint64_t features = 0;       // columns, in the store
+  std::uint64_t nodes_with_features = 0;
 };
 
 enum class Task { kAuto, kClassify, kRegress };
@@ -70,9 +73,16 @@ struct LearnOptions {
   bool fresh = false;  // do not start from a stale result
   double checkpoint_seconds = 60;
   std::string class_shares_file;  // rows of a label and its share, in place of class_shares
+  bool no_features = false;       // auto uses the edges alone, as the other methods do
 };
 
 enum class Stopped { kConverged, kIterationLimit, kInterrupted };
+
+// A source of evidence that counted.
+struct Evidence {
+  std::string source;
+  double weight = 0;  // its share of all
+};
 
 struct LearnSummary {
   Method method = Method::kAuto;  // the one that ran
@@ -97,6 +107,8 @@ struct LearnSummary {
   std::uint64_t bytes_read = 0;
   std::uint64_t peak_memory = 0;         // of the whole process
   bool no_better_than_guessing = false;  // auto: on the held-out seeds
+  std::vector<Evidence> evidence;        // auto: the heaviest first
+  bool linked_nodes_differ = false;      // more than nodes at random do
 };
 
 }  // namespace tvgraph

@@ -20,14 +20,17 @@ enum class Status {
   kNew,  // appended to the graph after the result was learned
 };
 
-// Every node is listed, unless one of `ids`, `node_list` and `contradicted` says which.
+// Every node is listed, unless one of `ids`, `node_list`, `contradicted` and `ranked_class` says which.
 struct QueryOptions {
   std::string name = "default";
   std::optional<std::vector<std::string>> ids;  // answered in this order
   std::string node_list;                        // a file of ids, likewise
   TextOptions node_list_text;
-  bool contradicted = false;         // the seeds whose label the rest of the graph speaks against
-  std::optional<std::uint64_t> top;  // adds label_2, confidence_2, ... up to this rank
+  bool contradicted = false;                // the seeds whose label the rest of the graph speaks against
+  std::optional<std::uint64_t> top;         // adds label_2, confidence_2, ... up to this rank
+  bool scores = false;                      // adds score:CLASS for every class
+  std::optional<std::string> ranked_class;  // the nodes that are not seeds, by falling score of this class
+  std::optional<std::uint64_t> first;       // of those
 };
 
 struct ExplainOptions {
@@ -40,6 +43,16 @@ struct SuggestOptions {
   std::uint64_t count = 10;
 };
 
+// How well the scores of one class put its nodes first. Equal scores count as one threshold.
+struct Ranking {
+  std::string name;
+  std::uint64_t positives = 0;
+  double average_precision = 0;
+  double roc_auc = 0;
+  std::vector<double> recall;  // some points of the precision-recall curve
+  std::vector<double> precision;
+};
+
 struct ClassScores {
   double accuracy = 0;
   double macro_f1 = 0;  // over the classes that are true of, or given to, some node
@@ -47,6 +60,8 @@ struct ClassScores {
   std::vector<std::string> classes;
   // [true class][learned class]; a last column counts the nodes without a label. Empty past kMostConfusionClasses.
   std::vector<std::vector<std::uint64_t>> confusion;
+  // Of the result's classes that are true of some nodes but not all. Empty past kMostRankedClasses.
+  std::vector<Ranking> rankings;
 };
 
 struct ValueScores {
@@ -58,6 +73,7 @@ struct ValueScores {
 
 struct Evaluation {
   static constexpr std::size_t kMostConfusionClasses = 200;
+  static constexpr std::size_t kMostRankedClasses = 50;
 
   std::uint64_t nodes = 0;      // that have a true label and are not seeds
   std::uint64_t unreached = 0;  // of those. They are wrong for classes, and left out for values.
@@ -107,6 +123,8 @@ struct StoreInfo {
   std::vector<StoredResult> results;
   std::vector<std::string> checkpoints;
   Memory memory;
+  std::uint64_t features = 0;  // columns
+  std::uint64_t nodes_with_features = 0;
 };
 
 }  // namespace tvgraph

@@ -38,6 +38,10 @@ class TVGRAPH_API EdgeWriter {
   void add_edge(std::string_view source, std::string_view target) { add_edge(source, target, 1); }
   // Needed only for a node that may have no edge.
   virtual void add_node(std::string_view id) = 0;
+  // One cell of a table of features, read as a file's would be. A node's cells must come one after another. An empty
+  // text and NaN are missing.
+  virtual void add_feature(std::string_view node, std::string_view column, std::string_view text);
+  void add_feature(std::string_view node, std::string_view column, double value);
 
  protected:
   ~EdgeWriter() = default;

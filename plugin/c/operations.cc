@@ -89,10 +89,18 @@ tvgraph_status tvgraph_add_nodes(tvgraph_edge_sink* sink, const tvgraph_text* id
   return add_all(sink, ids, count, [](EdgeWriter& writer, const tvgraph_text& id) { writer.add_node(view(id)); });
 }
 
+tvgraph_status tvgraph_add_features(tvgraph_edge_sink* sink, const tvgraph_feature* cells, size_t count) {
+  return add_all(sink, cells, count, [](EdgeWriter& writer, const tvgraph_feature& cell) {
+    if (cell.text.data == nullptr) return writer.add_feature(view(cell.node), view(cell.column), cell.value);
+    writer.add_feature(view(cell.node), view(cell.column), view(cell.text));
+  });
+}
+
 tvgraph_status tvgraph_ingest_files(tvgraph_store* store, const char* const* paths, size_t count) {
   return operate(store, [&](tvgraph_store& handle) {
     std::vector<std::string> files;
-    for (const char* path : std::span(required(paths, "paths"), count)) files.emplace_back(required(path, "path"));
+    for (const char* path : std::span(count > 0 ? required(paths, "paths") : paths, count))
+      files.emplace_back(required(path, "path"));
     return core::summarise(handle.store.ingest_files(files, handle.options.edge_file, handle.options.ingest)).json;
   });
 }

@@ -24,6 +24,7 @@ constexpr std::string_view kReadingLabels = "learn evaluate report";
 constexpr std::string_view kReadingGraphs = "ingest learn evaluate report";
 constexpr std::string_view kReadingText = "ingest learn query evaluate report";
 constexpr std::uint64_t kMostThreads = 4096;
+constexpr std::uint64_t kLargestFirstId = std::uint64_t{1} << 62;
 
 bool on(Value v) { return parse_switch(v.name, v.text); }
 std::uint64_t up_to(std::uint64_t most, Value v) { return parse_whole(v.name, v.text, 1, most); }
@@ -39,13 +40,19 @@ std::uint64_t size(Value v) {
   throw UsageError(phrase("{} takes a size such as 256M or 4G, not {}", option(v.name), quote(v.text)));
 }
 
+std::vector<std::string> list_of(Value v) {
+  std::vector<std::string> items(1);
+  for (const char c : v.text) c == ',' ? void(items.emplace_back()) : items.back().push_back(c);
+  return items;
+}
+
 void set_existing(IngestOptions& options, Existing choice) {
   if (options.existing != Existing::kRefuse) refuse_together("append", "replace");
   options.existing = choice;
 }
 
-std::array<TextOptions*, 3> texts_of(Options& o) {
-  return {&o.edge_file.text, &o.label_file.text, &o.query.node_list_text};
+std::array<TextOptions*, 4> texts_of(Options& o) {
+  return {&o.edge_file.text, &o.edge_file.features.text, &o.label_file.text, &o.query.node_list_text};
 }
 
 std::string input_formats() {
@@ -83,6 +90,20 @@ std::vector<Option> result_options() {
        .help = "The K likeliest classes (default: 1); in an explanation, K neighbours (default: 10)",
        .operations = "query explain run",
        .set = [](Options& o, Value v) { o.query.top = o.explain.top = up_to(kMostClasses, v); }},
+      {.name = "scores",
+       .help = "Add a column score:CLASS for every class",
+       .operations = "query run",
+       .set = [](Options& o, Value v) { o.query.scores = on(v); }},
+      {.name = "class",
+       .placeholder = "CLASS",
+       .help = "List the nodes that are not seeds by their score for this class, the best first",
+       .operations = "query run",
+       .set = [](Options& o, Value v) { o.query.ranked_class = v.text; }},
+      {.name = "first",
+       .placeholder = "N",
+       .help = "How many nodes of that list (default: all)",
+       .operations = "query run",
+       .set = [](Options& o, Value v) { o.query.first = up_to(kMostNodes, v); }},
       {.name = "count",
        .placeholder = "N",
        .help = "How many nodes (default: 10)",
@@ -156,6 +177,47 @@ std::vector<Option> edge_file_options() {
        .help = "More nodes, which may have no edge",
        .operations = "ingest",
        .set = [](Options& o, Value v) { o.edge_file.nodes_file = v.text; }},
+  });
+}
+
+std::vector<Option> feature_file_options() {
+  return for_files({
+      {.name = "features",
+       .placeholder = "FILE",
+       .help = "A row for each node: a table, svmlight, .npy, .npz or Matrix Market",
+       .operations = "ingest",
+       .set = [](Options& o, Value v) { o.edge_file.features.path = v.text; }},
+      {.name = "feature_id",
+       .placeholder = "COLUMN",
+       .help = "The column of the nodes' ids (default: by its name, or the first)",
+       .operations = "ingest",
+       .set = [](Options& o, Value v) { o.edge_file.features.id_column = v.text; }},
+      {.name = "feature_columns",
+       .placeholder = "A,B",
+       .help = "The columns to use (default: all but the id)",
+       .operations = "ingest",
+       .set = [](Options& o, Value v) { o.edge_file.features.columns = list_of(v); }},
+      {.name = "ignore_columns",
+       .placeholder = "A,B",
+       .help = "Columns to leave out",
+       .operations = "ingest",
+       .set = [](Options& o, Value v) { o.edge_file.features.ignored_columns = list_of(v); }},
+      {.name = "first_id",
+       .placeholder = "N",
+       .help = "The features have no ids, and their rows are the nodes from N",
+       .operations = "ingest",
+       .set = [](Options& o,
+                 Value v) { o.edge_file.features.first_id = parse_whole(v.name, v.text, 0, kLargestFirstId); }},
+      {.name = "feature_delimiter",
+       .placeholder = "NAME",
+       .help = "Of the features: tab, comma, semicolon, bar, blanks, or one character",
+       .operations = "ingest",
+       .set = [](Options& o, Value v) { o.edge_file.features.text.delimiter = v.text; }},
+      {.name = "feature_header",
+       .placeholder = "yes|no",
+       .help = "Whether the features' first row names the columns",
+       .operations = "ingest",
+       .set = [](Options& o, Value v) { o.edge_file.features.text.header = yes(v); }},
   });
 }
 
@@ -298,6 +360,7 @@ std::span<const Option> all_options() {
     add("Learning", method_options());
     add("The graph", graph_options());
     add("Edges", edge_file_options());
+    add("Features", feature_file_options());
     add("Reading files (each is worked out from the file unless given)", text_options());
     add("General", resource_options());
     return options;

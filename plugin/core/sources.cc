@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "storage/base/text.h"
+#include "storage/formats/features/table_encoder.h"
 #include "storage/formats/files.h"
 
 namespace tvgraph::core {
@@ -20,6 +21,14 @@ class WrittenEdges final : public EdgeSource, EdgeWriter {
     sink_ = &sink;
     edges_(*this);
     flush();
+    if (!features_) return;
+    end_row();
+    features_->finish();
+  }
+  void read_features(const Context& context, FeatureLog& log) override {
+    log_ = &log;
+    reading_.reset(new formats::Reading{
+        context});  // NOLINT(modernize-make-unique): an aggregate, which older Clang cannot forward to
   }
 
  private:
@@ -39,6 +48,28 @@ class WrittenEdges final : public EdgeSource, EdgeWriter {
     check(id);
     batch_.add_node(id);
     if (batch_.full()) flush();
+  }
+
+  void add_feature(std::string_view node, std::string_view column, std::string_view text) override {
+    check(node);
+    if (!features_) features_.emplace(*log_, *reading_);
+    if (node != row_node_) end_row();
+    row_node_ = node;
+    row_.emplace_back(features_->column(column), text);
+  }
+
+  void end_row() {
+    if (row_.empty()) return;
+    std::vector<formats::TableEncoder::Cell> cells;
+    cells.reserve(row_.size());
+    for (const auto& [column, text] : row_) cells.push_back({column, text});
+    try {
+      features_.value().add(row_node_, ++rows_, cells);
+    } catch (...) {
+      failure_ = std::current_exception();
+      throw;
+    }
+    row_.clear();
   }
 
   void check(std::string_view id) const {
@@ -62,6 +93,12 @@ class WrittenEdges final : public EdgeSource, EdgeWriter {
   const Edges& edges_;
   const Context* context_ = nullptr;
   const EdgeSink* sink_ = nullptr;
+  FeatureLog* log_ = nullptr;
+  std::unique_ptr<formats::Reading> reading_;
+  std::optional<formats::TableEncoder> features_;
+  std::string row_node_;
+  std::vector<std::pair<std::size_t, std::string>> row_;
+  std::uint64_t rows_ = 0;
   EdgeBatch batch_;
   std::uint64_t count_ = 0;
   std::exception_ptr failure_;
@@ -112,3 +149,12 @@ std::unique_ptr<LabelSource> source_of(const LabelInput& labels) {
 }
 
 }  // namespace tvgraph::core
+
+void tvgraph::EdgeWriter::add_feature(std::string_view /*node*/, std::string_view /*column*/,
+                                      std::string_view /*text*/) {
+  throw UsageError("this writer takes no features");
+}
+
+void tvgraph::EdgeWriter::add_feature(std::string_view node, std::string_view column, double value) {
+  add_feature(node, column, std::isnan(value) ? "" : fmt::format("{}", value));
+}

@@ -29,6 +29,8 @@ std::string kind_of_labels(std::uint64_t classes) {
 }
 
 void add_quality(const LearnSummary& summary, const std::string& name, std::vector<Message>& lines) {
+  if (const std::string evidence = describe_evidence(summary); !evidence.empty())
+    lines.push_back(line("what counted: " + evidence));
   const char* const which = summary.unreached > 0 ? " of the nodes that a seed reaches" : "";
   if (summary.estimated_accuracy) {
     lines.push_back(line(fmt::format("estimated accuracy {:.1f}%{}, from seeds that were held out",
@@ -102,6 +104,9 @@ Summary summarise(const IngestSummary& summary) {
   std::string text = fmt::format("read {}, {} and {}, in {:.2f} s", counted(summary.nodes, "node"),
                                  counted(summary.edges, summary.weighted ? "weighted edge" : "edge"),
                                  counted(summary.components, "component"), summary.seconds);
+  if (summary.features > 0)
+    text +=
+        fmt::format("; {} of {}", counted(summary.features, "feature"), counted(summary.nodes_with_features, "node"));
   if (summary.duplicates > 0) text += fmt::format("; merged {}", counted(summary.duplicates, "repeated edge"));
   if (summary.self_loops > 0) text += fmt::format("; dropped {}", counted(summary.self_loops, "self-loop"));
   if (summary.zero_weights > 0) text += fmt::format("; dropped {} of weight 0", counted(summary.zero_weights, "edge"));
@@ -114,6 +119,8 @@ Summary summarise(const IngestSummary& summary) {
                          {"self_loops", summary.self_loops},
                          {"zero_weights", summary.zero_weights},
                          {"duplicates", summary.duplicates},
+                         {"features", summary.features},
+                         {"nodes_with_features", summary.nodes_with_features},
                          {"skipped_lines", summary.skipped_lines},
                          {"seconds", summary.seconds},
                          {"peak_memory", summary.peak_memory}})};
@@ -174,6 +181,12 @@ Summary summarise(const Evaluation& evaluation) {
                  {"macro_f1", scores->macro_f1},
                  {"classes", scores->classes},
                  {"confusion", scores->confusion}});
+    if (!scores->rankings.empty()) text += "\n\naverage_precision  roc_auc  class";
+    for (const Ranking& ranking : scores->rankings) {
+      text += fmt::format("\n{:17.4f}  {:7.4f}  {}", ranking.average_precision, ranking.roc_auc, ranking.name);
+      json["average_precision"][ranking.name] = ranking.average_precision;
+      json["roc_auc"][ranking.name] = ranking.roc_auc;
+    }
   }
   if (const std::optional<ValueScores>& scores = evaluation.values) {
     const auto shown = [](std::optional<double> value) { return value ? fmt::format("{:.6g}", *value) : "undefined"; };
@@ -194,6 +207,9 @@ Summary summarise(const StoreInfo& info, const InfoOptions& options) {
       fmt::format("nodes       {}\nedges       {}{}\ncomponents  {}\nmax degree  {:.10g}\non disk     {}, format {}",
                   with_commas(info.nodes), with_commas(info.edges), info.weighted ? ", weighted" : "",
                   with_commas(info.components), info.max_degree, format_bytes(info.bytes), info.format_version);
+  if (info.features > 0)
+    text +=
+        fmt::format("\nfeatures    {}, of {}", with_commas(info.features), counted(info.nodes_with_features, "node"));
   Json results = Json::array();
   for (const auto& [name, stale, summary] : info.results) {
     text += fmt::format("\nresult      {}: {} by {} from {} seeds{}", name, kind_of_labels(summary.classes),
@@ -212,6 +228,8 @@ Summary summarise(const StoreInfo& info, const InfoOptions& options) {
                          {"max_neighbours", info.max_neighbours},
                          {"bytes", info.bytes},
                          {"adjacency_bytes", info.adjacency_bytes},
+                         {"features", info.features},
+                         {"nodes_with_features", info.nodes_with_features},
                          {"format_version", info.format_version},
                          {"results", results},
                          {"checkpoints", info.checkpoints},

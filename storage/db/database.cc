@@ -67,6 +67,8 @@ Blob& Blob::operator=(Blob&&) noexcept = default;
 Blob::~Blob() = default;
 
 struct Database::Impl {
+  static constexpr auto kFeaturesIndex = static_cast<std::size_t>(Family::kFeatures);
+
   // A working database shares its owner's caches and count.
   Impl(const std::string& path, Access access, const DatabaseOptions& options, const Impl* owner = nullptr)
       : slots(owner != nullptr ? owner->slots : make_block_slots()),
@@ -74,12 +76,23 @@ struct Database::Impl {
         directory(path, access, files),
         env(rocksdb::NewCompositeEnv(with_block_reads(files, options.direct_reads, slots))),
         settings(database_settings(access, env.get())),
-        families(owner != nullptr ? owner->families : family_settings(access, slots)),
+        families(owner != nullptr ? owner->families : family_settings(slots)),
         opened_with(options),
         bytes_read(owner != nullptr ? owner->bytes_read : std::make_shared<std::atomic<std::uint64_t>>()) {}
 
   ~Impl() {
-    for (rocksdb::ColumnFamilyHandle* handle : handles) db->DestroyColumnFamilyHandle(handle).PermitUncheckedError();
+    for (rocksdb::ColumnFamilyHandle* handle : handles) {
+      if (handle != nullptr) db->DestroyColumnFamilyHandle(handle).PermitUncheckedError();
+    }
+  }
+
+  // An upgrade marks the store first and adds the family second, so it may have been cut short between the two.
+  bool has_features_family() const {
+    if (directory.creating()) return true;
+    if (directory.format_version() < 2) return false;
+    std::vector<std::string> names;
+    const rocksdb::Status status = rocksdb::DB::ListColumnFamilies(settings, directory.path(), &names);
+    return !status.ok() || std::find(names.begin(), names.end(), families.at(kFeaturesIndex).name) != names.end();
   }
 
   rocksdb::ColumnFamilyHandle* handle(Family family) const { return handles.at(static_cast<std::size_t>(family)); }
@@ -92,8 +105,8 @@ struct Database::Impl {
   std::vector<rocksdb::ColumnFamilyDescriptor> families;
   DatabaseOptions opened_with;
   std::unique_ptr<rocksdb::DB> db;
-  std::vector<rocksdb::ColumnFamilyHandle*> handles;
-  std::mutex changing;  // held while files are added or dropped, or `working` is made
+  std::vector<rocksdb::ColumnFamilyHandle*> handles;  // as `families`; null for one that is not open
+  std::mutex changing;                                // held while files are added or dropped, or `working` is made
   std::atomic<std::uint64_t> next_table = 1;
   std::shared_ptr<std::atomic<std::uint64_t>> bytes_read;
   std::unique_ptr<Database> working;
@@ -126,18 +139,30 @@ Database::Database(std::unique_ptr<Impl> impl, Access access) : impl_(std::move(
   if (!creating && self.env->FileExists(path + "/CURRENT").IsNotFound()) report_damage("its CURRENT file is missing");
   self.settings.create_if_missing = self.settings.create_missing_column_families = creating;
 
+  std::vector<rocksdb::ColumnFamilyDescriptor> wanted;
+  std::vector<std::size_t> places;
+  for (std::size_t i = 0; i < self.families.size(); ++i) {
+    if (static_cast<Family>(i) == Family::kState && access == Access::kRead) continue;  // a reader needs no checkpoint
+    if (i == Impl::kFeaturesIndex && !self.has_features_family()) continue;
+    wanted.push_back(self.families[i]);
+    places.push_back(i);
+  }
+
   rocksdb::DB* db = nullptr;
+  std::vector<rocksdb::ColumnFamilyHandle*> opened;
   rocksdb::Status status;
   if (access == Access::kRead) {
     // The secondary's own directory is only for its log, and it has none.
-    status = rocksdb::DB::OpenAsSecondary(self.settings, path, path, self.families, &self.handles, &db);
+    status = rocksdb::DB::OpenAsSecondary(self.settings, path, path, wanted, &opened, &db);
   } else if (access == Access::kVerify) {
     // A secondary forgives a missing file, which a writer may just have deleted. This does not.
-    status = rocksdb::DB::OpenForReadOnly(self.settings, path, self.families, &self.handles, &db);
+    status = rocksdb::DB::OpenForReadOnly(self.settings, path, wanted, &opened, &db);
   } else {
-    status = rocksdb::DB::Open(self.settings, path, self.families, &self.handles, &db);
+    status = rocksdb::DB::Open(self.settings, path, wanted, &opened, &db);
   }
   self.db.reset(db);
+  self.handles.resize(self.families.size());
+  for (std::size_t i = 0; i < opened.size(); ++i) self.handles[places[i]] = opened[i];
   if (const auto missing = missing_table_file(status)) report_damage("its file " + *missing + " is missing");
   if (!creating && (status.IsPathNotFound() || status.IsInvalidArgument())) report_damage(status.ToString());
   require(status, path, "open the store");
@@ -155,6 +180,16 @@ const std::string& Database::path() const { return impl_->directory.path(); }
 bool Database::reads_directly() const { return impl_->opened_with.direct_reads; }
 std::uint64_t Database::bytes_read() const { return *impl_->bytes_read; }
 void Database::report_damage(std::string_view detail) const { throw_damaged(path(), detail); }
+
+void Database::upgrade() {
+  Impl& self = *impl_;
+  const std::lock_guard lock(self.changing);
+  self.directory.upgrade();
+  rocksdb::ColumnFamilyHandle*& handle = self.handles.at(Impl::kFeaturesIndex);
+  if (handle != nullptr) return;
+  const rocksdb::ColumnFamilyDescriptor& family = self.families.at(Impl::kFeaturesIndex);
+  require(self.db->CreateColumnFamily(family.options, family.name, &handle), path(), "upgrade the store");
+}
 
 Database& Database::working() {
   Impl& self = *impl_;
@@ -185,6 +220,7 @@ std::optional<Blob> Database::seek(const Table& table, std::string_view key) con
 std::vector<Table> Database::tables() const {
   std::map<std::uint64_t, Table> by_id;
   for (std::size_t i = 0; i + 1 < impl_->handles.size(); ++i) {
+    if (impl_->handles[i] == nullptr) continue;
     rocksdb::ColumnFamilyMetaData family;
     impl_->db->GetColumnFamilyMetaData(impl_->handles[i], &family);
     for (const rocksdb::LevelMetaData& level : family.levels) {

@@ -16,7 +16,7 @@ class Iterator;
 
 namespace tvgraph {
 
-enum class Family : std::uint8_t { kMetadata, kIdToNumber, kNumberToId, kAdjacency, kResults, kState };
+enum class Family : std::uint8_t { kMetadata, kIdToNumber, kNumberToId, kAdjacency, kResults, kState, kFeatures };
 
 // An immutable run of values in one column family, under a key prefix that nothing else has, in files of its own.
 struct Table {
@@ -68,6 +68,8 @@ class Database {
   Directory& directory();
   const std::string& path() const;
   bool reads_directly() const;
+  // Makes a store of format 1 one of format 2, which has the family kFeatures. Nothing else about it changes.
+  void upgrade();
   // A writer's second database, for tables that need not outlast it. It is made when first asked for. Nothing in it is
   // synced, so a table that is soon dropped may never reach the disk.
   Database& working();

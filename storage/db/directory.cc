@@ -139,17 +139,29 @@ void Directory::begin_creating() {
     std::error_code error;
     empty_out(path_, error);
     if (error) throw StoreError(Place(path_), fmt::format("cannot clear an unfinished store: {}", error.message()));
-    const std::string text = fmt::format("{}{}\n", kMarkerPrefix, kFormatVersion);
-    std::unique_ptr<rocksdb::FSWritableFile> marker;
-    require(files_->NewWritableFile(path_ + kUnfinishedMarker, {}, &marker, nullptr), path_, "make the store");
-    require(marker->Append(text, {}, nullptr), path_, "make the store");
-    require(marker->Sync({}, nullptr), path_, "make the store");
-    require(marker->Close({}, nullptr), path_, "make the store");
+    write_marker(path_ + kUnfinishedMarker);
     sync(path_);
   } catch (const StoreError&) {
     discard();
     throw;
   }
+}
+
+void Directory::write_marker(const std::string& path) const {
+  const char* const action = creating_ ? "make the store" : "upgrade the store";
+  std::unique_ptr<rocksdb::FSWritableFile> marker;
+  require(files_->NewWritableFile(path, {}, &marker, nullptr), path_, action);
+  require(marker->Append(fmt::format("{}{}\n", kMarkerPrefix, kFormatVersion), {}, nullptr), path_, action);
+  require(marker->Sync({}, nullptr), path_, action);
+  require(marker->Close({}, nullptr), path_, action);
+}
+
+void Directory::upgrade() {
+  if (format_version_ == kFormatVersion) return;
+  write_marker(staging() + kMarker);
+  require(files_->RenameFile(staging() + kMarker, path_ + kMarker, {}, nullptr), path_, "upgrade the store");
+  sync(path_);
+  format_version_ = kFormatVersion;
 }
 
 void Directory::finish_creating() {

@@ -10,7 +10,7 @@ class FileSystem;
 namespace tvgraph {
 
 // The version of everything that docs/internals/storage.md describes.
-inline constexpr int kFormatVersion = 1;
+inline constexpr int kFormatVersion = 2;
 
 enum class Access {
   kRead,    // works beside a writer, and writes nothing
@@ -38,6 +38,8 @@ class Directory {
   // True until the store's first commit calls finish_creating(). So a finished store that lacks a catalog is damaged.
   bool creating() const { return creating_; }
   void finish_creating();
+  // Marks an older store as of kFormatVersion, so that the programs that would damage it refuse it.
+  void upgrade();
 
  private:
   struct Lock {
@@ -48,6 +50,7 @@ class Directory {
   void lock();
   void read_marker();
   void begin_creating();
+  void write_marker(const std::string& path) const;
   void sync(const std::string& directory) const;
   void discard() const noexcept;
 

@@ -18,7 +18,8 @@ namespace tvgraph {
 namespace {
 
 constexpr std::size_t kIndexCache = 6 * kMiB;
-constexpr std::array kFamilyNames = {"metadata", "id_to_number", "number_to_id", "adjacency", "results", "state"};
+constexpr std::array kFamilyNames = {"metadata", "id_to_number", "number_to_id", "adjacency",
+                                     "results",  "state",        "features"};
 
 // Failures reach the user as errors, and a reader must write nothing.
 class NoLog : public rocksdb::Logger {
@@ -81,8 +82,7 @@ rocksdb::DBOptions database_settings(Access access, rocksdb::Env* env) {
   return settings;
 }
 
-std::vector<rocksdb::ColumnFamilyDescriptor> family_settings(Access access,
-                                                             const std::shared_ptr<rocksdb::MemoryAllocator>& slots) {
+std::vector<rocksdb::ColumnFamilyDescriptor> family_settings(const std::shared_ptr<rocksdb::MemoryAllocator>& slots) {
   rocksdb::BlockBasedTableOptions blocks;
   blocks.block_cache = rocksdb::NewLRUCache(kIndexCache, 0);
   blocks.cache_index_and_filter_blocks = true;
@@ -100,9 +100,9 @@ std::vector<rocksdb::ColumnFamilyDescriptor> family_settings(Access access,
   std::vector<rocksdb::ColumnFamilyDescriptor> families;
   for (std::size_t i = 0; i < kFamilyNames.size(); ++i) {
     const auto family = static_cast<Family>(i);
-    if (family == Family::kState && access == Access::kRead) continue;  // a reader needs no checkpoint
+
     settings.compression = is_dictionary(family) ? rocksdb::kLZ4Compression : rocksdb::kNoCompression;
-    const bool streamed = family == Family::kAdjacency || family == Family::kState;
+    const bool streamed = family == Family::kAdjacency || family == Family::kState || family == Family::kFeatures;
     settings.table_factory.reset(rocksdb::NewBlockBasedTableFactory(streamed ? streamed_blocks : blocks));
     families.emplace_back(kFamilyNames[i], settings);
   }

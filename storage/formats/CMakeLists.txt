@@ -2,5 +2,5 @@ tvgraph_sources(sources .)
 add_library(tvgraph_formats STATIC ${sources})
 tvgraph_configure(tvgraph_formats)
 target_link_libraries(tvgraph_formats
-  PUBLIC tvgraph_base
-  PRIVATE TBB::tbb nlohmann_json::nlohmann_json LibArchive::LibArchive EXPAT::EXPAT ZLIB::ZLIB Iconv::Iconv)
+  PUBLIC tvgraph_storage
+  PRIVATE TBB::tbb PkgConfig::xxHash nlohmann_json::nlohmann_json LibArchive::LibArchive EXPAT::EXPAT ZLIB::ZLIB Iconv::Iconv)

@@ -11,6 +11,7 @@
 #include "storage/base/text.h"
 #include "storage/formats/bytes/decode.h"
 #include "storage/formats/bytes/open.h"
+#include "storage/formats/features/readers.h"
 #include "storage/formats/graph/output.h"
 #include "storage/formats/label_values.h"
 #include "storage/formats/registry.h"
@@ -32,6 +33,14 @@ void check_options(const TextOptions& options) {
 
 void check_column(const std::string& choice, std::string_view name) {
   if (choice == "0") throw UsageError(phrase("{} is no column; they are counted from 1", option(name, "0")));
+}
+
+void check_feature_options(const FeatureFileOptions& options) {
+  check_options(options.text);
+  if (options.first_id && !options.id_column.empty()) refuse_together("first_id", "feature_id");
+  if (!options.path.empty()) return;
+  const std::string_view given = options.first_id ? "first_id" : first_table_option(options);
+  if (!given.empty()) throw UsageError(phrase("{} is for {}", option(given), option("features", "FILE")));
 }
 
 // An option that the file's format has no use for is an error.
@@ -119,10 +128,12 @@ StreamPtr open_table(const Location& location, Reading& reading) {
 class EdgeFileSet final : public EdgeFileReader {
  public:
   EdgeFileSet(const std::vector<std::string>& paths, EdgeFileOptions options) : options_(std::move(options)) {
-    if (paths.empty()) throw UsageError("no file of edges was given");
+    check_feature_options(options_.features);
+    if (!options_.features.path.empty()) features_.emplace(options_.features.path);
+    if (paths.empty() && !features_) throw UsageError("no file of edges was given");
     if (options_.unweighted && !options_.weight_column.empty()) refuse_together("weight", "unweighted");
     std::vector<std::string> all = paths;
-    all.push_back(options_.nodes_file);
+    all.insert(all.end(), {options_.nodes_file, options_.features.path});
     require_stdin_once(all);
     check_options(options_.text);
     check_column(options_.source_column, "source");
@@ -133,14 +144,22 @@ class EdgeFileSet final : public EdgeFileReader {
     if (!options_.nodes_file.empty()) nodes_.emplace(options_.nodes_file);
   }
 
+  void read_features(const Context& context, FeatureLog& log) override {
+    if (!features_) return;
+    Reading reading = {context, options_.features.text, "feature_", features_->stored_bytes()};
+    read_feature_file(*features_, options_.features, reading, log);
+    skipped_ += reading.skipped_lines;
+  }
+
   void read(const Context& context, const EdgeSink& sink) override {
     Reading reading = {context, options_.text, "", total_bytes()};
     for (const Location& file : files_) read_edges(*file.open(Content::kEdges, reading), options_, reading, sink);
-    skipped_ = reading.skipped_lines;
+    skipped_ += reading.skipped_lines;
     if (nodes_) read_nodes(*nodes_, context, sink);
   }
 
   std::string name() const override {
+    if (files_.empty()) return features_.value().name();
     const std::string first = files_[0].name();
     return files_.size() == 1 ? first : fmt::format("{} and {}", first, counted(files_.size() - 1, "more file"));
   }
@@ -174,6 +193,7 @@ class EdgeFileSet final : public EdgeFileReader {
   EdgeFileOptions options_;
   std::vector<Location> files_;
   std::optional<Location> nodes_;
+  std::optional<Location> features_;
   std::uint64_t skipped_ = 0;
 };
 
@@ -217,6 +237,13 @@ std::unique_ptr<EdgeFileReader> open_edge_files(const std::vector<std::string>& 
 
 std::unique_ptr<LabelFileReader> open_label_file(const std::string& path, LabelFileOptions options) {
   return std::make_unique<OneLabelFile>(path, std::move(options));
+}
+
+std::optional<LabelColumns> find_label_columns(const LabelFile& file, const Context& context) {
+  Reading reading = {context, file.options.text, "label_"};
+  const StreamPtr stream = Location(file.path).open(Content::kLabels, reading);
+  if (&format_of(*stream, file.options.format, Content::kLabels, file.options.text) != &kTable) return std::nullopt;
+  return label_columns_of(*stream, file.options, reading);
 }
 
 void require_stdin_once(const std::vector<std::string>& paths) {

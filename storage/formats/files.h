@@ -30,6 +30,13 @@ class LabelFileReader : public LabelSource {
 std::unique_ptr<EdgeFileReader> open_edge_files(const std::vector<std::string>& paths, EdgeFileOptions options = {});
 std::unique_ptr<LabelFileReader> open_label_file(const std::string& path, LabelFileOptions options = {});
 
+// Which columns a table of labels is read from, counting from 0; empty for any other kind of file.
+struct LabelColumns {
+  std::size_t node = 0;
+  std::size_t label = 0;
+};
+std::optional<LabelColumns> find_label_columns(const LabelFile& file, const Context& context);
+
 // Throws UsageError when more than one of a job's files is standard input.
 void require_stdin_once(const std::vector<std::string>& paths);
 // Whether the file at `path` can be read only once, as a pipe can.

@@ -77,11 +77,15 @@ class EdgeBatch {
 // Takes batches one at a time, in the input's order, from any thread.
 using EdgeSink = std::function<void(const EdgeBatch&)>;
 
+class FeatureLog;
+
 // Anything that ingest can read a graph from: files, a Boost graph, a database's tables.
 class EdgeSource {
  public:
   virtual ~EdgeSource() = default;
 
+  // Called first. The nodes' features go to `log`, now or by the end of read().
+  virtual void read_features(const Context& /*context*/, FeatureLog& /*log*/) {}
   // Sends the whole graph to `sink`, once, holding at most kReaderMemory. Throws InputError, naming the place.
   virtual void read(const Context& context, const EdgeSink& sink) = 0;
   // What messages call it.

@@ -15,7 +15,9 @@
 #include "storage/ingest/adjacency_writer.h"
 #include "storage/ingest/components.h"
 #include "storage/ingest/numbering.h"
+#include "storage/ingest/store_features.h"
 #include "storage/store/dictionary.h"
+#include "storage/store/feature_table.h"
 #include "storage/store/graph_reader.h"
 
 namespace tvgraph {
@@ -154,6 +156,29 @@ void sight_old_nodes(const Database& database, const GraphInfo& graph, RecordSor
   }
 }
 
+// A source's graph, with the nodes that only its features name.
+class WithFeatures : public EdgeSource {
+ public:
+  WithFeatures(EdgeSource& source, const FeatureLog& features) : source_(source), features_(features) {}
+
+  void read(const Context& context, const EdgeSink& sink) override {
+    source_.read(context, sink);
+    EdgeBatch batch;
+    features_.for_each([&](const FeatureLog::Record& record) {
+      batch.add_node(record.id);
+      if (!batch.full()) return;
+      sink(batch);
+      batch.clear();
+    });
+    if (batch.size() > 0) sink(batch);
+  }
+  std::string name() const override { return source_.name(); }
+
+ private:
+  EdgeSource& source_;
+  const FeatureLog& features_;
+};
+
 void require_edges(const EdgeLog& log, const EdgeSource& source, bool appending) {
   if (log.edges() > 0 || (appending && !log.epochs().empty())) return;
   const bool dropped = log.self_loops() + log.zero_weights() > 0;
@@ -176,13 +201,18 @@ IngestSummary ingest(Store& store, EdgeSource& source, const IngestOptions& opti
   const std::uint64_t old_edges = old != nullptr ? old->edges : 0;
   Database& database = store.database();
 
+  if (old == nullptr) catalog.features.reset();
+  FeatureLog features(catalog.features ? read_feature_schema(database, *catalog.features) : FeatureSchema(), context);
+  source.read_features(context, features);
+  WithFeatures with_features(source, features);
+
   IngestSummary summary;
   GraphInfo graph;
   {
     const std::size_t beside_reader = context.workspace() - std::min(kReaderMemory, context.workspace() / 2);
     RecordSorter sightings(context, beside_reader / 4);
     if (old != nullptr) sight_old_nodes(database, *old, sightings);
-    const EdgeLog log(source, old_nodes, sightings, beside_reader / 4 * 3, context);
+    const EdgeLog log(with_features, old_nodes, sightings, beside_reader / 4 * 3, context);
     require_edges(log, source, old != nullptr);
     const Numbering numbering = number_nodes(database, sightings, old_nodes, geometry, context);
 
@@ -197,6 +227,10 @@ IngestSummary ingest(Store& store, EdgeSource& source, const IngestOptions& opti
     summary.duplicates = old_edges + log.edges() - graph.edges;
   }
   find_components(database, graph, context);
+
+  if (!features.empty()) catalog.features = store_features(database, graph, features, catalog.features, context);
+  summary.features = catalog.features ? catalog.features->columns : 0;
+  summary.nodes_with_features = catalog.features ? catalog.features->nodes : 0;
 
   catalog.graph = graph;
   if (old == nullptr) catalog.results.clear();

@@ -11,7 +11,10 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(GraphInfo, nodes, edges, components, max_neig
                                    number_to_id, adjacency, layout, degrees, neighbours, component)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Curve, quantity, iterations, values, bounds)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(History, settings, curves)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(ResultInfo, nodes, classes, stale, summary, rows)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(FeatureInfo, nodes, columns, entries, fingerprint, schema, rows)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Votes, source, table)
+// A key that an earlier format lacks has its default.
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(ResultInfo, nodes, classes, stale, summary, rows, history, votes)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(CheckpointInfo, identity, state)
 
 std::vector<Table> Catalog::tables() const {
@@ -20,7 +23,11 @@ std::vector<Table> Catalog::tables() const {
     all = {graph->id_to_number, graph->number_to_id, graph->adjacency, graph->layout,
            graph->degrees,      graph->neighbours,   graph->component};
   }
-  for (const auto& [name, result] : results) all.push_back(result.rows);
+  if (features) all.insert(all.end(), {features->schema, features->rows});
+  for (const auto& [name, result] : results) {
+    all.push_back(result.rows);
+    for (const Votes& votes : result.votes) all.push_back(votes.table);
+  }
   for (const auto& [name, checkpoint] : checkpoints) all.push_back(checkpoint.state);
   return all;
 }
@@ -28,7 +35,7 @@ std::vector<Table> Catalog::tables() const {
 std::string Catalog::encode() const {
   nlohmann::json object = {{"results", results}, {"checkpoints", checkpoints}};
   if (graph) object["graph"] = *graph;
-  for (const auto& [name, result] : results) object["results"][name]["history"] = result.history;
+  if (features) object["features"] = *features;
   std::string bytes;
   nlohmann::json::to_cbor(object, bytes);
   return bytes;
@@ -40,8 +47,7 @@ std::optional<Catalog> Catalog::decode(std::string_view bytes) {
     Catalog catalog;
     if (object.contains("graph")) catalog.graph = object.at("graph").get<GraphInfo>();
     object.at("results").get_to(catalog.results);
-    for (auto& [name, result] : catalog.results)
-      result.history = object.at("results").at(name).value("history", History());
+    if (object.contains("features")) catalog.features = object.at("features").get<FeatureInfo>();
     object.at("checkpoints").get_to(catalog.checkpoints);
     return catalog;
   } catch (const nlohmann::json::exception&) {

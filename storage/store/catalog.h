@@ -38,6 +38,21 @@ struct GraphInfo {
   std::uint64_t generation() const { return adjacency.id; }
 };
 
+struct FeatureInfo {
+  std::uint64_t nodes = 0;    // that have a row
+  std::uint64_t columns = 0;  // as the user gave them
+  std::uint64_t entries = 0;  // over all rows
+  std::uint64_t fingerprint = 0;
+  Table schema;
+  Table rows;
+};
+
+// What one source of evidence says of each node.
+struct Votes {
+  std::string source;
+  Table table;  // float: a value, or the index of a class; NaN for nothing
+};
+
 // Something that a method measured as it ran, at some of its iterations.
 struct Curve {
   std::string quantity;
@@ -61,6 +76,7 @@ struct ResultInfo {
   std::string summary;        // a JSON object
   Table rows;
   History history;
+  std::vector<Votes> votes;
 };
 
 struct CheckpointInfo {
@@ -72,6 +88,7 @@ struct CheckpointInfo {
 // All that a store holds. Whatever table it does not name is rubbish.
 struct Catalog {
   std::optional<GraphInfo> graph;
+  std::optional<FeatureInfo> features;
   std::map<std::string, ResultInfo> results;
   std::map<std::string, CheckpointInfo> checkpoints;
 

@@ -7,6 +7,7 @@
 
 #include "storage/store/column.h"
 #include "storage/store/dictionary.h"
+#include "storage/store/feature_table.h"
 #include "storage/store/graph_reader.h"
 #include "storage/store/result_table.h"
 
@@ -79,6 +80,27 @@ class Checker {
            "the catalog's counts are wrong");
   }
 
+  void features(const FeatureInfo& features) const {
+    const FeatureSchema schema = read_feature_schema(database_, features);
+    expect(!schema.columns.empty() && schema.user_columns() == features.columns, "the features have the wrong columns");
+    const std::uint32_t end = schema.columns.back().first + schema.columns.back().width();
+    FeatureReader reader(database_, features);
+    std::uint64_t nodes = 0;
+    std::uint64_t entries = 0;
+    for (Node node = 0; node < info_.nodes; ++node) {
+      const auto row = reader.row(node);
+      if (!row) continue;
+      ++nodes;
+      entries += row->size();
+      for (std::size_t i = 0; i < row->size(); ++i) {
+        const FeatureEntry& entry = (*row)[i];
+        expect(entry.index < end && !std::isinf(entry.value) && (i == 0 || (*row)[i - 1].index < entry.index),
+               "a row of features is impossible");
+      }
+    }
+    expect(nodes == features.nodes && entries == features.entries, "the features have the wrong size");
+  }
+
   void result(const ResultInfo& result) const {
     expect(result.nodes == info_.nodes || (result.stale && result.nodes < info_.nodes), "a result has the wrong size");
     ResultReader reader(database_, result);
@@ -107,6 +129,7 @@ void check_store(const Store& store, const Context& context) {
   const Checker checker(store, context);
   checker.dictionaries();
   checker.adjacency();
+  if (const std::optional<FeatureInfo>& features = store.catalog().features) checker.features(*features);
   for (const auto& [name, result] : store.catalog().results) checker.result(result);
 }
 

@@ -13,7 +13,7 @@ inline constexpr Node kColumnBlobNodes = 16384;
 template <class T>
 class ColumnWriter {
  public:
-  explicit ColumnWriter(Database& database) : table_(database, Family::kAdjacency) {}
+  explicit ColumnWriter(Database& database, Family family = Family::kAdjacency) : table_(database, family) {}
 
   void push(T value) {
     if (blob_.append(bytes_of(value)).size() == kColumnBlobNodes * sizeof(T)) flush();

@@ -9,16 +9,6 @@ namespace {
 
 using namespace poisson;
 
-// row = softmax(scale * row). No entry becomes 0, so a class's bias can always revive it.
-template <class Row>
-void softmax(const Row& row, typename Row::value_type scale) {
-  using Real = typename Row::value_type;
-  constexpr Real kLeastExponent = -30;
-  const Real top = row[largest(row)];
-  for (Real& entry : row) entry = std::exp(std::max(scale * (entry - top), kLeastExponent));
-  normalise(row);
-}
-
 // How many of the nodes that are not seeds each class should get. A class whose seeds use up its share gets next to
 // none.
 template <class Real>
@@ -34,39 +24,6 @@ std::vector<double> quotas(const Problem<Real>& problem, const SeedField<Real>& 
   normalise(std::span(quota));
   for (double& share : quota) share *= nodes - seeds.count;
   return quota;
-}
-
-// Scales the columns until their sums meet the quotas (Sinkhorn's iteration).
-template <class Real>
-void meet_shares(const Problem<Real>& problem, const SeedField<Real>& seeds, double nodes, int most_passes,
-                 Rows<Real>& x) {
-  constexpr double kLeastBias = 1e-20;
-  if (problem.options.class_shares.empty() || nodes <= seeds.count) return;
-  const std::vector<double> quota = quotas(problem, seeds, nodes);
-  std::vector<double> bias(quota.size(), 1);
-  std::vector<double> counts(quota.size());
-  const auto biased_sum = [&bias](auto row) { return std::inner_product(row.begin(), row.end(), bias.begin(), 0.0); };
-  for (int pass = 0; pass < most_passes; ++pass) {
-    each_node(problem.engine, read(seeds), read(x), sum(counts)).apply([&](auto y, auto row, std::span<double> totals) {
-      const double total = biased_sum(row);
-      if (y || total == 0) return;
-      const double inverse = 1 / total;
-      for (std::size_t k = 0; k < row.size(); ++k) totals[k] += row[k] * bias[k] * inverse;
-    });
-    double misplaced = 0;
-    for (std::size_t k = 0; k < bias.size(); ++k) {
-      misplaced += std::abs(counts[k] - quota[k]) / 2;
-      bias[k] *= quota[k] / counts[k];
-    }
-    const double top = bias[largest(bias)];
-    for (double& entry : bias) entry = std::max(entry / top, kLeastBias);
-    if (misplaced <= kMisplacedShare * (nodes - seeds.count)) break;
-  }
-  each_node(problem.engine, update(x)).apply([&](auto row) {
-    const double total = biased_sum(row);
-    if (total == 0) return;
-    for (std::size_t k = 0; k < row.size(); ++k) row[k] = static_cast<Real>(row[k] * bias[k] / total);
-  });
 }
 
 // A seed's dissent is its neighbours' vote for their favourite class, as a share of that and their vote for its own.
@@ -110,6 +67,38 @@ void outvote(const Problem<Real>& problem, double epsilon, Rows<Real>& scores) {
 }
 
 }  // namespace
+
+template <class Real>
+void meet_shares(const Problem<Real>& problem, const SeedField<Real>& seeds, double nodes, int most_passes,
+                 Rows<Real>& x) {
+  constexpr double kLeastBias = 1e-20;
+  if (problem.options.class_shares.empty() || nodes <= seeds.count) return;
+  const std::vector<double> quota = quotas(problem, seeds, nodes);
+  std::vector<double> bias(quota.size(), 1);
+  std::vector<double> counts(quota.size());
+  const auto biased_sum = [&bias](auto row) { return std::inner_product(row.begin(), row.end(), bias.begin(), 0.0); };
+  for (int pass = 0; pass < most_passes; ++pass) {
+    each_node(problem.engine, read(seeds), read(x), sum(counts)).apply([&](auto y, auto row, std::span<double> totals) {
+      const double total = biased_sum(row);
+      if (y || total == 0) return;
+      const double inverse = 1 / total;
+      for (std::size_t k = 0; k < row.size(); ++k) totals[k] += row[k] * bias[k] * inverse;
+    });
+    double misplaced = 0;
+    for (std::size_t k = 0; k < bias.size(); ++k) {
+      misplaced += std::abs(counts[k] - quota[k]) / 2;
+      bias[k] *= quota[k] / counts[k];
+    }
+    const double top = bias[largest(bias)];
+    for (double& entry : bias) entry = std::max(entry / top, kLeastBias);
+    if (misplaced <= kMisplacedShare * (nodes - seeds.count)) break;
+  }
+  each_node(problem.engine, update(x)).apply([&](auto row) {
+    const double total = biased_sum(row);
+    if (total == 0) return;
+    for (std::size_t k = 0; k < row.size(); ++k) row[k] = static_cast<Real>(row[k] * bias[k] / total);
+  });
+}
 
 template <class Real>
 Moments moments_of(Engine& engine, const Rows<Real>& x) {
@@ -197,6 +186,8 @@ void finish_scores(const Problem<Real>& problem, double power, double epsilon, R
   if (epsilon > 0) outvote(problem, epsilon, scores);
 }
 
+template void meet_shares(const Problem<float>&, const SeedField<float>&, double, int, Rows<float>&);
+template void meet_shares(const Problem<double>&, const SeedField<double>&, double, int, Rows<double>&);
 template Moments moments_of(Engine&, const Rows<float>&);
 template Moments moments_of(Engine&, const Rows<double>&);
 template void round_to_classes(const Problem<float>&, const SeedField<float>&, Rounding, Rows<float>&);

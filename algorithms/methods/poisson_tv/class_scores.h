@@ -20,6 +20,11 @@ struct Moments {
 template <class Real>
 Moments moments_of(Engine& engine, const Rows<Real>& x);
 
+// With class_shares, scales the columns until their sums over `nodes` rows meet them (Sinkhorn's iteration).
+template <class Real>
+void meet_shares(const Problem<Real>& problem, const SeedField<Real>& seeds, double nodes, int most_passes,
+                 Rows<Real>& x);
+
 struct Rounding {
   double seed_weight = 0;  // moves a class's usual level from its mean over the nodes to its share of the seeds
   double temperature = 1;

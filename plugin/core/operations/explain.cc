@@ -12,6 +12,7 @@
 #include "storage/base/option_values.h"
 #include "storage/base/text.h"
 #include "storage/sort/number_sorter.h"
+#include "storage/store/column.h"
 #include "storage/store/graph_reader.h"
 
 namespace tvgraph {
@@ -94,6 +95,27 @@ void for_each_neighbour(const Store& store, Node node, const Context& context, c
   });
 }
 
+// A column for each source of evidence that counted.
+void add_votes(const RowStream::Impl& stream, const std::vector<Node>& nodes,
+               std::vector<core::ColumnDefinition>& columns) {
+  const std::vector<std::string>& classes = stream.result.classes();
+  for (const Votes& source : stream.result.info().votes) {
+    ColumnReader<float> stored(stream.snapshot.store.database(), source.table);
+    std::vector<float> votes(nodes.size());
+    for (std::size_t i = 0; i < nodes.size(); ++i)
+      votes[i] = nodes[i] < stream.result.info().nodes ? stored[nodes[i]] : 0;
+    columns.push_back({"vote:" + source.source, "What that source of evidence alone says",
+                       classes.empty() ? Column::Type::kNumber : Column::Type::kText,
+                       [votes, &classes](const core::NodeRow& row) {
+                         if (row.result.status != NodeStatus::kLearned) return core::Cell();
+                         const float vote = votes[row.position];
+                         return classes.empty() ? core::Cell(double{vote})
+                                                : core::Cell(classes.at(static_cast<std::size_t>(vote)));
+                       },
+                       core::Digits::kOfFloat});
+  }
+}
+
 }  // namespace
 
 RowStream GraphStore::explain(std::string_view id, const ExplainOptions& options) const {
@@ -127,6 +149,7 @@ RowStream GraphStore::explain(std::string_view id, const ExplainOptions& options
                      core::Digits::kOfFloat});
   columns.push_back({"share", "Its share of all the node's weight", Column::Type::kNumber, weight_over(vote.total()),
                      core::Digits::kFour});
+  add_votes(*stream, nodes, columns);
   stream->define(std::move(columns));
   stream->list(std::move(nodes));
   return RowStream(std::move(stream));

@@ -1,6 +1,8 @@
+#include "algorithms/evidence/constants.h"
 #include "algorithms/learn_summary.h"
 #include "algorithms/methods/registry.h"
 #include "algorithms/problem/seeds.h"
+#include "algorithms/selection/stages.h"
 #include "plugin/core/store_handle.h"
 #include "storage/base/option_values.h"
 
@@ -8,10 +10,16 @@ namespace tvgraph {
 namespace {
 
 StoreInfo::Memory memory_for(const Store& store, const InfoOptions& options, unsigned threads) {
-  const Footprint footprint = footprint_of(options.method, options.classes ? Task::kClassify : Task::kRegress,
-                                           options.classes.value_or(1), usual_precision(options.method, store.graph()));
+  Footprint footprint = footprint_of(options.method, options.classes ? Task::kClassify : Task::kRegress,
+                                     options.classes.value_or(1), usual_precision(options.method, store.graph()));
+  if (store.catalog().features && options.method == Method::kAuto &&
+      options.classes.value_or(1) <= evidence::kMostClassesWithFeatures) {
+    const std::size_t real_bytes = footprint.real_bytes;
+    footprint = selection::evidence_footprint(options.classes.value_or(1), /*features=*/true);
+    footprint.real_bytes = real_bytes;
+  }
   const MemoryEstimate estimate = MemoryEstimate::of(GraphReader(store.database(), store.graph()), footprint, threads);
-  return {.least = kLeastMemory,
+  return {.least = std::max(Context::memory_for(footprint.reserved_bytes + evidence::kLeastForEngine), kLeastMemory),
           .state_in_memory = std::max(Context::memory_for(estimate.state_in_memory), kLeastMemory),
           .all_in_memory = std::max(Context::memory_for(estimate.all_in_memory), kLeastMemory)};
 }
@@ -33,6 +41,10 @@ StoreInfo GraphStore::info(const InfoOptions& options) const {
                  .adjacency_bytes = graph.adjacency_bytes,
                  .format_version = store.database().directory().format_version(),
                  .memory = memory_for(store, options, impl_->context().threads())};
+  if (const std::optional<FeatureInfo>& features = store.catalog().features) {
+    info.features = features->columns;
+    info.nodes_with_features = features->nodes;
+  }
   for (const auto& [name, result] : store.catalog().results)
     info.results.push_back({name, result.stale, parse_learn_summary(result.summary)});
   for (const auto& [name, checkpoint] : store.catalog().checkpoints) info.checkpoints.push_back(name);

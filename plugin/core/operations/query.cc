@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "algorithms/analysis/ranking.h"
 #include "plugin/core/rows/label_columns.h"
 #include "storage/base/phrase.h"
 #include "storage/base/spill.h"
@@ -103,17 +104,44 @@ void list_all(RowStream::Impl& stream, bool only_contradicted) {
   };
 }
 
+void list_ranked(RowStream::Impl& stream, const std::string& name, std::uint64_t most) {
+  const std::vector<std::string>& classes = stream.result.classes();
+  const std::size_t label = std::ranges::find(classes, name) - classes.begin();
+  if (label == classes.size())
+    throw InputError(fmt::format("the result has no class {}; it has {}, such as {}", quote(name),
+                                 counted(classes.size(), "class", "classes"), quote(classes[0])));
+  NumberSorter<std::uint64_t> sorter(stream.context, stream.context.workspace() / 2);
+  for (Node node = 0; node < stream.result.info().nodes; ++node) {
+    const ResultRow row = stream.result.row(node);
+    if (row.status == NodeStatus::kLearned) sorter.add(std::uint64_t{falling(row.scores[label])} << 32 | node);
+  }
+  Spill ids(stream.context.temp_dir());
+  sorter.drain([&](std::span<const std::uint64_t> keys) {
+    stream.context.throw_if_cancelled();
+    for (std::size_t i = 0; i < keys.size() && most > 0; ++i, --most)
+      ids.put_text(stream.dictionary.id(static_cast<Node>(keys[i])));
+  });
+  stream.next_row = [answers = std::make_shared<Answers>(stream, std::move(ids))] { return answers->next(); };
+}
+
 }  // namespace
 
 RowStream GraphStore::query(const QueryOptions& options) const {
   const bool from_file = !options.node_list.empty();
-  if ((options.ids ? 1 : 0) + (from_file ? 1 : 0) + (options.contradicted ? 1 : 0) > 1) {
-    throw UsageError(
-        phrase("say which nodes in one way: by their ids, {} or {}", option("node_list"), option("contradicted")));
+  if ((options.ids ? 1 : 0) + (from_file ? 1 : 0) + (options.contradicted ? 1 : 0) + (options.ranked_class ? 1 : 0) >
+      1) {
+    throw UsageError(phrase("say which nodes in one way: by their ids, {}, {} or {}", option("node_list"),
+                            option("contradicted"), option("class")));
   }
+  if (options.first && !options.ranked_class)
+    throw UsageError(phrase("{} is for {}", option("first"), option("class", "CLASS")));
   auto stream = std::make_unique<RowStream::Impl>(*impl_, options.name);
   stream->define(core::label_columns(stream->result.classes(), options));
-  options.ids || from_file ? list_asked(*stream, options) : list_all(*stream, options.contradicted);
+  if (options.ranked_class) {
+    list_ranked(*stream, *options.ranked_class, options.first.value_or(kMostNodes));
+  } else {
+    options.ids || from_file ? list_asked(*stream, options) : list_all(*stream, options.contradicted);
+  }
   return RowStream(std::move(stream));
 }
 

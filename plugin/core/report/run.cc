@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "algorithms/learn_options.h"
+#include "algorithms/learn_summary.h"
 #include "plugin/core/report/html.h"
 #include "plugin/core/report/sections.h"
 #include "storage/base/text.h"
@@ -89,6 +90,8 @@ std::string run_section(const Subject& subject) {
   facts += fact("method", fmt::format("{}, learning {}", plot::escape(name_of(subject.summary.method)),
                                       classes == 0 ? "real values" : counted(classes, "class", "classes")));
   if (!subject.summary.choice.empty()) facts += fact("choice", plot::escape(subject.summary.choice));
+  if (const std::string evidence = describe_evidence(subject.summary); !evidence.empty())
+    facts += fact("what counted", plot::escape(evidence));
   facts += fact("result", fmt::format("total variation {}; error on the seeds {}",
                                       show(subject.summary.total_variation.value_or(0), 6),
                                       show(subject.summary.seed_error.value_or(0), 3)));

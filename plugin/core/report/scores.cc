@@ -72,13 +72,33 @@ std::string commonest_mistakes(const ClassScores& scores) {
          caption("The commonest mistakes; <code>tvgraph evaluate --json</code> has the whole confusion matrix.");
 }
 
+// Of the rarest class, which accuracy says least about.
+std::string precision_and_recall(const std::vector<Ranking>& rankings) {
+  if (rankings.empty()) return "";
+  const Ranking& rarest = *std::ranges::min_element(rankings, {}, &Ranking::positives);
+  plot::Chart chart(plot::Axis::linear("recall", 0, 1), plot::Axis::linear("precision", 0, 1));
+  std::vector<double> recall = rarest.recall;
+  std::vector<double> precision = rarest.precision;
+  recall.insert(recall.begin(), 0);
+  precision.insert(precision.begin(), rarest.precision.front());
+  chart.line(recall, precision, "c0");
+  Table table({"class", "#average precision", "#ROC AUC"});
+  for (const Ranking& each : rankings)
+    table.row({typed(each.name), fmt::format("{:.3f}", each.average_precision), fmt::format("{:.3f}", each.roc_auc)});
+  return columns(chart.picture("Precision by recall, for the rarest class").element() + table.markup()) +
+         caption(fmt::format(
+             "Going down the nodes by their score for {}: the share that are of it, against the share of it found.",
+             typed(rarest.name)));
+}
+
 std::string class_scores(const ClassScores& scores, bool with_unreached) {
   constexpr std::size_t kLargestMatrix = 30;
   const std::string figures = tiles(tile(plot::percent(scores.accuracy), "accuracy") +
                                     tile(fmt::format("{:.3f}", scores.macro_f1), "macro F1"));
   if (scores.confusion.empty()) return figures + caption("There are too many classes for a confusion matrix.");
   return figures +
-         (scores.classes.size() > kLargestMatrix ? commonest_mistakes(scores) : matrix(scores, with_unreached));
+         (scores.classes.size() > kLargestMatrix ? commonest_mistakes(scores) : matrix(scores, with_unreached)) +
+         precision_and_recall(scores.rankings);
 }
 
 std::string value_scores(const ValueScores& scores) {

@@ -94,6 +94,16 @@ std::vector<ColumnDefinition> label_columns(const std::vector<std::string>& clas
        [](const NodeRow& row) { return Cell(name_of(row.result.public_status())); }},
   };
   add_runners_up(classes, options.top.value_or(1), columns);
+  if (classes.empty() && (options.scores || options.ranked_class))
+    throw UsageError(
+        phrase("{} is for classes, and this result has real values", option(options.scores ? "scores" : "class")));
+  for (std::size_t k = 0; k < classes.size(); ++k) {
+    if (!options.scores && options.ranked_class != classes[k]) continue;
+    columns.push_back(
+        {"score:" + classes[k], "How likely that class is", Type::kNumber,
+         [k](const NodeRow& row) { return row.result.labelled() ? Cell(double{row.result.scores[k]}) : Cell(); },
+         Digits::kOfFloat});
+  }
   return columns;
 }
 

@@ -135,12 +135,13 @@ Location::Location(const std::string& path) : file_(path) {
 
 std::string Location::name() const { return member_.empty() ? display_name(file_) : file_ + "/" + member_; }
 
-StreamPtr Location::open(Content content, Reading& reading) const {
+StreamPtr Location::open(Content content, Reading& reading, bool (*is_binary)(Stream&)) const {
   Opener reopen = [&, bytes_before = reading.bytes_done] {
     reading.bytes_done = bytes_before;
     return decompress(open_file(file_, reading), reading.context);
   };
   StreamPtr stream = reopen();
+  if (is_binary != nullptr && member_.empty() && is_binary(*stream)) return stream;
   if (const std::optional<Packing> packing = archive_kind(*stream)) {
     std::string member = member_;
     if (member.empty()) {
@@ -158,6 +159,7 @@ StreamPtr Location::open(Content content, Reading& reading) const {
   } else if (!member_.empty()) {
     throw InputError(Place(name()), fmt::format("cannot be read: {} is neither a directory nor an archive", file_));
   }
+  if (is_binary != nullptr && is_binary(*stream)) return stream;
   return decode(std::move(stream), reading);
 }
 

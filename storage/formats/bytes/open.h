@@ -17,8 +17,9 @@ class Location {
   std::string name() const;
   std::uint64_t stored_bytes() const { return bytes_; }  // 0 for a pipe
 
-  // The file's text as UTF-8: decompressed, taken out of its archive and decoded.
-  StreamPtr open(Content content, Reading& reading) const;
+  // The file's text as UTF-8: decompressed, taken out of its archive and decoded. If `is_binary` says so of
+  // the decompressed bytes, it is those.
+  StreamPtr open(Content content, Reading& reading, bool (*is_binary)(Stream&) = nullptr) const;
 
  private:
   std::string file_;

@@ -44,12 +44,11 @@ std::string_view without_percent(std::string_view text) {
   return text.ends_with('%') ? trim(text.substr(0, text.size() - 1)) : text;
 }
 
-}  // namespace
+Layout read_label_layout(Stream& stream, const LabelFileOptions& options, Reading& reading) {
+  return read_layout(stream, {{Role::kNode, Role::kLabel}, {options.node_column, options.label_column}}, reading);
+}
 
-void read_label_table(Stream& stream, const LabelFileOptions& options, Reading& reading, const LabelSink& sink) {
-  const Layout layout =
-      read_layout(stream, {{Role::kNode, Role::kLabel}, {options.node_column, options.label_column}}, reading);
-  if (stream.peek(1).empty()) return;
+KeyAndValue choose_label_columns(const Layout& layout, const LabelFileOptions& options) {
   KeyAndValue columns;
   if (!options.node_column.empty()) columns.key = layout.chosen_column(options.node_column, "node_column");
   if (!options.label_column.empty()) columns.value = layout.chosen_column(options.label_column, "label_column");
@@ -58,11 +57,25 @@ void read_label_table(Stream& stream, const LabelFileOptions& options, Reading& 
     throw InputError(Place(layout.file), phrase("which column holds the labels? Choose with {} from {}",
                                                 option("label_column"), layout.describe_columns()));
   }
+  return columns;
+}
+
+}  // namespace
+
+LabelColumns label_columns_of(Stream& stream, const LabelFileOptions& options, Reading& reading) {
+  const KeyAndValue columns = choose_label_columns(read_label_layout(stream, options, reading), options);
+  return {columns.key.value(), columns.value.value()};
+}
+
+void read_label_table(Stream& stream, const LabelFileOptions& options, Reading& reading, const LabelSink& sink) {
+  const Layout layout = read_label_layout(stream, options, reading);
+  if (stream.peek(1).empty()) return;
+  const KeyAndValue columns = choose_label_columns(layout, options);
   const bool others = layout.width > 2 && options.label_column.empty();
   reading.context.note(
       Place(layout.file),
       phrase("{}; nodes from {}, labels from {}{}{}", describe_delimiter(layout.delimiter),
-             layout.describe_column(columns.key.value()), layout.describe_column(*columns.value),
+             layout.describe_column(columns.key.value()), layout.describe_column(columns.value.value()),
              others ? phrase(" (choose another with {})", option("label_column")) : Phrase(), layout.remark));
   for_each_row(stream, layout, width_for(columns, layout), reading, [&](Fields fields, std::uint64_t line) {
     sink({checked_id(fields[*columns.key], "the node"), fields[*columns.value], line});

@@ -6,6 +6,8 @@ namespace tvgraph::cli {
 namespace {
 
 int run(const Arguments& arguments) {
+  if (!arguments.has("EDGES") && !(arguments.has("features") && arguments.has("append")))
+    throw UsageError("EDGES is required, unless --features and --append add to a stored graph");
   Job job(arguments);
   job.summarise(core::summarise(
       job.open_store().ingest_files(arguments.list("EDGES"), job.options().edge_file, job.options().ingest)));
@@ -15,13 +17,14 @@ int run(const Arguments& arguments) {
 }  // namespace
 
 Command ingest_command() {
-  return {
-      .name = "ingest",
-      .summary = "Read a graph into a store",
-      .examples = {"tvgraph ingest friends.db friends.csv", "tvgraph ingest friends.db more.csv --append"},
-      .positionals = {store_positional(), {"EDGES", "The graph's files; - is standard input", Positional::kOneOrMore}},
-      .groups = flags_for("ingest"),
-      .run = run};
+  return {.name = "ingest",
+          .summary = "Read a graph into a store",
+          .examples = {"tvgraph ingest friends.db friends.csv", "tvgraph ingest friends.db more.csv --append"},
+          .positionals = {store_positional(),
+                          {"EDGES", "The graph's files; - is standard input. Not needed to append features",
+                           Positional::kAny}},
+          .groups = flags_for("ingest"),
+          .run = run};
 }
 
 }  // namespace tvgraph::cli

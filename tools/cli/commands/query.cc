@@ -9,10 +9,14 @@ namespace tvgraph::cli {
 namespace {
 
 int run(const Arguments& arguments) {
-  const auto ways = {"NODE", "nodes", "all", "contradicted", "explain"};
+  const auto ways = {"NODE", "nodes", "all", "contradicted", "explain", "class"};
   if (std::count_if(ways.begin(), ways.end(), [&](const char* way) { return arguments.has(way); }) != 1) {
-    throw UsageError("say which nodes in one way: by their ids, --nodes FILE, --all, --contradicted or --explain NODE");
+    throw UsageError(
+        "say which nodes in one way: by their ids, --nodes FILE, --all, --contradicted, --class CLASS or --explain "
+        "NODE");
   }
+  arguments.forbid_together("explain", "scores");
+  arguments.forbid_together("explain", "first");
   require_file_for_reading_flags(arguments, "nodes");
   Job job(arguments);
   const RowOutput output = RowOutput::of(arguments, arguments.list("nodes"));

@@ -25,8 +25,8 @@ int run(const Arguments& typed) {
   Job job(arguments);
   const core::Options& options = job.options();
   std::vector<std::string> inputs = arguments.list("EDGES");
-  inputs.insert(inputs.end(),
-                {arguments.text("labels"), options.edge_file.nodes_file, options.learn.class_shares_file});
+  inputs.insert(inputs.end(), {arguments.text("labels"), options.edge_file.nodes_file, options.edge_file.features.path,
+                               options.learn.class_shares_file});
   const RowOutput output(arguments.text("output", "-"),
                          is_row_format(arguments.text("format")) ? arguments.text("format") : "", inputs);
   GraphStore store = job.open_store();

@@ -1,0 +1,114 @@
+#include "storage/formats/features/column_profile.h"
+
+#include <xxhash.h>
+
+#include <chrono>
+#include <cmath>
+
+#include "storage/base/random.h"
+#include "storage/base/text.h"
+#include "storage/formats/table/column_names.h"
+#include "storage/formats/text/ascii.h"
+
+namespace tvgraph::formats {
+namespace {
+
+constexpr std::size_t kManyValues = 20;  // fewer say too little of whether values repeat
+constexpr std::uint64_t kWordsOfText = 3;
+
+}  // namespace
+
+std::optional<float> parse_flag(std::string_view text) {
+  constexpr std::size_t kLongest = 5;
+  if (text.size() > kLongest) return std::nullopt;
+  if (is_one_of(lower(text), "true t yes y")) return 1.0F;
+  if (is_one_of(lower(text), "false f no n")) return 0.0F;
+  return std::nullopt;
+}
+
+std::optional<float> parse_date(std::string_view text) {
+  constexpr std::size_t kLength = 10;
+  if (text.size() < kLength || text[4] != '-' || text[7] != '-' ||
+      (text.size() > kLength && text[kLength] != ' ' && text[kLength] != 'T'))
+    return std::nullopt;
+  const auto year = parse_whole(text.substr(0, 4));
+  const auto month = parse_whole(text.substr(5, 2));
+  const auto day = parse_whole(text.substr(8, 2));
+  if (!year || !month || !day || (text.size() > kLength + 1 && !is_digit(text[kLength + 1]))) return std::nullopt;
+  const auto date = std::chrono::year(static_cast<int>(*year)) / static_cast<int>(*month) / static_cast<int>(*day);
+  if (!date.ok()) return std::nullopt;
+  return static_cast<float>(std::chrono::sys_days(date).time_since_epoch().count());
+}
+
+void for_each_word(std::string_view text, const std::function<void(std::uint64_t)>& visit) {
+  std::uint64_t hash = 0;
+  const auto end_word = [&] {
+    if (hash != 0) visit(hash);
+    hash = 0;
+  };
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    const auto byte = static_cast<unsigned char>(text[i]);
+    // By the first of three bytes of UTF-8: punctuation, and then scripts that put no blank between words.
+    const bool sign = byte == 0xE2;
+    const bool ideograph = byte >= 0xE3 && byte <= 0xE9;
+    if (sign || ideograph) {
+      end_word();
+      if (ideograph) visit(XXH3_64bits(text.data() + i, std::min<std::size_t>(3, text.size() - i)));
+      i += 2;
+    } else if (is_letter(text[i]) || is_digit(text[i]) || !is_ascii(text[i])) {
+      hash = mix(hash + (is_letter(text[i]) ? byte | 0x20U : byte));
+    } else {
+      end_word();
+    }
+  }
+  end_word();
+}
+
+void ColumnProfile::observe(std::string_view text) {
+  if (is_no_value(text)) return;
+  ++values_;
+  const bool number = numbers.observe(text);
+  if (number) {
+    ++numbers_;
+    whole_ = whole_ && all_digits(text);
+    const double value = counts_rows_ && whole_ ? parse_number(text).value_or(0) : 0;
+    counts_rows_ = counts_rows_ && whole_ && (numbers_ == 1 || value == last_ + 1);
+    last_ = value;
+  } else {
+    flags_ += parse_flag(text) ? 1 : 0;
+    dates_ += parse_date(text) ? 1 : 0;
+  }
+  if (seen_.size() > (number || dates_ == values_ ? kManyValues : kMostCategories)) return;
+  ++remembered_;
+  seen_.insert(XXH3_64bits(text.data(), text.size()));
+  words_ += 1 + std::count(text.begin(), text.end(), ' ') +
+            std::count_if(text.begin(), text.end(), [](char c) { return (c & 0xF0) == 0xE0; }) / 2;
+}
+
+FeatureColumn::Kind ColumnProfile::kind() const {
+  using Kind = FeatureColumn::Kind;
+  // A few words among many numbers are mistakes, which are reported when the column is read.
+  const auto nearly_all = [&](std::uint64_t count) {
+    return count == values_ || (10 * count >= 9 * values_ && distinct() > kManyValues);
+  };
+  if (nearly_all(numbers_)) return Kind::kNumbers;
+  if (flags_ == values_) return Kind::kFlags;
+  if (nearly_all(dates_)) return Kind::kDates;
+  const bool repeats = 10 * distinct() <= remembered_ && distinct() <= kMostCategories;
+  const bool varies = 2 * distinct() > remembered_ || distinct() > kMostCategories;
+  const bool text = (words_ >= kWordsOfText * remembered_ && !repeats) ||
+                    (2 * words_ > 3 * remembered_ && varies && values_ >= kManyValues);
+  return text ? Kind::kText : Kind::kCategories;
+}
+
+bool ColumnProfile::is_identifier() const {
+  if (values_ < kManyValues) return false;
+  if (kind() == FeatureColumn::Kind::kCategories) return 10 * distinct() >= 9 * remembered_;
+  if (numbers_ < values_ || !whole_) return false;
+  const std::string lowered = lower(name);
+  const bool named_so = names_role(name, Role::kNode) || lowered.ends_with("_id") || lowered.ends_with(" id") ||
+                        name.ends_with("Id") || name.ends_with("ID");
+  return counts_rows_ || (named_so && distinct() == remembered_);
+}
+
+}  // namespace tvgraph::formats
