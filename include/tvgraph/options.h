@@ -29,9 +29,15 @@ enum class Duplicates { kMax, kSum, kMin, kMean };
 // What ingest does when the store holds a graph already.
 enum class Existing { kRefuse, kAppend, kReplace };
 
+// How far apart two rows of features are.
+enum class Metric { kEuclidean, kCosine };
+
 struct IngestOptions {
   Duplicates duplicates = Duplicates::kMax;
   Existing existing = Existing::kRefuse;
+  // With features and no edges, the graph joins each row to its nearest. Both are chosen from the features by default.
+  std::optional<unsigned> neighbours;
+  std::optional<Metric> metric;
 };
 
 struct IngestSummary {
@@ -47,9 +53,11 @@ struct IngestSummary {
   std::uint64_t peak_memory = 0;    // of the whole process
   std::uint64_t features = 0;       // columns, in the store
   std::uint64_t nodes_with_features = 0;
+  std::uint64_t neighbours = 0;            // that each row was joined to; 0 when the edges were given
+  std::optional<double> neighbour_recall;  // the share of the true nearest that were found, on a sample
 };
 
-enum class Task { kAuto, kClassify, kRegress };
+enum class Task { kAuto, kClassify, kRegress, kMultilabel };
 enum class Method { kAuto, kTv, kNesterov, kNesterovAccelerated, kMessagePassing, kLp, kPoissonTv };
 // The method that the command line calls `name`. Throws UsageError.
 TVGRAPH_API Method method_named(std::string_view name);
@@ -109,6 +117,11 @@ struct LearnSummary {
   bool no_better_than_guessing = false;  // auto: on the held-out seeds
   std::vector<Evidence> evidence;        // auto: the heaviest first
   bool linked_nodes_differ = false;      // more than nodes at random do
+  bool ranking = false;                  // the seeds are of one class, so the scores only put the nodes in order
+  // Of a ranking: the share of the other nodes that a held-out seed is above, in the mean and for the middle one.
+  std::optional<double> estimated_roc_auc;
+  std::optional<double> estimated_median_rank;
+  std::optional<double> estimated_micro_f1;  // of several labels a node
 };
 
 }  // namespace tvgraph

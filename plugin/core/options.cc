@@ -24,6 +24,7 @@ constexpr std::string_view kReadingLabels = "learn evaluate report";
 constexpr std::string_view kReadingGraphs = "ingest learn evaluate report";
 constexpr std::string_view kReadingText = "ingest learn query evaluate report";
 constexpr std::uint64_t kMostThreads = 4096;
+constexpr std::uint64_t kMostNeighbours = 200;
 constexpr std::uint64_t kLargestFirstId = std::uint64_t{1} << 62;
 
 bool on(Value v) { return parse_switch(v.name, v.text); }
@@ -142,6 +143,19 @@ std::vector<Option> graph_options() {
        .set =
            [](Options& o, Value v) {
              o.ingest.duplicates = one_of<Duplicates>({"max", "sum", "min", "mean"}, v);
+           }},
+      {.name = "neighbours",
+       .placeholder = "K",
+       .help = "With features and no edges: how many nearest rows each is joined to (default: 10)",
+       .operations = "ingest",
+       .set = [](Options& o, Value v) { o.ingest.neighbours = static_cast<unsigned>(up_to(kMostNeighbours, v)); }},
+      {.name = "metric",
+       .placeholder = "NAME",
+       .help = "What nearest means there: euclidean or cosine (default: by the kind of features)",
+       .operations = "ingest",
+       .set =
+           [](Options& o, Value v) {
+             o.ingest.metric = one_of<Metric>({"euclidean", "cosine"}, v);
            }},
   };
 }

@@ -6,8 +6,8 @@ namespace tvgraph::cli {
 namespace {
 
 int run(const Arguments& arguments) {
-  if (!arguments.has("EDGES") && !(arguments.has("features") && arguments.has("append")))
-    throw UsageError("EDGES is required, unless --features and --append add to a stored graph");
+  if (!arguments.has("EDGES") && !arguments.has("features"))
+    throw UsageError("EDGES is required, unless there are --features");
   Job job(arguments);
   job.summarise(core::summarise(
       job.open_store().ingest_files(arguments.list("EDGES"), job.options().edge_file, job.options().ingest)));
@@ -21,7 +21,7 @@ Command ingest_command() {
           .summary = "Read a graph into a store",
           .examples = {"tvgraph ingest friends.db friends.csv", "tvgraph ingest friends.db more.csv --append"},
           .positionals = {store_positional(),
-                          {"EDGES", "The graph's files; - is standard input. Not needed to append features",
+                          {"EDGES", "The graph's files; - is standard input. Not needed with --features",
                            Positional::kAny}},
           .groups = flags_for("ingest"),
           .run = run};

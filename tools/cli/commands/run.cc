@@ -22,6 +22,8 @@ Arguments with_input_format(Arguments arguments) {
 
 int run(const Arguments& typed) {
   const Arguments arguments = with_input_format(typed);
+  if (!arguments.has("EDGES") && !arguments.has("features"))
+    throw UsageError("EDGES is required, unless there are --features");
   Job job(arguments);
   const core::Options& options = job.options();
   std::vector<std::string> inputs = arguments.list("EDGES");
@@ -54,7 +56,7 @@ Command run_command() {
           .summary = "Ingest, learn and print every label, on a temporary store",
           .examples = {"tvgraph run friends.csv --labels known.csv --output labels.csv",
                        "tvgraph run books.gml --label-attribute leaning"},
-          .positionals = {{"EDGES", "The graph's files; - is standard input", Positional::kOneOrMore}},
+          .positionals = {{"EDGES", "The graph's files; - is standard input. Not needed with --features", Positional::kAny}},
           .groups = groups,
           .run = run};
 }
