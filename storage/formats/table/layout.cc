@@ -48,6 +48,18 @@ Preamble skip_preamble(Stream& stream, Layout& layout) {
   return preamble;
 }
 
+// Whether no row has a second field, or the first is just "id" and the others may be names with blanks in them.
+bool is_list(std::string_view text, const TextOptions& options, const Preamble& preamble) {
+  const bool told = !options.delimiter.empty();
+  const char delimiter =
+      told ? parse_delimiter(options.delimiter) : preamble.delimiter.value_or(detect_delimiter(text, false));
+  const std::vector<SampleRow> rows = sample_rows(text, delimiter);
+  const auto is_single = [](const SampleRow& row) { return row.fields.size() < 2 || row.marked; };
+  if (rows.empty() || !is_single(rows[0])) return false;
+  if (std::all_of(rows.begin(), rows.end(), is_single)) return !rows.back().marked || rows.back().filled < 2;
+  return delimiter == kBlanks && !told && rows[0].filled == 1 && names_role(rows[0].fields[0], Role::kNode);
+}
+
 // Whether lines such as "#metoo,news" are rows, and not rows that someone commented out.
 bool marks_start_ids(const std::vector<SampleRow>& rows, const Layout& layout) {
   if (!layout.header_text.empty() && layout.delimiter != kBlanks) return true;
@@ -86,11 +98,13 @@ std::vector<Phrase> delimiter_remedies(const Reading& reading) {
 
 }  // namespace
 
-Layout read_layout(Stream& stream, const Purpose& purpose, Reading& reading) {
+Layout read_layout(Stream& stream, const Purpose& wanted, Reading& reading) {
   Layout layout;
   layout.file = stream.name();
   const Preamble preamble = skip_preamble(stream, layout);
   const std::string_view text = peek_lines(stream, layout.first_line);
+  Purpose purpose = wanted;
+  if (purpose.may_be_list && is_list(text, reading.options, preamble)) purpose.roles.resize(1);
   const std::size_t least = purpose.roles.size();
   if (!reading.options.delimiter.empty()) {
     layout.delimiter = parse_delimiter(reading.options.delimiter);

@@ -15,6 +15,7 @@ namespace tvgraph::formats {
 struct Purpose {
   std::vector<Role> roles;                  // the columns that it cannot do without
   std::vector<std::string> chosen_columns;  // names or positions that the user gave; empty ones are ignored
+  bool may_be_list = false;                 // a table of one column will do too, and is read for the first role alone
 };
 
 // How a table is laid out, as its first rows show.

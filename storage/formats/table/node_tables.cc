@@ -45,7 +45,19 @@ std::string_view without_percent(std::string_view text) {
 }
 
 Layout read_label_layout(Stream& stream, const LabelFileOptions& options, Reading& reading) {
-  return read_layout(stream, {{Role::kNode, Role::kLabel}, {options.node_column, options.label_column}}, reading);
+  return read_layout(
+      stream, {{Role::kNode, Role::kLabel}, {options.node_column, options.label_column}, options.label_column.empty()},
+      reading);
+}
+
+// A list of known cases.
+void read_positives(Stream& stream, const Layout& layout, Reading& reading, const LabelSink& sink) {
+  reading.context.note(Place(layout.file),
+                       phrase("one column, so each row is a node of the class \"positive\"{}", layout.remark),
+                       {phrase("if it has more, name what parts them with {}", option("label_delimiter"))});
+  for_each_row(stream, layout, {1, 1}, reading, [&](Fields fields, std::uint64_t line) {
+    sink({checked_id(fields[0], "the node"), "positive", line});
+  });
 }
 
 KeyAndValue choose_label_columns(const Layout& layout, const LabelFileOptions& options) {
@@ -62,14 +74,17 @@ KeyAndValue choose_label_columns(const Layout& layout, const LabelFileOptions& o
 
 }  // namespace
 
-LabelColumns label_columns_of(Stream& stream, const LabelFileOptions& options, Reading& reading) {
-  const KeyAndValue columns = choose_label_columns(read_label_layout(stream, options, reading), options);
-  return {columns.key.value(), columns.value.value()};
+std::optional<LabelColumns> label_columns_of(Stream& stream, const LabelFileOptions& options, Reading& reading) {
+  const Layout layout = read_label_layout(stream, options, reading);
+  if (layout.width == 1) return std::nullopt;
+  const KeyAndValue columns = choose_label_columns(layout, options);
+  return LabelColumns{columns.key.value(), columns.value.value()};
 }
 
 void read_label_table(Stream& stream, const LabelFileOptions& options, Reading& reading, const LabelSink& sink) {
   const Layout layout = read_label_layout(stream, options, reading);
   if (stream.peek(1).empty()) return;
+  if (layout.width == 1) return read_positives(stream, layout, reading, sink);
   const KeyAndValue columns = choose_label_columns(layout, options);
   const bool others = layout.width > 2 && options.label_column.empty();
   reading.context.note(

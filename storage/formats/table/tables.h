@@ -7,7 +7,7 @@
 namespace tvgraph::formats {
 
 void read_edge_table(Stream& stream, const EdgeFileOptions& options, Reading& reading, const EdgeSink& sink);
-LabelColumns label_columns_of(Stream& stream, const LabelFileOptions& options, Reading& reading);
+std::optional<LabelColumns> label_columns_of(Stream& stream, const LabelFileOptions& options, Reading& reading);
 // Labels come as they are written.
 void read_label_table(Stream& stream, const LabelFileOptions& options, Reading& reading, const LabelSink& sink);
 void read_json_labels(Stream& stream, const LabelFileOptions& options, Reading& reading, const LabelSink& sink);

@@ -184,7 +184,7 @@ TEST(EdgeTable, SaysWhenAnEndIsMissingAmongNumbers) {
 
 TEST(EdgeTable, OfOneColumnNamesTheFlagThatSplitsIt) {
   expect_says(read_edges("a:b\nb:c\n").error, "name what parts them with --delimiter");
-  expect_says(read_labels("a:x\nb:y\n").error, "name what parts them with --label-delimiter");
+  expect_says(read_labels("a:x\nb:y\n").notes, "name what parts them with --label-delimiter");
 }
 
 TEST(EdgeTable, RefusesWhatIsOverALimit) {
@@ -249,6 +249,13 @@ TEST(LabelTable, TellsAHeaderFromTheFirstLabel) {
   expect_rows(read_labels("id,party\nann,green\n"), {"ann|green"});
   expect_rows(read_labels("ann,class\nbo,class\n"), {"ann|class", "bo|class"});
   expect_rows(read_labels("ann,NA\nbo,1.5\n"), {"ann|", "bo|1.5"});
+}
+
+TEST(LabelTable, OfIdsAloneMakesEachPositive) {
+  for (const char* text : {"7\n12\n", "id\n7\n12\n", "Node\r\n7\r\n12", "account\n7\n12\n"})
+    expect_rows(read_labels(text), {"7|positive", "12|positive"});
+  expect_rows(read_labels("ann\n"), {"ann|positive"});
+  expect_rows(read_labels("name\nAnn Lee\nBo Yu\n"), {"Ann Lee|positive", "Bo Yu|positive"});
 }
 
 TEST(LabelTable, AsksWhichColumnOfAWideTable) {
