@@ -29,7 +29,7 @@ Precision choose_precision(const LearnOptions& options, const Seeds& seeds, cons
   if (options.precision != Precision::kAuto) return options.precision;
   const double magnitude = std::max(std::abs(seeds.lowest()), std::abs(seeds.highest()));
   const bool plain_labels =
-      seeds.task() == Task::kClassify || (moderate(magnitude) && seeds.highest() - seeds.lowest() > 0.01 * magnitude);
+      seeds.task() != Task::kRegress || (moderate(magnitude) && seeds.highest() - seeds.lowest() > 0.01 * magnitude);
   const bool plain_options = options.tolerance.value_or(1) >= 1e-4 && moderate(options.mu.value_or(1));
   return plain_labels && plain_options ? usual_precision(options.method, graph) : Precision::kDouble;
 }
@@ -160,8 +160,20 @@ std::optional<FeatureInfo> features_for(const Store& store, const LearnOptions& 
                              evidence::kMostClassesWithFeatures));
     return std::nullopt;
   }
-  const bool differ = seeds.classes().empty() ? seeds.lowest() < seeds.highest() : seeds.classes().size() > 1;
-  return differ ? features : std::nullopt;
+  return seeds.task() == Task::kRegress && seeds.lowest() == seeds.highest() ? std::nullopt : features;
+}
+
+void warn_of_one_class(const LearnOptions& options, const Seeds& seeds, const Context& context) {
+  if (!seeds.one_class()) return;
+  const std::string fault = "every seed has the class " + quote(seeds.classes()[0]);
+  if (options.method != Method::kAuto) {
+    return context.warn(fmt::format("{}, so {} gives it to every node that it reaches", fault, name_of(options.method)),
+                        {phrase("{} ranks the nodes", option("method", "auto"))});
+  }
+  context.warn(fault + ", so this is a ranking and not a verdict: a higher score means more like the seeds",
+               {phrase("{} with {} lists the best", option("class", seeds.classes()[0]), option("first", "N"))});
+  if (options.epsilon || !options.class_shares.empty())
+    context.warn(phrase("{} has no effect on a ranking", option(options.epsilon ? "epsilon" : "class_shares")));
 }
 
 Footprint evidence_footprint(const Inputs& inputs, Precision precision, const Context& context) {
@@ -198,7 +210,7 @@ Outcome solve(const MethodDefinition& method, Database& database, Engine& engine
   if (problem.wants_evidence) return {.wants_evidence = true};
   if (summary.evidence.empty() && !summary.choice.empty()) summary.evidence = {{std::string("diffusion"), 1}};
   const double total_variation = problem.total_variation(x);
-  summary.seed_error = problem.seed_error(problem.given, x);
+  summary.seed_error = summary.task == Task::kMultilabel ? 0 : problem.seed_error(problem.given, x);
   summary.total_variation = total_variation;
   if (!engine.leads()) {
     x.scan([](Node /*node*/, auto /*row*/) {});  // which hands this rank's rows to the leader
@@ -229,19 +241,22 @@ LearnSummary learn(Store& store, LabelSource& labels, const LearnOptions& option
   const GraphInfo graph = store.graph();
   const Seeds seeds(store, labels, options.task, context);
   check_shares(options, seeds);
+  warn_of_one_class(options, seeds, context);
   const Reach reach(store, seeds, context);
   const Inputs inputs{database,
                       options,
                       seeds,
                       reach,
                       find_earlier(store, options, seeds, context),
-                      features_for(store, options, seeds, context)};
+                      features_for(store, options, seeds, context),
+                      store.catalog().neighbours.has_value()};
 
   LearnSummary summary{.method = options.method,
                        .task = seeds.task(),
                        .seeds = seeds.count(),
                        .classes = seeds.classes().size(),
-                       .unreached = graph.nodes - reach.nodes()};
+                       .unreached = graph.nodes - reach.nodes(),
+                       .ranking = seeds.one_class() && options.method == Method::kAuto};
   const Precision precision = choose_precision(options, seeds, graph);
   std::optional<ResultInfo> result;
   try {
@@ -253,7 +268,8 @@ LearnSummary learn(Store& store, LabelSource& labels, const LearnOptions& option
     };
     Identity identity = identify(inputs, graph);
     LearnOptions how = options;
-    Outcome outcome{.wants_evidence = resumes_evidence(store, options, ranks) || inputs.features};
+    Outcome outcome{.wants_evidence = resumes_evidence(store, options, ranks) || inputs.features || summary.ranking ||
+                                      seeds.task() == Task::kMultilabel};
     if (!outcome.wants_evidence) {
       outcome = run(definition_of(options.method),
                     footprint_of(options.method, seeds.task(), seeds.columns(), precision), how, identity);

@@ -20,7 +20,7 @@ using namespace std::string_view_literals;
 
 // In the order of their enums.
 
-constexpr std::array kTasks = {"auto"sv, "classify"sv, "regress"sv};
+constexpr std::array kTasks = {"auto"sv, "classify"sv, "regress"sv, "multilabel"sv};
 constexpr std::array kPrecisions = {"auto"sv, "single"sv, "double"sv};
 
 constexpr std::uint64_t kLargestCount = 1'000'000'000'000;
@@ -82,7 +82,7 @@ void require_range(std::string_view name, std::optional<double> value, bool (*ho
 std::span<const LearnOption> learn_options() {
   using L = LearnOptions;
   static const std::vector<LearnOption> all = {
-      {"task", "TASK", "auto, classify or regress; auto regresses numbers that are not all whole",
+      {"task", "TASK", "auto, classify, regress or multilabel; auto regresses numbers that are not all whole",
        set_choice<&L::task, kTasks>, get_choice<&L::task>},
       {"method", "METHOD", listed(method_names()) + " (default: auto)", set_method, get_choice<&L::method>},
       {"epsilon", "E", "The error allowed on the seeds (default: 0; auto decides for itself)", set_number<&L::epsilon>,
@@ -136,12 +136,20 @@ void validate(const LearnOptions& options) {
   }
   if (options.epsilon && options.lambda)
     throw UsageError(phrase("{} and {} pose different problems; give one", option("epsilon"), option("lambda")));
+  if (options.task == Task::kMultilabel && (options.method != Method::kAuto || options.epsilon)) {
+    throw UsageError(
+        phrase("{} does not go with {}",
+               options.epsilon ? option("epsilon") : option("method", std::string(name_of(options.method))),
+               option("task", "multilabel")));
+  }
   if (options.class_shares.empty() && options.class_shares_file.empty()) return;
   if (!options.class_shares.empty() && !options.class_shares_file.empty())
     throw UsageError("the class shares are given twice, one by one and in a file; give one");
   require_method("class_shares", options.method);
-  if (options.task == Task::kRegress)
-    throw UsageError(phrase("{} is for classes, not for {}", option("class_shares"), option("task", "regress")));
+  if (options.task == Task::kRegress || options.task == Task::kMultilabel) {
+    throw UsageError(phrase("{} is for classes, not for {}", option("class_shares"),
+                            option("task", std::string(name_of(options.task)))));
+  }
   for (const auto& [label, share] : options.class_shares)
     require_range("class_shares", share, positive, "above 0, and finite");
 }

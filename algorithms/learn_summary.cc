@@ -34,6 +34,10 @@ void for_each_member(Summary& summary, const Visit& visit) {
   visit("choice", summary.choice);
   visit("estimated_accuracy", summary.estimated_accuracy);
   visit("estimated_r2", summary.estimated_r2);
+  visit("estimated_micro_f1", summary.estimated_micro_f1);
+  visit("ranking", summary.ranking);
+  visit("estimated_roc_auc", summary.estimated_roc_auc);
+  visit("estimated_median_rank", summary.estimated_median_rank);
   visit("evidence", summary.evidence);
   visit("linked_nodes_differ", summary.linked_nodes_differ);
   visit("seconds", summary.seconds);
@@ -67,7 +71,10 @@ void decode(const Json& json, T& value) {
   json.get_to(value);
 }
 void decode(const Json& json, Method& method) { method = method_named(json.get<std::string>()); }
-void decode(const Json& json, Task& task) { task = json == name_of(Task::kRegress) ? Task::kRegress : Task::kClassify; }
+void decode(const Json& json, Task& task) {
+  for (const Task each : {Task::kClassify, Task::kRegress, Task::kMultilabel})
+    task = json == name_of(each) ? each : task;
+}
 void decode(const Json& json, Stopped& stopped) {
   stopped = static_cast<Stopped>(parse_choice("stopped", json.get<std::string>(), kStops));
 }

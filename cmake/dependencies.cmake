@@ -12,6 +12,7 @@ find_package(CLI11 REQUIRED)
 pkg_check_modules(xxHash REQUIRED IMPORTED_TARGET GLOBAL libxxhash)
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 pkg_check_modules(XGBoost REQUIRED IMPORTED_TARGET GLOBAL xgboost>=1.7)
+find_path(HNSWLIB_INCLUDE_DIR hnswlib/hnswlib.h REQUIRED)
 find_package(LibArchive REQUIRED)
 find_package(ZLIB REQUIRED)
 find_package(EXPAT 2.4 REQUIRED)  # the first that bounds the expansion of entities

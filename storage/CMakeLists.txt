@@ -4,11 +4,12 @@ tvgraph_configure(tvgraph_base)
 target_link_libraries(tvgraph_base PUBLIC fmt::fmt Threads::Threads
                                    PRIVATE TBB::tbb FastFloat::fast_float PkgConfig::xxHash)
 
-tvgraph_sources(sources db ingest sort store)
+tvgraph_sources(sources db ingest neighbours sort store)
 add_library(tvgraph_storage STATIC ${sources})
 tvgraph_configure(tvgraph_storage)
 target_link_libraries(tvgraph_storage PUBLIC tvgraph_base
   PRIVATE PkgConfig::RocksDB PkgConfig::xxHash hwy::hwy hwy::hwy_contrib nlohmann_json::nlohmann_json)
+target_include_directories(tvgraph_storage SYSTEM PRIVATE ${HNSWLIB_INCLUDE_DIR})
 tvgraph_compile_with(-Og store/catalog.cc)  # all JSON, and never hot
 
 add_subdirectory(formats)

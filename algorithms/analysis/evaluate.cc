@@ -2,9 +2,11 @@
 
 #include <fmt/core.h>
 
+#include <array>
 #include <cmath>
 #include <map>
 
+#include "algorithms/analysis/evaluate_scores.h"
 #include "algorithms/analysis/ranking.h"
 #include "algorithms/problem/seeds.h"
 #include "storage/base/text.h"
@@ -99,6 +101,8 @@ class ValueTally {
 }  // namespace
 
 Evaluation evaluate(const Store& store, ResultReader& result, LabelSource& truth, const Context& context) {
+  if (result.info().ranking) return evaluate_ranking(store, result, truth, context);
+  if (result.info().multilabel) return evaluate_label_sets(store, result, truth, context);
   const bool classify = !result.classes().empty();
   Evaluation evaluation;
   ClassTally classes(result.classes());
@@ -111,7 +115,7 @@ Evaluation evaluate(const Store& store, ResultReader& result, LabelSource& truth
         ++evaluation.nodes;
         evaluation.unreached += row.labelled() ? 0 : 1;
         if (classify) {
-          if (classes.add(label, row)) return rankings.add(classes.index(label), row);
+          if (classes.add(label, row)) return rankings.add(std::array{classes.index(label)}, row);
           throw InputError(Place(truth.name()), "the truth has too many classes", truth.wrong_column_remedies());
         }
         const std::optional<double> value = parse_number(label);
@@ -123,13 +127,13 @@ Evaluation evaluate(const Store& store, ResultReader& result, LabelSource& truth
         if (row.labelled()) values.add(*value, row.value);
       });
   if (classify && match.respelled) throw InputError(*match.respelled);
-  if (evaluation.nodes == 0) throw InputError(Place(truth.name()), "every node here was a seed; score on other nodes");
+  require_nodes(evaluation, truth);
   if (!classify) {
     evaluation.values = values.scores();
     return evaluation;
   }
   evaluation.classes = classes.scores(evaluation.nodes);
-  evaluation.classes->rankings = rankings.finish();
+  evaluation.rankings = rankings.finish();
   const std::vector<std::string>& all = evaluation.classes->classes;
   if (all.size() > result.classes().size()) {
     context.warn(fmt::format("the truth has {} that no seed had, such as {}",

@@ -1,5 +1,7 @@
 #include "algorithms/analysis/ranking.h"
 
+#include <algorithm>
+
 namespace tvgraph {
 
 RankingTally::RankingTally(const std::vector<std::string>& classes, const Context& context)
@@ -8,11 +10,12 @@ RankingTally::RankingTally(const std::vector<std::string>& classes, const Contex
   for (const std::string& name : classes) rankings_.push_back({name});
 }
 
-void RankingTally::add(std::size_t truth, const ResultRow& row) {
+void RankingTally::add(std::span<const std::size_t> truth, const ResultRow& row) {
   ++nodes_;
   for (std::size_t k = 0; k < rankings_.size(); ++k) {
-    rankings_[k].positives += k == truth ? 1 : 0;
-    sorter_.add(k << 33 | std::uint64_t{falling(row.labelled() ? row.scores[k] : 0)} << 1 | (k == truth ? 1 : 0));
+    const std::uint64_t hit = std::ranges::find(truth, k) != truth.end() ? 1 : 0;
+    rankings_[k].positives += hit;
+    sorter_.add(k << 33 | std::uint64_t{falling(row.labelled() ? row.scores[k] : 0)} << 1 | hit);
   }
 }
 

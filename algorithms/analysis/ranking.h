@@ -17,8 +17,8 @@ class RankingTally {
  public:
   RankingTally(const std::vector<std::string>& classes, const Context& context);
 
-  // `truth` may be past the last class. A node with no label scores 0.
-  void add(std::size_t truth, const ResultRow& row);
+  // `truth` has the classes that are true of the node, and may have others. A node with no label scores 0.
+  void add(std::span<const std::size_t> truth, const ResultRow& row);
   std::vector<Ranking> finish();
 
  private:

@@ -162,11 +162,25 @@ void Features::encode(std::span<const FeatureEntry> stored, std::vector<SparseEn
   for (SparseEntry& entry : row) entry.value *= inputs_[entry.column].measured ? 1 : factor;
 }
 
-void Features::apply(const LinearModel& model, std::optional<std::span<const FeatureEntry>> stored,
-                     std::vector<SparseEntry>& row, std::span<float> out) const {
-  if (!stored) return std::fill(out.begin(), out.end(), 0.0F);
-  encode(*stored, row);
-  model.apply(std::span<const SparseEntry>(row), out);
+Matrix Features::on_batch(const LinearModel& model, FeatureReader& reader, Node first, const Context& context) const {
+  constexpr std::size_t kMostRows = 4096;
+  constexpr std::size_t kRowsOfATask = 64;
+  std::string bytes;
+  std::vector<std::size_t> ends = {0};
+  while (ends.size() <= kMostRows && bytes.size() < kMiB)
+    ends.push_back(bytes.append(reader.encoded_row(static_cast<Node>(first + ends.size() - 1)).value_or("")).size());
+  Matrix out(ends.size() - 1, model.weights.columns);
+  context.parallel_for(divide_up(out.rows, kRowsOfATask), [&](std::size_t task) {
+    std::vector<FeatureEntry> stored;
+    std::vector<SparseEntry> row;
+    for (std::size_t i = task * kRowsOfATask; i < std::min(out.rows, (task + 1) * kRowsOfATask); ++i) {
+      if (ends[i] == ends[i + 1]) continue;
+      decode_feature_row(std::string_view(bytes).substr(ends[i]), stored);
+      encode(stored, row);
+      model.apply(std::span<const SparseEntry>(row), out[i]);
+    }
+  });
+  return out;
 }
 
 Indices Features::having_rows(const Indices& places) const {

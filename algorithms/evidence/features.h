@@ -24,11 +24,11 @@ class Features {
   Rows<Real> everywhere(Engine& engine, const LinearModel& model) const {
     Rows<Real> field(engine, model.weights.columns);
     FeatureReader reader(database_, info_);
-    std::vector<SparseEntry> row;
-    std::vector<float> out(field.columns());
+    Matrix batch;
+    Node first = 0;
     field.fill([&](Node node, std::span<Real> to) {
-      apply(model, reader.row(node), row, out);
-      std::ranges::copy(out, to.begin());
+      if (node >= first + batch.rows) batch = on_batch(model, reader, first = node, engine.context());
+      std::ranges::copy(batch[node - first], to.begin());
     });
     return field;
   }
@@ -50,8 +50,8 @@ class Features {
   void fit_scales(const Sample& sample);
   const std::uint32_t* input_of(std::uint32_t index) const;
   void encode(std::span<const FeatureEntry> stored, std::vector<SparseEntry>& row) const;
-  void apply(const LinearModel& model, std::optional<std::span<const FeatureEntry>> stored,
-             std::vector<SparseEntry>& row, std::span<float> out) const;
+  // The outputs for some nodes from `first`, computed on all threads.
+  Matrix on_batch(const LinearModel& model, FeatureReader& reader, Node first, const Context& context) const;
 
   const Database& database_;
   FeatureInfo info_;

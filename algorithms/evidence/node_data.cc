@@ -11,7 +11,7 @@ namespace {
 
 template <class Real>
 std::vector<double> class_sizes(const Problem<Real>& problem) {
-  if (problem.seeds.task() == Task::kRegress) return {problem.given.count};
+  if (job_of(problem.seeds) != kClasses) return {problem.given.count};
   std::vector<double> sizes = problem.given.mean;
   for (double& size : sizes) size = std::round(size * problem.given.count);
   return sizes;
@@ -40,41 +40,55 @@ LinearModel find_components(const Features& features) {
 
 }  // namespace
 
-Matrix targets_of(std::span<const float> labels, const Indices& rows, std::size_t columns) {
-  Matrix y(rows.size(), columns);
-  std::vector<float> mean(y.columns);
-  for (std::size_t i = 0; i < y.rows; ++i) {
-    const Seed<float, std::dynamic_extent> seed{labels[rows[i]]};
-    for (std::size_t k = 0; k < y.columns; ++k) {
-      y[i][k] = y.columns == 1 ? seed.label : seed[k];
-      mean[k] += y[i][k] / static_cast<float>(y.rows);
-    }
-  }
-  for (std::size_t i = 0; i < y.values.size(); ++i) y.values[i] -= mean[i % y.columns];
-  return y;
+Matrix centred(Matrix rows) {
+  std::vector<float> mean(rows.columns);
+  for (std::size_t i = 0; i < rows.values.size(); ++i)
+    mean[i % rows.columns] += rows.values[i] / static_cast<float>(rows.rows);
+  for (std::size_t i = 0; i < rows.values.size(); ++i) rows.values[i] -= mean[i % rows.columns];
+  return rows;
 }
 
 template <class Real>
 NodeData<Real>::NodeData(const Problem<Real>& of)
-    : problem(of), engine(of.engine), sample(of, engine.graph(), class_sizes(of)), degree(of.degrees()) {
+    : problem(of),
+      engine(of.engine),
+      job(job_of(of.seeds)),
+      sample(of, engine.graph(), class_sizes(of)),
+      degree(of.degrees()) {
   if (problem.features && !features.emplace(problem, sample, engine.context()).usable()) features.reset();
+  if (job != kLabelSets) return;
+  Seeds::Cursor given(problem.seeds);
+  memberships.emplace(engine, problem.columns).fill([&](Node /*node*/, std::span<Real> row) {
+    std::ranges::fill(row, 0);
+    if (!given.next()) return;
+    for (const std::uint32_t k : given.classes()) row[k] = 1;
+  });
 }
 
 template <class Real>
 Training<Real> NodeData<Real>::training(std::uint8_t fold) const {
   Indices rows;
   Indices held_out;
-  for (const std::uint32_t i : sample.seeds)
+  for (const std::uint32_t i : sample.taught)
     (fold != Sample::kNoFold && sample.folds[i] == fold ? held_out : rows).push_back(i);
   Seeds::Cursor given(problem.seeds);
   auto next = held_out.begin();
   Scalars<Real> labels(engine, Use::kLocal, [&](Node node) {
-    const double label = given.next().value_or(SeedField<Real>::kNone);
+    const std::optional<double> seed = given.next();
+    const double label = seed && job == kRanking ? 1 : seed.value_or(SeedField<Real>::kNone);
     if (next == held_out.end() || sample.nodes[*next] != node) return label;
     ++next;
     return double{SeedField<Real>::kNone};
   });
-  return {fold, {engine, std::move(labels), problem.columns}, std::move(rows), std::move(held_out)};
+  SeedField<Real> seeds(engine, std::move(labels), problem.columns);
+  std::vector<double> mean = job == kRanking ? std::vector<double>(1) : seeds.mean;
+  if (memberships) {
+    each_node(engine, read(seeds.labels), read(*memberships), sum(mean))
+        .apply([count = seeds.count](Real label, auto row, std::span<double> totals) {
+          for (std::size_t k = 0; !std::isnan(label) && k < row.size(); ++k) totals[k] += row[k] / count;
+        });
+  }
+  return {fold, std::move(seeds), std::move(mean), std::move(rows), std::move(held_out)};
 }
 
 template <class Real>
@@ -125,11 +139,11 @@ Rows<Real> NodeData<Real>::neighbour_mean(const Rows<Real>& v) const {
 }
 
 template <class Real>
-Rows<Real> NodeData<Real>::smoothed(const Rows<Real>& v, double share) const {
+Rows<Real> NodeData<Real>::smoothed(const Rows<Real>& v, double share, int steps) const {
   const auto loop = static_cast<Real>(engine.graph().mean_weight());
   Rows<Real> shown(engine, v.columns(), Use::kGathered);
   Rows<Real> u(engine, v.columns());
-  for (int step = 0; step < kSmoothingSteps; ++step) {
+  for (int step = 0; step < steps; ++step) {
     each_node(engine, read(step == 0 ? v : u), read(degree), write(shown)).apply([loop](auto from, Real d, auto to) {
       const Real root = 1 / std::sqrt(d + loop);
       for (std::size_t k = 0; k < to.size(); ++k) to[k] = root * from[k];
@@ -146,8 +160,14 @@ Rows<Real> NodeData<Real>::smoothed(const Rows<Real>& v, double share) const {
 
 template <class Real>
 void NodeData<Real>::set_seeds(const Training<Real>& training, Rows<Real>& scores) const {
+  if (memberships) {
+    return each_node(engine, read(training.seeds.labels), read(*memberships), update(scores))
+        .apply([&mean = training.mean](Real label, auto y, auto row) {
+          for (std::size_t k = 0; !std::isnan(label) && k < row.size(); ++k) row[k] = y[k] - static_cast<Real>(mean[k]);
+        });
+  }
   each_node(engine, read(training.seeds), update(scores))
-      .apply([&mean = training.seeds.mean, scale = sample.scale](auto y, auto row) {
+      .apply([&mean = training.mean, scale = sample.scale](auto y, auto row) {
         for (std::size_t k = 0; y && k < row.size(); ++k) row[k] = static_cast<Real>((y[k] - mean[k]) / scale);
       });
 }
@@ -156,6 +176,17 @@ template <class Real>
 const LinearModel& NodeData<Real>::components() {
   if (!components_) components_ = find_components(features.value());
   return *components_;
+}
+
+template <class Real>
+const std::vector<Rows<Real>>& NodeData<Real>::hops() {
+  const std::size_t width = hops_.empty() ? std::min(kFewColumns, components().weights.columns) : 0;
+  for (std::size_t first = 0; first < width; first += kBlock) {
+    hops_.push_back(features.value().template everywhere<Real>(
+        engine, components().outputs_from(first, std::min(kBlock, width - first))));
+    for (int hop = 0; hop < 2; ++hop) hops_.push_back(neighbour_mean(hops_.back()));
+  }
+  return hops_;
 }
 
 template class NodeData<float>;

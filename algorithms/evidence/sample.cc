@@ -44,7 +44,8 @@ double share_that_fits(const Inputs& inputs) {
 }  // namespace
 
 Sample::Sample(const Inputs& inputs, const GraphInfo& graph, const std::vector<double>& class_sizes) {
-  const bool classes = inputs.seeds.task() == Task::kClassify;
+  const Job job = job_of(inputs.seeds);
+  const bool classes = job == kClasses;
   const double share = share_that_fits(inputs);
   std::vector<TopK<Drawn>> by_class(
       class_sizes.size(), TopK<Drawn>(quota_for(class_sizes, static_cast<std::size_t>(share * kSampledSeeds))));
@@ -62,6 +63,7 @@ Sample::Sample(const Inputs& inputs, const GraphInfo& graph, const std::vector<d
     }
   }
 
+  const bool validated = job != kRanking || class_sizes[0] >= kLeastSeedsToValidateRanking;
   std::vector<Drawn> all;
   for (std::size_t k = 0; k < by_class.size(); ++k) {
     std::vector<Drawn> group = by_class[k].take();
@@ -70,26 +72,43 @@ Sample::Sample(const Inputs& inputs, const GraphInfo& graph, const std::vector<d
       seed.weight = static_cast<float>(class_sizes[k] / static_cast<double>(group.size()));
       // Values are dealt out in order, but each round starts at another fold, so that none always gets the least.
       const std::size_t turn = all.size() + (classes ? 0 : quick_hash(all.size() / kFolds + 1));
-      if (group.size() > 1) seed.fold = static_cast<std::uint8_t>(turn % kFolds);
+      if (validated && group.size() > 1) seed.fold = static_cast<std::uint8_t>(turn % kFolds);
       all.push_back(seed);
     }
   }
   const auto count = static_cast<double>(all.size());
-  if (!classes) {
+  if (job == kValues) {
     double squares = 0;
     for (const Drawn& seed : all) centre += seed.label / count;
     for (const Drawn& seed : all) squares += square(seed.label - centre);
     scale = squares > 0 ? std::sqrt(squares / count) : inputs.seeds.highest() - inputs.seeds.lowest();
   }
 
-  std::ranges::copy(unlabelled.take(), std::back_inserter(all));
+  for (Drawn other : unlabelled.take()) {
+    other.fold = job == kRanking && validated ? static_cast<std::uint8_t>(all.size() % kFolds) : kNoFold;
+    all.push_back(other);
+  }
   std::ranges::sort(all, {}, &Drawn::node);
   for (const Drawn& each : all) {
-    (std::isnan(each.label) ? others : seeds).push_back(static_cast<std::uint32_t>(nodes.size()));
+    const bool seed = !std::isnan(each.label);
+    (seed ? seeds : others).push_back(static_cast<std::uint32_t>(nodes.size()));
+    if (seed || job == kRanking) taught.push_back(static_cast<std::uint32_t>(nodes.size()));
     nodes.push_back(each.node);
     labels.push_back(static_cast<float>((each.label - centre) / scale));
-    weights.push_back(static_cast<float>(each.weight * count / static_cast<double>(inputs.seeds.count())));
+    weights.push_back(seed ? static_cast<float>(each.weight * count / static_cast<double>(inputs.seeds.count())) : 1);
     folds.push_back(each.fold);
+  }
+  set_targets(inputs.seeds);
+}
+
+void Sample::set_targets(const Seeds& all) {
+  targets = Matrix(size(), all.columns());
+  Seeds::Cursor given(all);
+  Node next = 0;
+  for (const std::uint32_t place : seeds) {
+    for (; next <= nodes[place]; ++next) given.next();
+    if (all.task() == Task::kRegress) targets[place][0] = labels[place];
+    for (const std::uint32_t k : given.classes()) targets[place][k] = 1;
   }
 }
 

@@ -40,17 +40,21 @@ struct SourceDefinition {
   template <class Real>
   using Make = std::unique_ptr<Source<Real>> (*)(NodeData<Real>&);
 
-  // A model's weight before any seed is held out.
+  // A model's weight before any seed is held out, in each account of where the labels come from.
   struct Prior {
-    double with_features = 0;
-    double edges_alone = 0;
+    double alike = 0;           // linked nodes have like features and labels
+    double nearest = 0;         // the same, in a graph that was made from the features
+    double edges_alone = 0;     // any features say nothing
+    double features_alone = 0;  // the edges say nothing
+    double ranking = 0;
     bool teaches = false;
   };
 
   std::string_view name;  // in summaries; several may share one
   std::vector<Prior> models;
   std::tuple<Make<float>, Make<double>> make;
-  bool costly = false;  // it is tried only if the others leave enough to gain
+  unsigned jobs = kEveryJob;  // that it serves
+  bool costly = false;        // it is tried only if the others leave enough to gain
   bool is_taught = false;
 };
 

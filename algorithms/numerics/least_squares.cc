@@ -21,6 +21,7 @@ constexpr float kTolerance = 1e-2F;  // of the first residual; the penalty has b
 constexpr std::size_t kColumnsAtOnce = 16;
 constexpr std::size_t kOversampling = 8;
 constexpr int kPowerSteps = 2;
+constexpr float kWhiten = 0.5F;
 
 // Eigen cuts products up by the size of the caches, and so would round differently on each machine of a cluster.
 void fix_blocking() {
@@ -96,15 +97,15 @@ Dense solve_dual(const Centred& x, Dense residual, float penalty) {
   return w;
 }
 
-// The eigenvectors of y'y, the largest first. With `whiten`, y times them has orthonormal columns. Null ones are left
-// out.
-Dense axes_of(const Dense& y, bool whiten) {
+// The eigenvectors of y'y, the largest first, each over its eigenvalue to that power. With kWhiten, y times them has
+// orthonormal columns. Null ones are left out.
+Dense axes_of(const Eigen::Ref<const Dense>& y, float power) {
   constexpr float kNull = 1e-6F;  // of the largest eigenvalue
   const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXf> solver(Eigen::MatrixXf(y.transpose() * y));
   const Eigen::VectorXf values = solver.eigenvalues().reverse();
   const auto rank = std::max<Eigen::Index>((values.array() > kNull * values[0]).count(), 1);
   Dense axes = solver.eigenvectors().rowwise().reverse().leftCols(rank);
-  for (Eigen::Index k = 0; whiten && k < rank; ++k) axes.col(k) *= values[k] > 0 ? 1 / std::sqrt(values[k]) : 0;
+  for (Eigen::Index k = 0; k < rank; ++k) axes.col(k) *= values[k] > 0 ? std::pow(values[k], -power) : 0;
   return axes;
 }
 
@@ -155,6 +156,48 @@ LinearModel fit_ridge(const SparseMatrix& x, const Indices& rows, const Matrix& 
   return model;
 }
 
+// Newton's method, a column at a time. Of two columns that are each other's opposite, one is solved.
+LinearModel fit_logistic(const Matrix& x, const Indices& rows, const Matrix& y, double penalty) {
+  constexpr int kNewtonSteps = 6;
+  constexpr float kLeastCurvature = 0.01F;  // which keeps a step from overshooting
+  fix_blocking();
+  if (rows.empty()) return {Matrix(x.columns, y.columns), std::vector<float>(y.columns)};
+  Matrix some = x.rows_at(rows);
+  const Vector x_mean = view(some).colwise().mean();
+  const auto width = static_cast<Eigen::Index>(x.columns);
+  Dense inputs = Dense::Ones(std::ssize(rows), width + 1);
+  inputs.leftCols(width) = view(some).rowwise() - x_mean;
+  Matrix targets = y;
+  const bool opposites = y.columns == 2 && (view(targets).rowwise().sum().array() == 1).all();
+  Dense weights = Dense::Zero(width + 1, static_cast<Eigen::Index>(y.columns));
+  Eigen::VectorXf precision = Eigen::VectorXf::Constant(width + 1, static_cast<float>(penalty));
+  precision[width] = kLeastCurvature;
+  for (Eigen::Index k = 0; k < (opposites ? 1 : weights.cols()); ++k) {
+    const Eigen::VectorXf truth = view(targets).col(k);
+    Eigen::VectorXf w = Eigen::VectorXf::Zero(width + 1);
+    w[width] = std::log((truth.sum() + 0.5F) / (static_cast<float>(truth.size()) - truth.sum() + 0.5F));
+    for (int step = 0; step < kNewtonSteps; ++step) {
+      const Eigen::ArrayXf p = (1 + (-inputs * w).array().min(30).exp()).inverse();
+      const Eigen::ArrayXf curvature = (p * (1 - p)).max(kLeastCurvature);
+      const Dense scaled = curvature.max((p - truth.array()).abs() / 4).sqrt().matrix().asDiagonal() * inputs;
+      Eigen::MatrixXf hessian = scaled.transpose() * scaled;
+      hessian.diagonal() += precision;
+      w -= hessian.ldlt().solve(Eigen::MatrixXf(inputs.transpose() * (p.matrix() - truth) + precision.cwiseProduct(w)));
+    }
+    weights.col(k) = w;
+  }
+  if (opposites) weights.col(1) = -weights.col(0);
+  return model_of(weights.topRows(width), x_mean, weights.row(width));
+}
+
+LinearModel partial_whitening(Matrix x, float power) {
+  fix_blocking();
+  const Vector mean = view(x).colwise().mean();
+  view(x).rowwise() -= mean;
+  const Dense axes = axes_of(view(x), power);
+  return model_of(axes, mean, Vector::Zero(axes.cols()));
+}
+
 LinearModel principal_components(const SparseMatrix& x, const Indices& rows, std::size_t count) {
   fix_blocking();
   const Centred inputs(x, rows);
@@ -164,12 +207,12 @@ LinearModel principal_components(const SparseMatrix& x, const Indices& rows, std
   Dense image;
   for (int step = 0; step <= kPowerSteps; ++step) {
     inputs.times(basis, image);
-    multiply_in_place(image, axes_of(image, true));
+    multiply_in_place(image, axes_of(image, kWhiten));
     inputs.transposed_times(image, basis);
-    multiply_in_place(basis, axes_of(basis, true));
+    multiply_in_place(basis, axes_of(basis, kWhiten));
   }
   inputs.times(basis, image);
-  const Dense axes = axes_of(image, false);
+  const Dense axes = axes_of(image, 0);
   image.resize(0, 0);
   multiply_in_place(basis, axes.leftCols(std::min<Eigen::Index>(axes.cols(), static_cast<Eigen::Index>(count))));
   return model_of(basis, inputs.mean, Vector::Zero(basis.cols()));

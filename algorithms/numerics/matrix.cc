@@ -1,6 +1,7 @@
 #include "algorithms/numerics/matrix.h"
 
 #include <algorithm>
+#include <array>
 
 namespace tvgraph {
 namespace {
@@ -27,6 +28,11 @@ void Matrix::set_columns(std::size_t first, const Matrix& block) {
   for (std::size_t i = 0; i < rows; ++i) std::ranges::copy(block[i], (*this)[i].subspan(first).begin());
 }
 
+void Matrix::append_rows(const Matrix& more) {
+  values.insert(values.end(), more.values.begin(), more.values.end());
+  rows += more.rows;
+}
+
 double Matrix::mean_squared_length() const {
   double squares = 0;
   for (const double value : values) squares += value * value;
@@ -38,9 +44,23 @@ void LinearModel::apply(std::span<const float> x, std::span<float> out) const {
   for (std::size_t j = 0; j < x.size(); ++j) add_scaled(out, x[j], weights[j]);
 }
 
+// A few outputs at a time, which then stay in registers.
 void LinearModel::apply(std::span<const SparseEntry> x, std::span<float> out) const {
-  std::ranges::copy(intercept, out.begin());
-  for (const SparseEntry& entry : x) add_scaled(out, entry.value, weights[entry.column]);
+  std::size_t first = 0;
+  const auto in_blocks = [&]<std::size_t kWidth>(std::array<float, kWidth> sums) {
+    for (; first + kWidth <= out.size(); first += kWidth) {
+      std::copy_n(&intercept[first], kWidth, sums.begin());
+      for (const SparseEntry& entry : x) {
+        const float* row = &weights[entry.column][first];
+        for (std::size_t k = 0; k < kWidth; ++k) sums[k] += entry.value * row[k];
+      }
+      std::ranges::copy(sums, &out[first]);
+    }
+  };
+  in_blocks(std::array<float, 16>{});
+  in_blocks(std::array<float, 8>{});
+  in_blocks(std::array<float, 2>{});
+  in_blocks(std::array<float, 1>{});
 }
 
 Matrix LinearModel::apply(const Matrix& x) const {

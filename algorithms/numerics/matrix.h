@@ -21,6 +21,7 @@ struct Matrix {
   Matrix columns_from(std::size_t first, std::size_t count) const;
   // Copies `block` in, from that column on.
   void set_columns(std::size_t first, const Matrix& block);
+  void append_rows(const Matrix& more);
   double mean_squared_length() const;
 
   std::size_t rows = 0;

@@ -3,9 +3,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 namespace tvgraph {
 namespace {
+
+using Link = Stacking::Link;
 
 constexpr int kMostSteps = 30;
 constexpr int kSweeps = 300;
@@ -24,29 +27,35 @@ struct Quadratic {
 };
 
 // `p` becomes the prediction. Returns the loss.
-double predict(std::span<double> p, float label) {
-  if (p.size() == 1) return kValuePrecision * (p[0] - label) * (p[0] - label) / 2;
+double predict(Link link, std::span<double> p, std::span<const float> y) {
+  if (link == Link::kIdentity) return kValuePrecision * (p[0] - y[0]) * (p[0] - y[0]) / 2;
+  double loss = -std::inner_product(p.begin(), p.end(), y.begin(), 0.0);
+  if (link == Link::kLogistic) {
+    for (double& entry : p) {
+      loss += std::max(entry, 0.0) + std::log1p(std::exp(-std::abs(entry)));
+      entry = sigmoid(entry);
+    }
+    return loss;
+  }
   const double top = *std::ranges::max_element(p);
-  const double own = p[static_cast<std::size_t>(label)] - top;
   double total = 0;
   for (double& entry : p) total += entry = std::exp(entry - top);
   for (double& entry : p) entry /= total;
-  return std::log(total) - own;
+  return loss + top + std::log(total);
 }
 
-// The loss's Hessian in the sum is diag(c) - m m': both are p for classes, and m is 0 for a value.
+// The loss's Hessian in the sum is diag(c) - m m': both are p for the softmax, and else m is 0.
 void add_derivatives(const Stacking::Data& data, std::size_t row, std::span<const double> p, Quadratic& q) {
   const std::size_t models = data.scores.size();
-  const bool value = p.size() == 1;
-  const double weight = data.weights[row];
+  const double weight = data.weights[row] * (data.link == Link::kIdentity ? kValuePrecision : 1);
   std::vector<double> m(q.size);
   for (std::size_t k = 0; k < p.size(); ++k) {
-    const double error = weight * (value ? kValuePrecision * (p[0] - data.labels[row])
-                                         : p[k] - (static_cast<float>(k) == data.labels[row] ? 1 : 0));
-    const double curvature = weight * (value ? kValuePrecision : p[k]);
+    const double error = weight * (p[k] - data.targets[row][k]);
+    const double curvature =
+        weight * (data.link == Link::kIdentity ? 1 : p[k] * (data.link == Link::kLogistic ? 1 - p[k] : 1));
     q.gradient[models + k] += error;
     q.at(models + k, models + k) += curvature;
-    m[models + k] = value ? 0 : p[k];
+    m[models + k] = data.link == Link::kSoftmax ? p[k] : 0;
     for (std::size_t a = 0; a < models; ++a) {
       const double score = (*data.scores[a])[row][k];
       q.gradient[a] += error * score;
@@ -55,7 +64,7 @@ void add_derivatives(const Stacking::Data& data, std::size_t row, std::span<cons
       for (std::size_t b = 0; b <= a; ++b) q.at(a, b) += curvature * score * (*data.scores[b])[row][k];
     }
   }
-  for (std::size_t i = 0; i < q.size; ++i) {
+  for (std::size_t i = 0; data.link == Link::kSoftmax && i < q.size; ++i) {
     for (std::size_t j = 0; j <= i; ++j) q.at(i, j) -= weight * m[i] * m[j];
   }
 }
@@ -64,15 +73,16 @@ Quadratic expand(const Stacking& at, const Stacking& prior, const Stacking::Data
   const std::size_t models = at.weights.size();
   Quadratic q(models + at.bias.size());
   std::vector<double> p(at.bias.size());
-  for (std::size_t row = 0; row < data.labels.size(); ++row) {
+  for (std::size_t row = 0; row < data.targets.rows; ++row) {
     at.combine(data, row, p);
-    q.loss += data.weights[row] * predict(p, data.labels[row]);
+    q.loss += data.weights[row] * predict(data.link, p, data.targets[row]);
     add_derivatives(data, row, p, q);
   }
   for (std::size_t i = 0; i < q.size; ++i) {
     const double precision = i < models ? penalty.weights : penalty.bias;
     const double away = i < models ? at.weights[i] - prior.weights[i] : at.bias[i - models] - prior.bias[i - models];
-    q.loss += precision * away * away / 2;
+    const double least = i < models ? std::max(-prior.weights[i], 0.0) : 0;
+    q.loss += precision * (away * away - least * least) / 2;
     q.gradient[i] += precision * away;
     q.at(i, i) += precision;
     for (std::size_t j = 0; j < i; ++j) q.at(j, i) = q.at(i, j);
@@ -104,6 +114,7 @@ void Stacking::combine(const Data& data, std::size_t row, std::span<double> out)
 
 Stacking Stacking::fitted(const Data& data, Penalty penalty) const {
   Stacking best = *this;
+  for (double& weight : best.weights) weight = std::max(weight, 0.0);
   Quadratic here = expand(best, *this, data, penalty);
   std::vector<double> step = bounded_step(here, best.weights);
   for (int tries = 0; tries < kMostSteps; ++tries) {
@@ -120,6 +131,7 @@ Stacking Stacking::fitted(const Data& data, Penalty penalty) const {
       for (double& entry : step) entry /= 2;
     }
   }
+  best.loss = here.loss;
   return best;
 }
 

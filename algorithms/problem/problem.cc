@@ -10,7 +10,7 @@ namespace {
 template <class Real>
 Scalars<Real> load_labels(Engine& engine, const Seeds& seeds) {
   Seeds::Cursor labels(seeds);
-  const bool one_class = seeds.classes().size() == 1;  // its one column is 1
+  const bool one_class = seeds.one_class();  // its one column is 1
   return {engine, Use::kLocal, [&](Node /*node*/) {
             const std::optional<double> label = labels.next();
             return label && one_class ? 1 : label.value_or(SeedField<Real>::kNone);

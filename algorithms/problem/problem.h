@@ -88,6 +88,7 @@ struct Inputs {
   const Reach& reach;
   std::optional<ResultInfo> earlier;    // a result to start from, of the same classes
   std::optional<FeatureInfo> features;  // that the method uses
+  bool made_from_features = false;      // the graph was
 };
 
 // Tells, for nodes 0, 1, 2, ... in turn, whether each gets a label.

@@ -60,6 +60,8 @@ ResultInfo save_result(Database& database, const Problem<Real>& problem, const R
   LabelledNodes labelled(problem);
   problem.summary.unreached = 0;
   std::vector<float> scores(classes.size());
+  const bool multilabel = problem.seeds.task() == Task::kMultilabel;
+  const bool independent = multilabel || problem.summary.ranking;  // the scores need not sum to 1
   Tally tally{std::vector<std::uint64_t>(classes.size())};
   x.scan([&](Node /*node*/, std::span<const Real> x_i) {
     const std::optional<double> given = labels.next();
@@ -73,6 +75,12 @@ ResultInfo save_result(Database& database, const Problem<Real>& problem, const R
     if (classes.empty()) {
       // A seed that did not move keeps every digit that it was given.
       row.value = given && x_i[0] == static_cast<Real>(*given) ? *given : (reached ? x_i[0] : 0);
+      return writer.push(row);
+    }
+    if (independent) {
+      std::ranges::transform(x_i, scores.begin(), [](Real score) { return static_cast<float>(score); });
+      row.label = static_cast<std::uint16_t>(std::ranges::max_element(scores) - scores.begin());
+      row.scores = scores;
       return writer.push(row);
     }
     const bool decided = to_scores(x_i, scores) || classes.size() == 1;
@@ -89,6 +97,8 @@ ResultInfo save_result(Database& database, const Problem<Real>& problem, const R
   });
   tally.warn(classes, problem.given.mean, problem.options.method, problem.engine.context());
   ResultInfo result = writer.finish();
+  result.multilabel = multilabel;
+  result.ranking = problem.summary.ranking;
   for (std::size_t i = 0; i < problem.votes.size(); ++i) {
     ColumnWriter<float> column(database, Family::kResults);
     problem.votes[i].scan([&](Node /*node*/, std::span<const Real> vote) { column.push(static_cast<float>(vote[0])); });

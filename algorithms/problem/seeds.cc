@@ -12,6 +12,7 @@
 #include "storage/base/phrase.h"
 #include "storage/base/text.h"
 #include "storage/store/label_match.h"
+#include "storage/store/label_sets.h"
 
 namespace tvgraph {
 namespace {
@@ -79,6 +80,18 @@ void warn_of_doubtful_classes(const std::vector<std::string>& classes, const Sur
                survey.remedies_for_many_classes(source));
 }
 
+// A class that is other classes with a separator between them.
+void warn_of_lists(const std::vector<std::string>& classes, const Context& context) {
+  for (const std::string& name : classes) {
+    const std::string first = name.substr(0, name.find_first_of("|;,"));
+    const bool list =
+        first != name && (name.starts_with('[') || std::ranges::binary_search(classes, first, class_before));
+    if (!list) continue;
+    return context.warn(fmt::format("the label {} looks like a list, and is taken as one class", quote(name)),
+                        {phrase("if a node may have several, use {}", option("task", "multilabel"))});
+  }
+}
+
 }  // namespace
 
 bool class_before(std::string_view a, std::string_view b) {
@@ -90,6 +103,40 @@ bool class_before(std::string_view a, std::string_view b) {
 
 Seeds::Seeds(const Store& store, LabelSource& source, Task task, const Context& context)
     : records_(context.temp_dir()) {
+  task == Task::kMultilabel ? read_label_sets(store, source, context) : read_labels(store, source, task, context);
+  for (const std::string& name : classes_) fingerprint_ = XXH3_64bits_withSeed(name.data(), name.size(), fingerprint_);
+  for (SpillReader reader(records_); !reader.done();) {
+    auto record = reader.get<Record>();
+    if (!classes_.empty()) record.value = class_of_name_[record.name];
+    record.name = 0;
+    fingerprint_ = XXH3_64bits_withSeed(&record, sizeof record, fingerprint_);
+  }
+}
+
+void Seeds::sort_classes(const std::map<std::string, std::uint32_t, std::less<>>& names) {
+  for (const auto& [name, index] : names) classes_.push_back(name);
+  std::sort(classes_.begin(), classes_.end(), class_before);
+  class_of_name_.resize(classes_.size());
+  for (std::uint32_t i = 0; i < classes_.size(); ++i) class_of_name_[names.at(classes_[i])] = i;
+}
+
+void Seeds::read_label_sets(const Store& store, LabelSource& source, const Context& context) {
+  Survey survey;
+  match_label_sets(store, source, context, [&](Node node, std::span<const std::string> labels) {
+    for (const std::string& label : labels) records_.put(Record{node, survey.name(label), 0});
+    ++count_;
+    if (survey.names.size() <= kMostLabels) return;
+    throw InputError(
+        Place(source.name()),
+        fmt::format("there are more than the limit of {} different labels; learn them in groups", kMostLabels),
+        source.wrong_column_remedies());
+  });
+  sort_classes(survey.names);
+  if (!one_class()) task_ = Task::kMultilabel;
+  warn_of_doubtful_classes(classes_, survey, count_, /*guessed=*/false, source, context);
+}
+
+void Seeds::read_labels(const Store& store, LabelSource& source, Task task, const Context& context) {
   Survey survey;
   const LabelMatch match =
       match_labels(store, source, context, [&](Node node, std::string_view label, std::uint64_t line) {
@@ -101,6 +148,7 @@ Seeds::Seeds(const Store& store, LabelSource& source, Task task, const Context& 
 
   const bool guessed = task == Task::kAuto;
   if (guessed) task = survey.all_numbers && !survey.all_whole ? Task::kRegress : Task::kClassify;
+  task_ = task;
   if (task == Task::kRegress) {
     if (survey.not_a_value) throw InputError(*survey.not_a_value);
     if (guessed)
@@ -113,10 +161,7 @@ Seeds::Seeds(const Store& store, LabelSource& source, Task task, const Context& 
                        fmt::format("the labels make more than the limit of {} classes", with_commas(kMostClasses)),
                        survey.remedies_for_many_classes(source));
     }
-    for (const auto& [name, index] : survey.names) classes_.push_back(name);
-    std::sort(classes_.begin(), classes_.end(), class_before);
-    class_of_name_.resize(classes_.size());
-    for (std::uint32_t i = 0; i < classes_.size(); ++i) class_of_name_[survey.names[classes_[i]]] = i;
+    sort_classes(survey.names);
     if (guessed) {
       // Names can be nothing but classes.
       context.say(survey.all_numbers ? Severity::kNote : Severity::kDetail,
@@ -125,14 +170,7 @@ Seeds::Seeds(const Store& store, LabelSource& source, Task task, const Context& 
                    .remedies = {phrase("see {}", option("task"))}});
     }
     warn_of_doubtful_classes(classes_, survey, count_, guessed, source, context);
-  }
-
-  for (const std::string& name : classes_) fingerprint_ = XXH3_64bits_withSeed(name.data(), name.size(), fingerprint_);
-  for (SpillReader reader(records_); !reader.done();) {
-    auto record = reader.get<Record>();
-    if (!classes_.empty()) record.value = class_of_name_[record.name];
-    record.name = 0;
-    fingerprint_ = XXH3_64bits_withSeed(&record, sizeof record, fingerprint_);
+    warn_of_lists(classes_, context);
   }
 }
 
@@ -148,8 +186,11 @@ void Seeds::Cursor::advance() {
 
 std::optional<double> Seeds::Cursor::next() {
   if (node_++ != next_seed_) return std::nullopt;
-  const double label = label_;
-  advance();
+  double label = label_;
+  for (classes_.clear(); next_seed_ == node_ - 1; advance()) {
+    label = std::min(label, label_);
+    if (!seeds_.classes_.empty()) classes_.push_back(static_cast<std::uint32_t>(label_));
+  }
   return label;
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -14,15 +15,18 @@
 namespace tvgraph {
 
 inline constexpr std::size_t kMostClasses = 10000;
+inline constexpr std::size_t kMostLabels = 200;  // where a node may have several
 
 // The labels to learn from, matched to the graph. They are kept in a spill file, so there may be any number.
 class Seeds {
  public:
-  // Yields, for nodes 0, 1, 2, ... in turn, the seed's value or the index of its class.
+  // Yields, for nodes 0, 1, 2, ... in turn, the seed's value or the index of its class; of several, the least.
   class Cursor {
    public:
     explicit Cursor(const Seeds& seeds) : seeds_(seeds), reader_(seeds.records_) { advance(); }
     std::optional<double> next();
+    // All the classes of that seed.
+    const std::vector<std::uint32_t>& classes() const { return classes_; }
 
    private:
     void advance();
@@ -32,12 +36,15 @@ class Seeds {
     Node node_ = 0;
     Node next_seed_ = 0;
     double label_ = 0;
+    std::vector<std::uint32_t> classes_;
   };
 
   // Throws InputError when the labels cannot be used for `task`.
   Seeds(const Store& store, LabelSource& source, Task task, const Context& context);
 
-  Task task() const { return classes_.empty() ? Task::kRegress : Task::kClassify; }
+  Task task() const { return task_; }
+  // With one class there is nothing to tell apart, and the nodes can only be put in order.
+  bool one_class() const { return classes_.size() == 1; }
   std::uint64_t count() const { return count_; }
   // Sorted, numbers by value; empty for real values.
   const std::vector<std::string>& classes() const { return classes_; }
@@ -55,7 +62,12 @@ class Seeds {
     double value;
   };
 
-  Spill records_;
+  void read_label_sets(const Store& store, LabelSource& source, const Context& context);
+  void read_labels(const Store& store, LabelSource& source, Task task, const Context& context);
+  void sort_classes(const std::map<std::string, std::uint32_t, std::less<>>& names);
+
+  Spill records_;  // by rising node
+  Task task_ = Task::kClassify;
   std::uint64_t count_ = 0;
   std::vector<std::string> classes_;
   std::vector<std::uint32_t> class_of_name_;

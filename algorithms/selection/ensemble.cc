@@ -3,6 +3,7 @@
 #include <array>
 
 #include "algorithms/numerics/rows.h"
+#include "algorithms/selection/held_out.h"
 
 namespace tvgraph::selection {
 namespace {
@@ -15,26 +16,38 @@ constexpr std::array kSources = {
 #undef TVGRAPH_SOURCE
 };
 
-// factor (score - centre). What is the same for every class of a row does not count towards the deviation.
+// factor (score - centre), by column. With one class of several, what is the same for every class of a row does not
+// count towards the deviation. With several labels, a rare one's scores are the smaller, and are raised to match.
 struct Standardiser {
-  Standardiser(const Matrix& scores, const Indices& over) : centre(scores.columns) {
+  Standardiser(const Matrix& scores, const Indices& over, Job job, const std::vector<double>& shares)
+      : centre(scores.columns), factor(scores.columns, 1) {
+    for (std::size_t k = 0; job == kLabelSets && k < factor.size(); ++k)
+      factor[k] = 1 / std::sqrt(shares[k] * (1 - shares[k]));
     for (const std::uint32_t i : over) {
       for (std::size_t k = 0; k < centre.size(); ++k) centre[k] += scores[i][k] / static_cast<double>(over.size());
     }
     const double mean_centre = row_sum(std::span(centre)) / static_cast<double>(centre.size());
     double squares = 0;
     for (const std::uint32_t i : over) {
-      const double common =
-          centre.size() > 1 ? row_sum(scores[i]) / static_cast<double>(centre.size()) - mean_centre : 0;
-      for (std::size_t k = 0; k < centre.size(); ++k) squares += square(scores[i][k] - centre[k] - common);
+      const double common = job == kClasses ? row_sum(scores[i]) / static_cast<double>(centre.size()) - mean_centre : 0;
+      for (std::size_t k = 0; k < centre.size(); ++k)
+        squares += square(factor[k] * (scores[i][k] - centre[k] - common));
     }
     const double variance = squares / static_cast<double>(over.size() * centre.size());
-    factor = variance > 1e-12 ? 1 / std::sqrt(variance) : 0;
+    for (double& entry : factor) entry = variance > kLeastVariance ? entry / std::sqrt(variance) : 0;
   }
 
+  double operator()(double score, std::size_t k) const { return factor[k] * (score - centre[k]); }
+
+  static constexpr double kLeastVariance = 1e-12;
   std::vector<double> centre;
-  double factor;
+  std::vector<double> factor;
 };
+
+Stacking::Link link_for(Job job) {
+  if (job == kValues) return Stacking::Link::kIdentity;
+  return job == kClasses ? Stacking::Link::kSoftmax : Stacking::Link::kLogistic;
+}
 
 }  // namespace
 
@@ -57,20 +70,20 @@ class Ensemble<Real>::Sink : public ScoreSink<Real> {
 
   void add(std::size_t number, Matrix scores, const std::function<Rows<Real>()>& everywhere) override {
     const Sample& sample = owner_.data_.sample;
+    const Job job = owner_.data_.job;
     Indices unseen = sample.others;
-    unseen.insert(unseen.end(), training_.held_out.begin(), training_.held_out.end());
-    const Standardiser scale(scores, unseen.size() >= kLeastToCentre ? unseen : sample.seeds);
+    if (job != kRanking) unseen.insert(unseen.end(), training_.held_out.begin(), training_.held_out.end());
+    if (unseen.size() < kLeastToCentre) unseen.insert(unseen.end(), sample.seeds.begin(), sample.seeds.end());
+    const Standardiser scale(scores, unseen, job, owner_.priors_.shares);
     for (std::size_t i = 0; i < scores.values.size(); ++i)
-      scores.values[i] = static_cast<float>(scale.factor * (scores.values[i] - scale.centre[i % scores.columns]));
+      scores.values[i] = static_cast<float>(scale(scores.values[i], i % scores.columns));
     Model& model = owner_.models_[index_of(number)];
-    if (owner_.sources_[source].first->models[number].teaches) {
+    if (const SourceDefinition::Prior& prior = owner_.sources_[source].first->models[number]; prior.teaches) {
       for (std::size_t i = 0; i < scores.values.size(); ++i)
-        consensus_.values[i] += static_cast<float>(model.prior) * scores.values[i];
+        consensus_.values[i] += static_cast<float>(owner_.priors_.usual_weight(prior)) * scores.values[i];
     }
     if (total == nullptr) {
-      const Matrix rows = scores.rows_at(training_.held_out);
-      model.held_out.values.insert(model.held_out.values.end(), rows.values.begin(), rows.values.end());
-      model.held_out.rows += rows.rows;
+      model.held_out.append_rows(scores.rows_at(training_.held_out));
     } else if (weight_of(number) > 0) {
       accumulate(everywhere(), scale, weight_of(number));
     }
@@ -89,10 +102,9 @@ class Ensemble<Real>::Sink : public ScoreSink<Real> {
   double weight_of(std::size_t number) const { return owner_.stacking_.weights[index_of(number)]; }
 
   void accumulate(const Rows<Real>& scores, const Standardiser& scale, double weight) {
-    each_node(owner_.data_.engine, read(scores), update(*total))
-        .apply([&centre = scale.centre, factor = weight * scale.factor](auto from, auto to) {
-          for (std::size_t k = 0; k < to.size(); ++k) to[k] += static_cast<Real>(factor * (from[k] - centre[k]));
-        });
+    each_node(owner_.data_.engine, read(scores), update(*total)).apply([&scale, weight](auto from, auto to) {
+      for (std::size_t k = 0; k < to.size(); ++k) to[k] += static_cast<Real>(weight * scale(from[k], k));
+    });
   }
 
   Ensemble& owner_;
@@ -101,11 +113,12 @@ class Ensemble<Real>::Sink : public ScoreSink<Real> {
 };
 
 template <class Real>
-Ensemble<Real>::Ensemble(NodeData<Real>& data) : data_(data) {
+Ensemble<Real>::Ensemble(NodeData<Real>& data) : data_(data), priors_(data) {
   choose_folds();
   try_sources(/*costly=*/false);
   const HeldOutScore score(stacking_, held_out_);
-  if (held_out_.labels.size() < kEnoughHeldOut || score.error > kLittleLeft * score.error_of_guessing)
+  if (held_out_.targets.rows < kEnoughHeldOut || data.job == kRanking ||
+      score.error > kLittleLeft * score.error_of_guessing)
     try_sources(/*costly=*/true);
   consensus_.clear();
 }
@@ -113,17 +126,20 @@ Ensemble<Real>::Ensemble(NodeData<Real>& data) : data_(data) {
 template <class Real>
 void Ensemble<Real>::choose_folds() {
   const Sample& sample = data_.sample;
-  std::vector<std::size_t> by_class(data_.problem.columns);
+  held_out_ = {.link = link_for(data_.job), .targets = Matrix(0, data_.problem.columns)};
+  std::vector<std::size_t> by_class(data_.job == kClasses ? data_.problem.columns : 1);
   for (std::uint8_t fold = 0; fold < kFolds; ++fold) {
-    if (held_out_.labels.size() >= kEnoughHeldOut && std::ranges::min(by_class) >= kEnoughHeldOutPerClass) break;
-    const std::size_t before = held_out_.labels.size();
-    for (const std::uint32_t i : sample.seeds) {
-      if (sample.folds[i] != fold) continue;
-      held_out_.labels.push_back(sample.labels[i]);
+    if (row_sum(by_class) >= kEnoughHeldOut && std::ranges::min(by_class) >= kEnoughHeldOutPerClass) break;
+    Indices rows;
+    std::ranges::copy_if(sample.taught, std::back_inserter(rows),
+                         [&](std::uint32_t i) { return sample.folds[i] == fold; });
+    for (const std::uint32_t i : rows) {
       held_out_.weights.push_back(sample.weights[i]);
-      ++by_class[by_class.size() > 1 ? static_cast<std::size_t>(sample.labels[i]) : 0];
+      if (!std::isnan(sample.labels[i]))
+        ++by_class[by_class.size() > 1 ? static_cast<std::size_t>(sample.labels[i]) : 0];
     }
-    if (held_out_.labels.size() > before) folds_.push_back(fold);
+    held_out_.targets.append_rows(sample.targets.rows_at(rows));
+    if (!rows.empty()) folds_.push_back(fold);
   }
   consensus_.assign(folds_.size(), Matrix(sample.size(), data_.problem.columns));
 }
@@ -131,16 +147,12 @@ void Ensemble<Real>::choose_folds() {
 template <class Real>
 void Ensemble<Real>::try_sources(bool costly) {
   const std::size_t first = sources_.size();
-  const double scale = data_.problem.seeds.task() == Task::kRegress ? kPriorForValues : 1;
+
   for (const SourceDefinition* definition : kSources) {
-    if (definition->costly != costly) continue;
+    if (definition->costly != costly || (definition->jobs & data_.job) == 0) continue;
     std::unique_ptr<Source<Real>> source = std::get<SourceDefinition::Make<Real>>(definition->make)(data_);
     if (!source) continue;
-    for (std::size_t number = 0; number < definition->models.size(); ++number) {
-      const SourceDefinition::Prior& prior = definition->models[number];
-      models_.push_back({sources_.size(), number, scale * (data_.features ? prior.with_features : prior.edges_alone),
-                         Matrix(0, data_.problem.columns)});
-    }
+    models_.insert(models_.end(), definition->models.size(), {sources_.size(), Matrix(0, data_.problem.columns)});
     sources_.emplace_back(definition, std::move(source));
   }
   for (std::size_t i = 0; i < folds_.size(); ++i) {
@@ -154,16 +166,12 @@ void Ensemble<Real>::try_sources(bool costly) {
 
 template <class Real>
 void Ensemble<Real>::fit() {
-  Stacking prior{.bias = std::vector<double>(data_.problem.columns)};
-  for (std::size_t k = 0; prior.bias.size() > 1 && k < prior.bias.size(); ++k)
-    prior.bias[k] = std::log(data_.problem.given.mean[k]);
   held_out_.scores.clear();
-  for (const Model& model : models_) {
-    held_out_.scores.push_back(&model.held_out);
-    prior.weights.push_back(model.prior);
-  }
-  stacking_ = prior.fitted(held_out_, {.weights = kWeightPenalty, .bias = kBiasPenalty});
-  for (double& weight : stacking_.weights) weight = weight < kLeastWeight ? 0 : weight;
+  for (const Model& model : models_) held_out_.scores.push_back(&model.held_out);
+  std::vector<SourceDefinition::Prior> priors;
+  for (const auto& [definition, source] : sources_)
+    priors.insert(priors.end(), definition->models.begin(), definition->models.end());
+  stacking_ = priors_.fit(priors, held_out_);
 }
 
 template <class Real>
@@ -191,13 +199,17 @@ Rows<Real> Ensemble<Real>::predict(const Training<Real>& training, std::vector<V
     if (weight == 0) continue;
     Scalars<Real> vote(engine);
     each_node(engine, read(part), update(total), write(vote))
-        .apply([&bias = stacking_.bias](auto from, auto to, Real& choice) {
+        .apply([&bias = stacking_.bias, job = data_.job](auto from, auto to, Real& choice) {
           std::size_t best = 0;
           for (std::size_t k = 0; k < to.size(); ++k) {
             to[k] += from[k];
             best = from[k] > from[best] ? k : best;
           }
-          choice = bias.size() > 1 ? static_cast<Real>(best) : from[0] + static_cast<Real>(bias[0]);
+          if (job == kValues || job == kRanking) {
+            choice = job == kValues ? from[0] + static_cast<Real>(bias[0]) : sigmoid(from[0]);
+          } else {
+            choice = static_cast<Real>(best);
+          }
         });
     if (votes == nullptr) continue;
     const double share = weight / row_sum(std::span(weights));
@@ -213,23 +225,6 @@ Rows<Real> Ensemble<Real>::predict(const Training<Real>& training, std::vector<V
     most = std::max(most, weight);
   }
   return total;
-}
-
-HeldOutScore::HeldOutScore(const Stacking& stacking, const Stacking::Data& data) {
-  std::vector<double> sum(stacking.bias.size());
-  std::vector<double> shares(sum.size());  // or the mean value
-  const double total = std::accumulate(data.weights.begin(), data.weights.end(), 0.0);
-  double squares = 0;
-  for (std::size_t i = 0; i < data.labels.size(); ++i) {
-    stacking.combine(data, i, sum);
-    const double label = data.labels[i];
-    const double weight = data.weights[i] / total;
-    errors.push_back(sum.size() == 1 ? square(sum[0] - label) : (static_cast<double>(largest(sum)) == label ? 0 : 1));
-    error += weight * errors.back();
-    shares[sum.size() == 1 ? 0 : static_cast<std::size_t>(label)] += weight * (sum.size() == 1 ? label : 1);
-    squares += weight * label * label;
-  }
-  error_of_guessing = sum.size() == 1 ? squares - square(shares[0]) : 1 - shares[largest(shares)];
 }
 
 template class Ensemble<float>;

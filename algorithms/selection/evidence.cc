@@ -8,6 +8,7 @@
 #include "algorithms/selection/auto.h"
 #include "algorithms/selection/constants.h"
 #include "algorithms/selection/ensemble.h"
+#include "algorithms/selection/held_out.h"
 #include "algorithms/selection/stages.h"
 #include "storage/base/text.h"
 
@@ -89,30 +90,48 @@ Rows<Real> finish_values(const NodeData<Real>& data, const Rows<Real>& standard)
   return x;
 }
 
+// Each label's chance, by itself.
+template <class Real>
+Rows<Real> finish_labels(const NodeData<Real>& data, const Rows<Real>& logits, double offset) {
+  Rows<Real> scores(data.engine, logits.columns(), Use::kGathered);
+  const Scalars<Real> labelled = data.problem.labelled_nodes();
+  each_node(data.engine, read(logits), read(labelled), read(data.problem.given.labels), write(scores))
+      .apply([offset](auto from, Real gets_label, Real label, auto row) {
+        constexpr double kLeastLogit = -80;
+        for (std::size_t k = 0; k < row.size(); ++k)
+          row[k] =
+              std::isnan(label) ? gets_label * static_cast<Real>(sigmoid(std::max(from[k] - offset, kLeastLogit))) : 1;
+      });
+  if (!data.memberships) return scores;
+  each_node(data.engine, read(data.problem.given.labels), read(*data.memberships), update(scores))
+      .apply([](Real label, auto y, auto row) {
+        if (!std::isnan(label)) std::ranges::copy(y, row.begin());
+      });
+  return scores;
+}
+
 template <class Real>
 void report(const Problem<Real>& problem, const HeldOutScore& score) {
   LearnSummary& summary = problem.summary;
-  const bool classes = problem.seeds.task() == Task::kClassify;
   summary.method = Method::kAuto;
-  summary.choice = score.errors.empty()
-                       ? "auto gave the sources of evidence their usual weights: no seed could be held out"
-                       : "auto weighed the sources of evidence on " + counted(score.errors.size(), "held-out seed");
-  if (static_cast<double>(score.errors.size()) < kEnoughToEstimate || score.error_of_guessing <= 0) return;
-  (classes ? summary.estimated_accuracy : summary.estimated_r2) =
-      1 - score.error / (classes ? 1 : score.error_of_guessing);
+  const std::size_t seeds =
+      summary.ranking ? std::ranges::count(score.held_out.targets.values, 1) : score.errors.size();
+  summary.choice = seeds == 0 ? "auto gave the sources of evidence their usual weights: no seed could be held out"
+                              : "auto weighed the sources of evidence on " + counted(seeds, "held-out seed");
+  score.report(summary);
 }
 
 template <class Real>
 std::optional<Rows<Real>> weigh(const Problem<Real>& problem) {
   NodeData<Real> data(problem);
   Ensemble<Real> ensemble(data);
-  if (!problem.features && !beats_diffusion(ensemble)) return std::nullopt;
+  if (!problem.features && (data.job & (kClasses | kValues)) != 0 && !beats_diffusion(ensemble)) return std::nullopt;
   problem.trace.clear();  // of the trials
   const Training<Real> all = data.training(Sample::kNoFold);
   std::vector<typename Ensemble<Real>::Vote> votes;
   const Rows<Real> total = ensemble.predict(all, &votes);
   report(problem, {ensemble.stacking(), ensemble.held_out()});
-  const double likeness = likeness_of_linked_seeds(data, all);
+  const double likeness = data.job == kRanking ? 0 : likeness_of_linked_seeds(data, all);
   problem.summary.linked_nodes_differ = likeness < -kSignificance;
 
   std::ranges::stable_sort(votes, std::greater(), &Ensemble<Real>::Vote::share);
@@ -123,8 +142,10 @@ std::optional<Rows<Real>> weigh(const Problem<Real>& problem) {
     });
     problem.votes.push_back(std::move(vote.field));
   }
-  return problem.seeds.task() == Task::kClassify ? finish_classes(problem, total, likeness > kSignificance)
-                                                 : finish_values(data, total);
+  if (data.job == kClasses) return finish_classes(problem, total, likeness > kSignificance);
+  if (data.job == kValues) return finish_values(data, total);
+  // A ranking's score is 1/2 for a node that is no more like the seeds than nodes are at large.
+  return finish_labels(data, total, data.job == kRanking ? ensemble.priors().bias[0] : 0);
 }
 
 template <class Real>
@@ -140,7 +161,7 @@ Footprint evidence_footprint(std::size_t columns, bool features) {
   return {.columns = std::max(columns, kBlock),
           .gathered_rows = 1,
           .gathered_scalars = 1,
-          .other_rows = features ? 14U : 8U,
+          .other_rows = features ? 22U : 16U,
           .other_scalars = 20,
           .reserved_bytes = (features ? kReservedWithFeatures : kReservedWithEdgesAlone) + columns * kReservedPerClass};
 }

@@ -118,7 +118,7 @@ struct LearnSummary {
   std::vector<Evidence> evidence;        // auto: the heaviest first
   bool linked_nodes_differ = false;      // more than nodes at random do
   bool ranking = false;                  // the seeds are of one class, so the scores only put the nodes in order
-  // Of a ranking: the share of the other nodes that a held-out seed is above, in the mean and for the middle one.
+  // Of a ranking: the chance that a held-out seed is above another node, and the share of them above the middle one.
   std::optional<double> estimated_roc_auc;
   std::optional<double> estimated_median_rank;
   std::optional<double> estimated_micro_f1;  // of several labels a node

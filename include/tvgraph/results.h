@@ -60,8 +60,12 @@ struct ClassScores {
   std::vector<std::string> classes;
   // [true class][learned class]; a last column counts the nodes without a label. Empty past kMostConfusionClasses.
   std::vector<std::vector<std::uint64_t>> confusion;
-  // Of the result's classes that are true of some nodes but not all. Empty past kMostRankedClasses.
-  std::vector<Ranking> rankings;
+};
+
+// Where a node may have several labels.
+struct LabelSetScores {
+  double micro_f1 = 0;
+  double macro_f1 = 0;  // over the labels that are true of, or given to, some node
 };
 
 struct ValueScores {
@@ -73,12 +77,16 @@ struct ValueScores {
 
 struct Evaluation {
   static constexpr std::size_t kMostConfusionClasses = 200;
-  static constexpr std::size_t kMostRankedClasses = 50;
+  static constexpr std::size_t kMostRankedClasses = 200;
 
   std::uint64_t nodes = 0;      // that have a true label and are not seeds
   std::uint64_t unreached = 0;  // of those. They are wrong for classes, and left out for values.
   std::optional<ClassScores> classes;
   std::optional<ValueScores> values;
+  std::optional<LabelSetScores> label_sets;
+  // Of the result's classes that are true of some nodes but not all. Empty past kMostRankedClasses. A ranking has only
+  // this.
+  std::vector<Ranking> rankings;
 };
 
 struct ExportOptions {

@@ -28,6 +28,11 @@ std::string kind_of_labels(std::uint64_t classes) {
   return classes == 0 ? "real values" : counted(classes, "class", "classes");
 }
 
+std::string kind_of_labels(const LearnSummary& summary) {
+  if (summary.ranking) return "a ranking";
+  return summary.task == Task::kMultilabel ? counted(summary.classes, "label") : kind_of_labels(summary.classes);
+}
+
 void add_quality(const LearnSummary& summary, const std::string& name, std::vector<Message>& lines) {
   if (const std::string evidence = describe_evidence(summary); !evidence.empty())
     lines.push_back(line("what counted: " + evidence));
@@ -38,6 +43,15 @@ void add_quality(const LearnSummary& summary, const std::string& name, std::vect
   } else if (summary.estimated_r2) {
     lines.push_back(
         line(fmt::format("estimated R^2 {:.3f}{}, from seeds that were held out", *summary.estimated_r2, which)));
+  } else if (summary.estimated_micro_f1) {
+    lines.push_back(
+        line(fmt::format("estimated micro-F1 {:.3f}, from seeds that were held out", *summary.estimated_micro_f1)));
+  } else if (summary.estimated_roc_auc && summary.estimated_median_rank) {
+    lines.push_back(
+        line(fmt::format("half of the seeds, when held out, ranked in the top {:.2g}%; estimated ROC AUC {:.3f}",
+                         std::min(100 * *summary.estimated_median_rank, 99.0), *summary.estimated_roc_auc)));
+  } else if (summary.ranking) {
+    lines.push_back(line("there is no estimate of how good it is: that takes ten seeds"));
   } else if (!summary.choice.empty()) {
     lines.push_back(
         line("there is no estimate of how good it is: that takes a few dozen seeds, and several of each class"));
@@ -107,6 +121,9 @@ Summary summarise(const IngestSummary& summary) {
   if (summary.features > 0)
     text +=
         fmt::format("; {} of {}", counted(summary.features, "feature"), counted(summary.nodes_with_features, "node"));
+  if (summary.neighbours > 0) text += fmt::format("; joined each row to its {} nearest", summary.neighbours);
+  if (summary.neighbour_recall < 1 && summary.neighbour_recall)
+    text += fmt::format(", of which about {:.0f}% were found", 100 * *summary.neighbour_recall);
   if (summary.duplicates > 0) text += fmt::format("; merged {}", counted(summary.duplicates, "repeated edge"));
   if (summary.self_loops > 0) text += fmt::format("; dropped {}", counted(summary.self_loops, "self-loop"));
   if (summary.zero_weights > 0) text += fmt::format("; dropped {} of weight 0", counted(summary.zero_weights, "edge"));
@@ -121,6 +138,8 @@ Summary summarise(const IngestSummary& summary) {
                          {"duplicates", summary.duplicates},
                          {"features", summary.features},
                          {"nodes_with_features", summary.nodes_with_features},
+                         {"neighbours", summary.neighbours},
+                         {"neighbour_recall", or_null(summary.neighbour_recall)},
                          {"skipped_lines", summary.skipped_lines},
                          {"seconds", summary.seconds},
                          {"peak_memory", summary.peak_memory}})};
@@ -136,9 +155,9 @@ Summary summarise(const LearnSummary& summary, const LearnOptions& options) {
     return said;
   }
   const bool converged = summary.stopped == Stopped::kConverged;
-  said.lines = {line(fmt::format("learned {} from {}, in {:.2f} s{}", kind_of_labels(summary.classes),
-                                 counted(summary.seeds, "seed"), summary.seconds,
-                                 converged ? "" : "; it stopped at its limit, after " + iterations))};
+  said.lines = {
+      line(fmt::format("learned {} from {}, in {:.2f} s{}", kind_of_labels(summary), counted(summary.seeds, "seed"),
+                       summary.seconds, converged ? "" : "; it stopped at its limit, after " + iterations))};
   add_quality(summary, options.name, said.lines);
 
   said.details = {
@@ -171,7 +190,7 @@ Summary summarise(const Evaluation& evaluation) {
   std::string text = fmt::format("on {} that were not seeds", counted(evaluation.nodes, "node"));
   if (evaluation.unreached > 0) {
     text += fmt::format(", of which {} {} unreached and {}", with_commas(evaluation.unreached),
-                        evaluation.unreached == 1 ? "is" : "are", evaluation.classes ? "counted as wrong" : "left out");
+                        evaluation.unreached == 1 ? "is" : "are", evaluation.values ? "left out" : "counted as wrong");
   }
   Json json = {{"nodes", evaluation.nodes}, {"unreached", evaluation.unreached}};
   if (const std::optional<ClassScores>& scores = evaluation.classes) {
@@ -181,12 +200,18 @@ Summary summarise(const Evaluation& evaluation) {
                  {"macro_f1", scores->macro_f1},
                  {"classes", scores->classes},
                  {"confusion", scores->confusion}});
-    if (!scores->rankings.empty()) text += "\n\naverage_precision  roc_auc  class";
-    for (const Ranking& ranking : scores->rankings) {
-      text += fmt::format("\n{:17.4f}  {:7.4f}  {}", ranking.average_precision, ranking.roc_auc, ranking.name);
-      json["average_precision"][ranking.name] = ranking.average_precision;
-      json["roc_auc"][ranking.name] = ranking.roc_auc;
-    }
+  }
+  if (const std::optional<LabelSetScores>& scores = evaluation.label_sets) {
+    text += fmt::format(":\nmicro_f1  {:.4f}\nmacro_f1  {:.4f}", scores->micro_f1, scores->macro_f1);
+    json.update({{"micro_f1", scores->micro_f1}, {"macro_f1", scores->macro_f1}});
+  }
+  if (!evaluation.rankings.empty())
+    text +=
+        fmt::format("{}\naverage_precision  roc_auc  class", evaluation.classes || evaluation.label_sets ? "\n" : ":");
+  for (const Ranking& ranking : evaluation.rankings) {
+    text += fmt::format("\n{:17.4f}  {:7.4f}  {}", ranking.average_precision, ranking.roc_auc, ranking.name);
+    json["average_precision"][ranking.name] = ranking.average_precision;
+    json["roc_auc"][ranking.name] = ranking.roc_auc;
   }
   if (const std::optional<ValueScores>& scores = evaluation.values) {
     const auto shown = [](std::optional<double> value) { return value ? fmt::format("{:.6g}", *value) : "undefined"; };
@@ -212,7 +237,7 @@ Summary summarise(const StoreInfo& info, const InfoOptions& options) {
         fmt::format("\nfeatures    {}, of {}", with_commas(info.features), counted(info.nodes_with_features, "node"));
   Json results = Json::array();
   for (const auto& [name, stale, summary] : info.results) {
-    text += fmt::format("\nresult      {}: {} by {} from {} seeds{}", name, kind_of_labels(summary.classes),
+    text += fmt::format("\nresult      {}: {} by {} from {} seeds{}", name, kind_of_labels(summary),
                         name_of(summary.method), summary.seeds, stale ? " (stale)" : "");
     results.push_back({{"name", name}, {"stale", stale}});
     results.back().update(Json::parse(to_json(summary)));

@@ -19,7 +19,7 @@ struct Result::Impl {
     if (reader.classes().empty()) {
       answer.value = row.value;
     } else {
-      answer.label = reader.classes()[row.label];
+      answer.label = reader.label_of(row);
       answer.confidence = row.confidence();
     }
     return answer;
@@ -39,7 +39,10 @@ Result::Result(Result&&) noexcept = default;
 Result& Result::operator=(Result&&) noexcept = default;
 Result::~Result() = default;
 
-Task Result::task() const { return impl_->reader.classes().empty() ? Task::kRegress : Task::kClassify; }
+Task Result::task() const {
+  if (impl_->reader.info().multilabel) return Task::kMultilabel;
+  return impl_->reader.classes().empty() ? Task::kRegress : Task::kClassify;
+}
 bool Result::stale() const { return impl_->reader.info().stale; }
 const std::string& Result::summary_json() const { return impl_->reader.info().summary; }
 std::uint64_t Result::node_count() const { return impl_->snapshot.store.graph().nodes; }

@@ -1,7 +1,7 @@
 // Ingest is a chain of external sorts: the input becomes a log of provisional numbers (edge_log.h), the ids get their
 // final numbers (numbering.h), the arcs are sorted into storage order and merged, and the components are found from the
 // stored arcs (components.h). Appending does the same, with the old graph as a first input whose nodes keep their
-// numbers; that is what keeps its results readable.
+// numbers; that is what keeps its results readable. With features and no edges, the arcs come from storage/neighbours.
 #include "storage/ingest/ingest.h"
 
 #include <fmt/core.h>
@@ -10,12 +10,14 @@
 #include <chrono>
 #include <limits>
 
+#include "storage/base/option_values.h"
 #include "storage/base/phrase.h"
 #include "storage/base/text.h"
 #include "storage/ingest/adjacency_writer.h"
 #include "storage/ingest/components.h"
 #include "storage/ingest/numbering.h"
 #include "storage/ingest/store_features.h"
+#include "storage/neighbours/neighbour_graph.h"
 #include "storage/store/dictionary.h"
 #include "storage/store/feature_table.h"
 #include "storage/store/graph_reader.h"
@@ -57,6 +59,7 @@ struct Job {
   Duplicates rule;
   const Geometry& geometry;
   const Context& context;
+  const NeighbourGraph* neighbours;  // in place of the log's edges, if any
 
   std::uint64_t address(Node node) const { return ArcKey::address(node, numbering.layout, geometry.band_nodes); }
 
@@ -67,7 +70,7 @@ struct Job {
     const std::size_t spare = context.workspace() / 8 * 7;
     NumberSorter<Arc> arcs(context, spare - std::min(widest_epoch * sizeof(std::uint64_t), spare / 2));
     if (old != nullptr) add_old_arcs(arcs);
-    add_new_arcs(arcs);
+    neighbours != nullptr ? add_neighbour_arcs(arcs) : add_new_arcs(arcs);
     return merge_arcs(arcs);
   }
 
@@ -110,6 +113,15 @@ struct Job {
         context.progress({"sorting edges", "edges", done += ends.size() / 2, log.edges()});
         context.throw_if_cancelled();
       });
+    }
+  }
+
+  template <class Arc>
+  void add_neighbour_arcs(NumberSorter<Arc>& arcs) const {
+    for (SpillReader edges = neighbours->edges(); !edges.done();) {
+      const auto [from, to, weight] = edges.get<NeighbourGraph::Edge>();
+      add_arc(arcs, ArcKey::between(address(from), address(to)), weight);
+      add_arc(arcs, ArcKey::between(address(to), address(from)), weight);
     }
   }
 
@@ -186,6 +198,21 @@ void require_edges(const EdgeLog& log, const EdgeSource& source, bool appending)
                                                      dropped ? " but self-loops and edges of weight 0" : ""));
 }
 
+// Whether the graph is to be made from the features: none of its edges was ever given.
+bool joins_nearest(const EdgeLog& log, const FeatureLog& features, const Catalog& catalog, bool appending,
+                   const IngestOptions& options) {
+  const bool no_edges = log.edges() + log.self_loops() + log.zero_weights() == 0;
+  const bool joins = no_edges && (appending ? catalog.neighbours.has_value() : !features.empty());
+  if (!joins && (options.neighbours || options.metric)) {
+    throw UsageError(phrase("{} is for making a graph from features alone, and this graph's edges are given",
+                            option(options.neighbours ? "neighbours" : "metric")));
+  }
+  if (joins && options.duplicates != Duplicates::kMax)
+    throw UsageError(phrase("{} is for edges that are given, and there are none", option("duplicates")));
+  if (options.neighbours) require_within("neighbours", *options.neighbours, 1, kMostNeighbours);
+  return joins;
+}
+
 }  // namespace
 
 IngestSummary ingest(Store& store, EdgeSource& source, const IngestOptions& options, const Context& context,
@@ -213,22 +240,50 @@ IngestSummary ingest(Store& store, EdgeSource& source, const IngestOptions& opti
     RecordSorter sightings(context, beside_reader / 4);
     if (old != nullptr) sight_old_nodes(database, *old, sightings);
     const EdgeLog log(with_features, old_nodes, sightings, beside_reader / 4 * 3, context);
-    require_edges(log, source, old != nullptr);
-    const Numbering numbering = number_nodes(database, sightings, old_nodes, geometry, context);
+    const bool joins = joins_nearest(log, features, catalog, old != nullptr, options);
+    if (!joins) require_edges(log, source, old != nullptr);
+    if (old == nullptr || !joins) catalog.neighbours.reset();
+    const std::uint32_t count =
+        options.neighbours.value_or(catalog.neighbours ? catalog.neighbours->count : kUsualNeighbours);
+    const Numbering numbering = number_nodes(database, sightings, old_nodes, geometry, context, joins ? 2 * count : 0);
+    if (!features.empty()) {
+      const GraphInfo ids{
+          .nodes = numbering.nodes, .id_to_number = numbering.id_to_number, .number_to_id = numbering.number_to_id};
+      catalog.features = store_features(database, ids, features, catalog.features, context);
+    }
 
-    const Job job{database, old, log, numbering, options.duplicates, geometry, context};
-    const bool weighted = log.weighted() || (old != nullptr && old->weighted());
+    std::optional<NeighbourGraph> neighbours;
+    if (joins) {
+      std::optional<bool> cosine;
+      if (options.metric || catalog.neighbours)
+        cosine = options.metric ? options.metric == Metric::kCosine : catalog.neighbours.value().cosine;
+      catalog.neighbours =
+          neighbours.emplace(database, catalog.features.value(), numbering.nodes, count, cosine, context).rule;
+      if (neighbours->edges().done())
+        throw InputError(Place(features.name), "there is one row and no edge; a graph needs two nodes");
+      summary.neighbours = std::min<std::uint64_t>(count, catalog.features.value().nodes - 1);
+      summary.neighbour_recall = neighbours->recall;
+    }
+    const Job job{database,
+                  joins ? nullptr : old,
+                  log,
+                  numbering,
+                  joins ? Duplicates::kSum : options.duplicates,
+                  geometry,
+                  context,
+                  neighbours ? &*neighbours : nullptr};
+    const bool weighted = joins || log.weighted() || (old != nullptr && old->weighted());
     graph = weighted ? job.write_adjacency<Wide>() : job.write_adjacency<std::uint64_t>();
     graph.fingerprint ^= numbering.fingerprint;
     graph.id_to_number = numbering.id_to_number;
     graph.number_to_id = numbering.number_to_id;
     summary.self_loops = log.self_loops();
     summary.zero_weights = log.zero_weights();
-    summary.duplicates = old_edges + log.edges() - graph.edges;
+    summary.duplicates = joins ? 0 : old_edges + log.edges() - graph.edges;
   }
   find_components(database, graph, context);
 
-  if (!features.empty()) catalog.features = store_features(database, graph, features, catalog.features, context);
+  if (!features.empty()) warn_if_apart(database, graph, catalog.features.value(), features, context);
   summary.features = catalog.features ? catalog.features->columns : 0;
   summary.nodes_with_features = catalog.features ? catalog.features->nodes : 0;
 

@@ -107,7 +107,7 @@ class StripeCutter {
 }  // namespace
 
 Numbering number_nodes(Database& database, RecordSorter& sightings, std::uint64_t kept, const Geometry& geometry,
-                       const Context& context) {
+                       const Context& context, std::uint64_t unseen_arcs) {
   const Census census = take_census(sightings, context);
   Numbering numbering{.nodes = census.nodes, .numbers = Spill(context.temp_dir())};
   NumberSorter<std::uint64_t> by_rank(context, context.workspace() / 5);
@@ -139,9 +139,9 @@ Numbering number_nodes(Database& database, RecordSorter& sightings, std::uint64_
   numbering.id_to_number = id_to_number.finish();
 
   NumberToIdWriter number_to_id(database);
-  StripeCutter cutter(census.mentions, geometry);
+  StripeCutter cutter(census.mentions + unseen_arcs * census.nodes, geometry);
   by_number.drain([&](std::string_view key, std::string_view rest) {
-    cutter.add(big_endian(load<Node>(key.data())), take<std::uint64_t>(rest), numbering.layout.stripes);
+    cutter.add(big_endian(load<Node>(key.data())), take<std::uint64_t>(rest) + unseen_arcs, numbering.layout.stripes);
     number_to_id.push(rest);
     numbering.fingerprint = XXH3_64bits_withSeed(rest.data(), rest.size(), numbering.fingerprint);
     report();

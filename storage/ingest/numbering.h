@@ -22,8 +22,9 @@ struct Numbering {
 //
 // Where hubs hold much of the graph, nodes are numbered by falling degree, which keeps the values that are read most
 // in the cache. Elsewhere (grids, roads, clusters) they keep the order that they came in, which is where such a graph's
-// locality lies. The first `kept` provisional numbers are final already.
+// locality lies. The first `kept` provisional numbers are final already. Each node will get `unseen_arcs` arcs that no
+// sighting counts.
 Numbering number_nodes(Database& database, RecordSorter& sightings, std::uint64_t kept, const Geometry& geometry,
-                       const Context& context);
+                       const Context& context, std::uint64_t unseen_arcs = 0);
 
 }  // namespace tvgraph

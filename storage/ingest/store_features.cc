@@ -50,7 +50,8 @@ void sort_by_number(Database& database, const GraphInfo& graph, const FeatureLog
   });
 }
 
-// Ids that are spelled in two ways make two nodes of one: one with the edges, and one with the features.
+}  // namespace
+
 void warn_if_apart(const Database& database, const GraphInfo& graph, const FeatureInfo& features, const FeatureLog& log,
                    const Context& context) {
   ColumnReader<std::uint32_t> neighbours(database, graph.neighbours);
@@ -71,8 +72,6 @@ void warn_if_apart(const Database& database, const GraphInfo& graph, const Featu
                   with_commas(both), counted(features.nodes, "node"), both == 1 ? "has" : "have",
                   quote(Dictionary(database, graph).id(*lone))));
 }
-
-}  // namespace
 
 FeatureInfo store_features(Database& database, const GraphInfo& graph, const FeatureLog& log,
                            const std::optional<FeatureInfo>& old, const Context& context) {
@@ -101,9 +100,7 @@ FeatureInfo store_features(Database& database, const GraphInfo& graph, const Fea
     writer.push(next++, row);
   });
   copy_stored_before(graph.nodes);
-  FeatureInfo features = writer.finish(log.schema);
-  warn_if_apart(database, graph, features, log, context);
-  return features;
+  return writer.finish(log.schema);
 }
 
 }  // namespace tvgraph

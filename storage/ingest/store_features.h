@@ -12,4 +12,8 @@ namespace tvgraph {
 FeatureInfo store_features(Database& database, const GraphInfo& graph, const FeatureLog& log,
                            const std::optional<FeatureInfo>& old, const Context& context);
 
+// Ids that are spelled in two ways make two nodes of one: one with the edges, and one with the features.
+void warn_if_apart(const Database& database, const GraphInfo& graph, const FeatureInfo& features, const FeatureLog& log,
+                   const Context& context);
+
 }  // namespace tvgraph

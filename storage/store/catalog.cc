@@ -13,8 +13,10 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Curve, quantity, iterations, values, bounds)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(History, settings, curves)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(FeatureInfo, nodes, columns, entries, fingerprint, schema, rows)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Votes, source, table)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(NeighbourRule, count, cosine)
 // A key that an earlier format lacks has its default.
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(ResultInfo, nodes, classes, stale, summary, rows, history, votes)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(ResultInfo, nodes, classes, stale, summary, rows, history, votes,
+                                                multilabel, ranking)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(CheckpointInfo, identity, state)
 
 std::vector<Table> Catalog::tables() const {
@@ -36,6 +38,7 @@ std::string Catalog::encode() const {
   nlohmann::json object = {{"results", results}, {"checkpoints", checkpoints}};
   if (graph) object["graph"] = *graph;
   if (features) object["features"] = *features;
+  if (neighbours) object["neighbours"] = *neighbours;
   std::string bytes;
   nlohmann::json::to_cbor(object, bytes);
   return bytes;
@@ -48,6 +51,7 @@ std::optional<Catalog> Catalog::decode(std::string_view bytes) {
     if (object.contains("graph")) catalog.graph = object.at("graph").get<GraphInfo>();
     object.at("results").get_to(catalog.results);
     if (object.contains("features")) catalog.features = object.at("features").get<FeatureInfo>();
+    if (object.contains("neighbours")) catalog.neighbours = object.at("neighbours").get<NeighbourRule>();
     object.at("checkpoints").get_to(catalog.checkpoints);
     return catalog;
   } catch (const nlohmann::json::exception&) {

@@ -47,6 +47,12 @@ struct FeatureInfo {
   Table rows;
 };
 
+// How a graph was made from the features.
+struct NeighbourRule {
+  std::uint32_t count = 0;
+  bool cosine = false;
+};
+
 // What one source of evidence says of each node.
 struct Votes {
   std::string source;
@@ -77,6 +83,8 @@ struct ResultInfo {
   Table rows;
   History history;
   std::vector<Votes> votes;
+  bool multilabel = false;  // each score is the chance of its own label
+  bool ranking = false;     // the one score only puts the nodes in order
 };
 
 struct CheckpointInfo {
@@ -89,6 +97,7 @@ struct CheckpointInfo {
 struct Catalog {
   std::optional<GraphInfo> graph;
   std::optional<FeatureInfo> features;
+  std::optional<NeighbourRule> neighbours;  // when no edge was given
   std::map<std::string, ResultInfo> results;
   std::map<std::string, CheckpointInfo> checkpoints;
 

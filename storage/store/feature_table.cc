@@ -28,6 +28,15 @@ void encode_feature_row(std::span<const FeatureEntry> row, std::string& bytes) {
   for (const FeatureEntry& entry : row) bytes.append(dense ? bytes_of(entry.value) : bytes_of(entry));
 }
 
+void decode_feature_row(std::string_view bytes, std::vector<FeatureEntry>& row) {
+  const auto header = take<RowHeader>(bytes);
+  row.resize(header.count);
+  for (std::uint32_t i = 0; i < header.count; ++i) {
+    row[i] = header.first == kSparse ? load<FeatureEntry>(bytes.data(), i)
+                                     : FeatureEntry{header.first + i, load<float>(bytes.data(), i)};
+  }
+}
+
 FeatureSchema read_feature_schema(const Database& database, const FeatureInfo& info) {
   FeatureSchema schema;
   const Blob head = database.read(info.schema, 0);
@@ -97,14 +106,9 @@ std::optional<std::string_view> FeatureReader::encoded_row(Node node) {
 }
 
 std::optional<std::span<const FeatureEntry>> FeatureReader::row(Node node) {
-  std::optional<std::string_view> bytes = encoded_row(node);
+  const std::optional<std::string_view> bytes = encoded_row(node);
   if (!bytes) return std::nullopt;
-  const auto header = take<RowHeader>(*bytes);
-  entries_.resize(header.count);
-  for (std::uint32_t i = 0; i < header.count; ++i) {
-    entries_[i] = header.first == kSparse ? load<FeatureEntry>(bytes->data(), i)
-                                          : FeatureEntry{header.first + i, load<float>(bytes->data(), i)};
-  }
+  decode_feature_row(*bytes, entries_);
   return entries_;
 }
 

@@ -14,6 +14,7 @@ namespace tvgraph {
 
 // A row's stored bytes. Its indices must rise.
 void encode_feature_row(std::span<const FeatureEntry> row, std::string& bytes);
+void decode_feature_row(std::string_view bytes, std::vector<FeatureEntry>& row);
 
 FeatureSchema read_feature_schema(const Database& database, const FeatureInfo& info);
 

@@ -95,7 +95,8 @@ std::string fold_spelling(std::string_view text) {
   return folded;
 }
 
-LabelMatch match_labels(const Store& store, LabelSource& source, const Context& context, const MatchedLabelSink& sink) {
+LabelMatch match_labels(const Store& store, LabelSource& source, const Context& context, const MatchedLabelSink& sink,
+                        LabelsPerNode allowed) {
   RecordSorter by_id(context, context.workspace() / 3);
   read_rows(source, by_id, context);
 
@@ -111,9 +112,15 @@ LabelMatch match_labels(const Store& store, LabelSource& source, const Context& 
     const auto line = take<std::uint64_t>(label);
     if (id == last_id) {
       if (label == last_label) return;
+      if (allowed == LabelsPerNode::kSeveral) {
+        if (const std::optional<Node> number = dictionary.number(id))
+          by_number.add(bytes_of(big_endian(*number)), value);
+        return;
+      }
       Message conflict{Place(source.name(), line),
                        fmt::format("node {} is labelled {} here and {} on line {}; keep one", quote(id), quote(label),
-                                   quote(last_label), last_line)};
+                                   quote(last_label), last_line),
+                       {phrase("if a node may have several, use {}", option("task", "multilabel"))}};
       if (!parse_number(label) || parse_number(label) != parse_number(last_label)) throw InputError(conflict);
       if (!match.respelled) match.respelled = std::move(conflict);
       return;

@@ -23,9 +23,13 @@ struct LabelMatch {
 
 using MatchedLabelSink = std::function<void(Node node, std::string_view label, std::uint64_t line)>;
 
-// Sends `sink` each labelled node that the graph has, once, by rising number, within the context's memory. Warns of the
-// nodes that the graph lacks. Throws InputError when none is left, or when a node has two labels.
-LabelMatch match_labels(const Store& store, LabelSource& source, const Context& context, const MatchedLabelSink& sink);
+enum class LabelsPerNode { kOne, kSeveral };
+
+// Sends `sink` each labelled node that the graph has, by rising number, within the context's memory: once, or with
+// kSeveral once for each of its rows. Warns of the nodes that the graph lacks. Throws InputError when none is left, or
+// when a node has two labels and may have one.
+LabelMatch match_labels(const Store& store, LabelSource& source, const Context& context, const MatchedLabelSink& sink,
+                        LabelsPerNode allowed = LabelsPerNode::kOne);
 
 // `text` without what people do not mean to differ by: case, blanks, accents, and a number's spelling ("7.0").
 std::string fold_spelling(std::string_view text);

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <array>
 
+#include "storage/store/label_sets.h"
+
 namespace tvgraph {
 namespace {
 
@@ -55,6 +57,15 @@ ResultReader::ResultReader(const Database& database, ResultInfo info)
     : database_(database), info_(std::move(info)), scores_(info_.classes), blob_rows_(blob_rows(info_.classes)) {
   const Blob names = database_.read(info_.rows, 0);
   for (std::string_view rest = names.bytes(); !rest.empty();) classes_.emplace_back(take_text(rest));
+}
+
+std::string_view ResultReader::label_of(const ResultRow& row) const {
+  if (!info_.multilabel) return classes_[row.label];
+  joined_.clear();
+  for (std::size_t k = 0; k < classes_.size(); ++k) {
+    if (row.has_label(k)) joined_.append(joined_.empty() ? 0 : 1, kLabelSeparator).append(classes_[k]);
+  }
+  return joined_;
 }
 
 ResultRow ResultReader::row(Node node) {

@@ -30,6 +30,8 @@ struct ResultRow {
   Status public_status() const;
   // Of a row that has a class.
   float confidence() const { return seed() ? 1 : scores[label]; }
+  // Where a node may have several labels: those more likely than not, and at least one.
+  bool has_label(std::size_t index) const { return labelled() && (index == label || scores[index] > 0.5F); }
   bool labelled() const { return status != NodeStatus::kUnreached && status != NodeStatus::kNew; }
   bool seed() const { return status == NodeStatus::kSeed || status == NodeStatus::kContradicted; }
 };
@@ -63,12 +65,15 @@ class ResultReader {
   const std::vector<std::string>& classes() const { return classes_; }
   // Its scores are valid until the next call.
   ResultRow row(Node node);
+  // The class of a labelled row, or its labels joined. Valid until the next call.
+  std::string_view label_of(const ResultRow& row) const;
 
  private:
   const Database& database_;
   ResultInfo info_;
   std::vector<std::string> classes_;
   std::vector<float> scores_;
+  mutable std::string joined_;
   Node blob_rows_;
   Blob blob_;
   Node held_ = ~Node{0};

@@ -27,10 +27,26 @@ printf '%s\n' hub n0 n1 n7 n99 n152 n201 n299 'Zoë 李' 007 1844674407370955161
 "$tvgraph" learn store --name classes --labels classes.tsv --method lp --iterations 200
 "$tvgraph" learn store --name values --labels values.tsv --method lp --iterations 200
 
+# Since format 2: a graph that is made from features of every kind, and the results whose scores stand each by itself.
+{
+  echo id,size,vetted,land,notes
+  for ((i = 0; i < 40; ++i)); do
+    echo "p$i,$((i * i % 23)).5,$( ((i % 3)) && echo true || echo false),land$((i % 4)),a note on parcel $i of day $((i % 5))"
+  done
+} >table.csv
+printf 'node,label\np0,red|green\np1,green\np2,blue\n' >tags.csv
+"$tvgraph" ingest made --features table.csv --neighbours 3
+"$tvgraph" learn made --name tags --labels tags.csv --task multilabel
+printf 'p0\np4\n' | "$tvgraph" learn made --name ranking --labels -
+for name in tags ranking; do
+  "$tvgraph" query made --all --scores --name $name
+  "$tvgraph" query made --explain p9 --name $name
+done >made.answers
+
 "$tvgraph" query store --nodes asked.txt --name stale >stale.answers
 "$tvgraph" query store --nodes asked.txt --name classes --top 3 >classes.answers
 "$tvgraph" query store --nodes asked.txt --name values >values.answers
-rm store/OPTIONS-* # larger than all the rest, and never read
+rm {store,made}/OPTIONS-* # larger than all the rest, and never read
 
 format=$(tr -dc 0-9 <store/TVGRAPH)
 rm -rf "$golden/format-$format"

@@ -48,6 +48,30 @@ TEST_P(Golden, LearnsAsANewStoreOfTheSameEdgesDoesAndCanGrow) {
   expect_the_recorded_answers();
 }
 
+TEST_P(Golden, GainsFeaturesAndKeepsItsResults) {
+  out("{ echo id,place; for i in $(seq 0 299); do echo n$i,$i.5; done; } | tvgraph ingest store --features - --append");
+  const std::string info = out("tvgraph info store --json");
+  EXPECT_EQ(json_number(info, "format_version"), kFormatVersion);
+  EXPECT_EQ(json_number(info, "nodes_with_features"), 300);
+  expect_the_recorded_answers();
+  EXPECT_TRUE(has(out("tvgraph learn store --name again --labels classes.tsv --json"), "features"));
+}
+
+TEST_P(Golden, KeepsItsFeaturesAndWhatWasLearnedFromThem) {
+  ASSERT_EQ(exists("made"), GetParam() >= 2);
+  if (GetParam() < 2) return;
+  EXPECT_EQ(
+      out("tvgraph check made >&2 && for name in tags ranking; do tvgraph query made --all --scores --name $name; "
+          "tvgraph query made --explain p9 --name $name; done"),
+      read_file(scratch.path("made.answers")));
+  // The stored rows, with one more, make the graph that their file does.
+  out("{ head -1 table.csv; echo 'p40,3.5,true,land1,a note on parcel 40 of day 0'; } > row.csv && "
+      "tvgraph ingest made --features row.csv --append && { cat table.csv; tail -1 row.csv; } > all.csv && "
+      "tvgraph ingest anew --features all.csv --neighbours 3");
+  EXPECT_EQ(out("tvgraph export made --format csv --name tags | cut -d, -f1-3"),
+            out("tvgraph export anew --format csv"));
+}
+
 // A new format fails here until it has its directory.
 INSTANTIATE_TEST_SUITE_P(Format, Golden, ::testing::Range(1, kFormatVersion + 1), ::testing::PrintToStringParamName());
 

@@ -91,6 +91,14 @@ TEST_F(Manual, ThePageOnTrustPrintsWhatItShows) { EXPECT_GE(follow("docs/guide/c
 
 TEST_F(Manual, ThePageOnLargeGraphsPrintsWhatItShows) { EXPECT_GE(follow("docs/guide/large-graphs.md"), 3); }
 
+TEST_F(Manual, ThePageOnFraudPrintsWhatItShows) { EXPECT_GE(follow("docs/guide/fraud.md"), 5); }
+
+TEST_F(Manual, ThePageOnPositivesPrintsWhatItShows) { EXPECT_GE(follow("docs/guide/only-positives.md"), 3); }
+
+TEST_F(Manual, ThePageOnSeveralLabelsPrintsWhatItShows) { EXPECT_GE(follow("docs/guide/several-labels.md"), 2); }
+
+TEST_F(Manual, ThePageOnVectorsPrintsWhatItShows) { EXPECT_GE(follow("docs/guide/no-graph.md"), 3); }
+
 TEST(ManualCheck, TellsOtherDigitsAndMissingLines) {
   using Lines = std::vector<std::string>;
   EXPECT_TRUE(shows(Lines{"...", "judy  0.9684  in 0.10 s"}, Lines{"node", "judy\t0.9685\tin 2.00 s"}));

@@ -88,6 +88,17 @@ TEST_P(MpiRanks, GiveTheBitsOfOneProcessOnFewerNodesThanRanks) {
 
 INSTANTIATE_TEST_SUITE_P(Of, MpiRanks, ::testing::Values(1, 2, 3, 9), ::testing::PrintToStringParamName());
 
+TEST_F(Mpi, WeighsTheEvidenceAsOneProcessDoes) {
+  out("cp '" TVGRAPH_SOURCE_DIR
+      "'/examples/fraud/* . && tvgraph ingest db payments.csv --features accounts.csv && "
+      "grep -v fine reviewed.csv > known.csv");
+  for (const char* flags : {"--labels reviewed.csv", "--labels reviewed.csv --task multilabel", "--labels known.csv"}) {
+    const std::string expected = alone(flags);
+    EXPECT_TRUE(has(out(learn(2, flags) + " --json"), "features")) << flags;
+    EXPECT_TRUE(table() == expected) << flags;
+  }
+}
+
 // Several bands, so that some are a rank's own and some stripes are computed while messages move.
 TEST_F(Mpi, AgreesOverTcpAndSendsOnlyTheBoundary) {
   out("tvgraph generate clusters --clusters 40 --size 7000 --labels values.csv | tvgraph ingest db -");

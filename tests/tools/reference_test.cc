@@ -28,6 +28,12 @@ TEST_F(Reference, LpReachesTheReferenceScoreOnCora) {
               0.003);
 }
 
+TEST_F(Reference, WithItsFeaturesCoraBeatsAGraphNetworkOnThePublicSplit) {
+  out("tvgraph ingest db shared/data/cora/edges.tsv --features shared/tasks/features/cora/features.svm.gz && "
+      "tvgraph learn db --labels shared/data/cora/train.tsv");
+  EXPECT_GT(json_number(out("tvgraph evaluate db --truth shared/data/cora/test.tsv --json"), "accuracy"), 0.82);
+}
+
 // Two points under what the default scores: the accuracy, or R^2.
 const std::map<std::string, double> kFloors = {{"amazon_photo", 0.87},
                                                {"california_housing_knn", 0.74},

@@ -55,8 +55,9 @@ class Diffusion : public Source<Real> {
 }  // namespace
 
 const SourceDefinition kDiffusion = {.name = "diffusion",
-                                     .models = {{.with_features = 0.3, .edges_alone = 1, .teaches = true},
-                                                {.with_features = 0.2, .edges_alone = 0.5, .teaches = true}},
-                                     .make = {make_always<Diffusion, float>, make_always<Diffusion, double>}};
+                                     .models = {{.alike = 0.3, .nearest = 1.2, .edges_alone = 1, .teaches = true},
+                                                {.alike = 0.2, .nearest = 0.3, .edges_alone = 0.5, .teaches = true}},
+                                     .make = {make_always<Diffusion, float>, make_always<Diffusion, double>},
+                                     .jobs = kClasses | kValues};
 
 }  // namespace tvgraph::evidence

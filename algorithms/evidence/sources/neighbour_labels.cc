@@ -30,6 +30,7 @@ class NeighbourLabels : public Source<Real> {
 const SourceDefinition kNeighbourLabels = {
     .name = "neighbours' labels",
     .models = {{}},
-    .make = {make_always<NeighbourLabels, float>, make_always<NeighbourLabels, double>}};
+    .make = {make_always<NeighbourLabels, float>, make_always<NeighbourLabels, double>},
+    .jobs = kAllButRanking};
 
 }  // namespace tvgraph::evidence

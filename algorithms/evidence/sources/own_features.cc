@@ -29,7 +29,7 @@ class OwnFeatures : public Source<Real> {
 
 const SourceDefinition kOwnFeatures = {
     .name = "features",
-    .models = {{}, {}},
+    .models = {{.features_alone = 0.6}, {.features_alone = 0.6, .ranking = 0.2}},
     .make = {make_if_features<OwnFeatures, float>, make_if_features<OwnFeatures, double>}};
 
 }  // namespace tvgraph::evidence

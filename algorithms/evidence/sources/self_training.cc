@@ -31,7 +31,9 @@ class SelfTraining : public Source<Real> {
       if (!std::isnan(labels[i])) rows.push_back(i);
     }
     rows = features.having_rows(rows);
-    const LinearModel fit = fit_ridge(features.rows, rows, targets_of(labels, rows, consensus.columns), kHeavyPenalty);
+    Matrix targets(rows.size(), consensus.columns);
+    for (std::size_t i = 0; i < rows.size(); ++i) targets[i][static_cast<std::size_t>(labels[rows[i]])] = 1;
+    const LinearModel fit = fit_ridge(features.rows, rows, centred(std::move(targets)), kHeavyPenalty);
     Rows<Real> scores = features.everywhere<Real>(data_.engine, fit);
     data_.set_seeds(training, scores);
     sink.add(0, data_.smoothed(scores, kScoreSmoothing));
@@ -50,16 +52,15 @@ class SelfTraining : public Source<Real> {
 
 template <class Real>
 std::unique_ptr<Source<Real>> make(NodeData<Real>& data) {
-  const bool worthwhile =
-      data.problem.seeds.task() == Task::kClassify && data.sample.seeds.size() < data.sample.others.size();
-  return worthwhile ? make_if_features<SelfTraining>(data) : nullptr;
+  return data.sample.seeds.size() < data.sample.others.size() ? make_if_features<SelfTraining>(data) : nullptr;
 }
 
 }  // namespace
 
 const SourceDefinition kSelfTraining = {.name = "neighbours' features",
-                                        .models = {{.with_features = 0.7}},
+                                        .models = {{.alike = 1}},
                                         .make = {make<float>, make<double>},
+                                        .jobs = kClasses,
                                         .costly = true,
                                         .is_taught = true};
 

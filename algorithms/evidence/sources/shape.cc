@@ -62,6 +62,7 @@ class GraphShape : public Source<Real> {
 const SourceDefinition kShape = {.name = "shape",
                                  .models = {{}},
                                  .make = {make_always<GraphShape, float>, make_always<GraphShape, double>},
+                                 .jobs = kAllButRanking,
                                  .costly = true};
 
 }  // namespace tvgraph::evidence

@@ -59,7 +59,7 @@ class SmoothedFeatures : public Source<Real> {
 
 const SourceDefinition kSmoothedFeatures = {
     .name = "neighbours' features",
-    .models = {{.with_features = 0.5, .teaches = true}, {}},
+    .models = {{.alike = 0.5, .teaches = true}, {.ranking = 0.5}},
     .make = {make_if_features<SmoothedFeatures, float>, make_if_features<SmoothedFeatures, double>},
     .costly = true};
 

@@ -28,7 +28,8 @@ class SmoothedScores : public Source<Real> {
 
 const SourceDefinition kSmoothedScores = {
     .name = "neighbours' features",
-    .models = {{.with_features = 0.3, .teaches = true}},
-    .make = {make_if_features<SmoothedScores, float>, make_if_features<SmoothedScores, double>}};
+    .models = {{.alike = 0.3, .teaches = true}},
+    .make = {make_if_features<SmoothedScores, float>, make_if_features<SmoothedScores, double>},
+    .jobs = kAllButRanking};
 
 }  // namespace tvgraph::evidence

@@ -10,21 +10,14 @@ namespace {
 template <class Real>
 class Trees : public Source<Real> {
  public:
-  explicit Trees(NodeData<Real>& data) : data_(data) {
-    fixed_.push_back(shape_of(data));
-    if (!data.features) return;
-    const std::size_t width = std::min(kFewColumns, data.components().weights.columns);
-    for (std::size_t first = 0; first < width; first += kBlock) {
-      fixed_.push_back(data.features->template everywhere<Real>(
-          data.engine, data.components().outputs_from(first, std::min(kBlock, width - first))));
-      for (int hop = 0; hop < 2; ++hop) fixed_.push_back(data.neighbour_mean(fixed_.back()));
-    }
-  }
+  explicit Trees(NodeData<Real>& data) : data_(data), shape_(shape_of(data)) {}
 
   void score(const Training<Real>& training, ScoreSink<Real>& sink) override {
     const std::array<Rows<Real>, 2> labels = nearby_labels(data_, training);
-    std::vector<const Rows<Real>*> fields = {labels.data(), &labels[1]};
-    for (const Rows<Real>& field : fixed_) fields.push_back(&field);
+    std::vector<const Rows<Real>*> fields = {labels.data(), &labels[1], &shape_};
+    if (data_.features) {
+      for (const Rows<Real>& field : data_.hops()) fields.push_back(&field);
+    }
     const Matrix x = data_.sampled(fields);
     std::vector<float> y;
     for (const std::uint32_t place : training.rows) y.push_back(data_.sample.labels[place]);
@@ -38,7 +31,7 @@ class Trees : public Source<Real> {
                               .column_share = kColumnShare});
     data_.problem.count_iteration();
     Matrix scores(x.rows, outputs);
-    for (std::size_t i = 0; i < x.rows; ++i) trees.apply(x[i], scores[i]);
+    data_.engine.context().parallel_for(x.rows, [&](std::size_t i) { trees.apply(x[i], scores[i]); });
     sink.add(0, std::move(scores), [&] {
       return data_.map(fields, [&](std::span<const float> in, std::span<float> out) { trees.apply(in, out); });
     });
@@ -46,7 +39,7 @@ class Trees : public Source<Real> {
 
  private:
   NodeData<Real>& data_;
-  std::vector<Rows<Real>> fixed_;  // the inputs that need no labels
+  Rows<Real> shape_;
 };
 
 template <class Real>
@@ -56,6 +49,7 @@ std::unique_ptr<Source<Real>> make(NodeData<Real>& data) {
 
 }  // namespace
 
-const SourceDefinition kTrees = {.name = "trees", .models = {{}}, .make = {make<float>, make<double>}, .costly = true};
+const SourceDefinition kTrees = {
+    .name = "trees", .models = {{}}, .make = {make<float>, make<double>}, .jobs = kClasses | kValues, .costly = true};
 
 }  // namespace tvgraph::evidence

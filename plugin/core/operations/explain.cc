@@ -37,7 +37,8 @@ float certainty_of(const ResultRow& row) {
 // The labels of all the neighbours, by weight.
 class Vote {
  public:
-  explicit Vote(const std::vector<std::string>& classes) : classes_(classes), by_class_(classes.size()) {}
+  explicit Vote(const ResultReader& result)
+      : info_(result.info()), classes_(result.classes()), by_class_(classes_.size()) {}
 
   void add(const ResultRow& row, double weight) {
     ++neighbours_;
@@ -45,8 +46,10 @@ class Vote {
     if (!row.labelled()) return;
     seeds_ += row.seed() ? 1 : 0;
     labelled_ += weight;
-    if (classes_.empty()) {
-      values_ += weight * row.value;
+    if (classes_.empty() || info_.ranking) {
+      values_ += weight * (info_.ranking ? row.scores[0] : row.value);
+    } else if (info_.multilabel) {
+      for (std::size_t k = 0; k < by_class_.size(); ++k) by_class_[k] += row.has_label(k) ? weight : 0;
     } else {
       by_class_[row.label] += weight;
     }
@@ -58,7 +61,8 @@ class Vote {
     if (labelled_ == 0) return counted(neighbours_, "neighbour") + (neighbours_ > 0 ? ", with no label" : "");
     std::string text =
         fmt::format("{} ({}); ", counted(neighbours_, "neighbour"), seeds_ > 0 ? counted(seeds_, "seed") : "no seed");
-    if (classes_.empty()) return text + fmt::format("their weighted mean is {:.6g}", values_ / labelled_);
+    if (classes_.empty() || info_.ranking)
+      return text + fmt::format("their weighted mean is {:.6g}", values_ / labelled_);
     constexpr int kMostNamed = 3;
     std::vector<double> left = by_class_;
     for (int i = 0; i < kMostNamed; ++i) {
@@ -71,6 +75,7 @@ class Vote {
   }
 
  private:
+  const ResultInfo& info_;
   const std::vector<std::string>& classes_;
   std::vector<double> by_class_;
   std::uint64_t neighbours_ = 0;
@@ -105,12 +110,12 @@ void add_votes(const RowStream::Impl& stream, const std::vector<Node>& nodes,
     for (std::size_t i = 0; i < nodes.size(); ++i)
       votes[i] = nodes[i] < stream.result.info().nodes ? stored[nodes[i]] : 0;
     columns.push_back({"vote:" + source.source, "What that source of evidence alone says",
-                       classes.empty() ? Column::Type::kNumber : Column::Type::kText,
+                       classes.size() < 2 ? Column::Type::kNumber : Column::Type::kText,
                        [votes, &classes](const core::NodeRow& row) {
                          if (row.result.status != NodeStatus::kLearned) return core::Cell();
                          const float vote = votes[row.position];
-                         return classes.empty() ? core::Cell(double{vote})
-                                                : core::Cell(classes.at(static_cast<std::size_t>(vote)));
+                         return classes.size() < 2 ? core::Cell(double{vote})
+                                                   : core::Cell(classes.at(static_cast<std::size_t>(vote)));
                        },
                        core::Digits::kOfFloat});
   }
@@ -125,7 +130,7 @@ RowStream GraphStore::explain(std::string_view id, const ExplainOptions& options
   if (!node) throw NotFound("the graph has no node " + quote(id));
 
   TopK<Neighbour> heaviest(options.top);
-  Vote vote(stream->result.classes());
+  Vote vote(stream->result);
   for_each_neighbour(stream->snapshot.store, *node, stream->context, [&](Node neighbour, float weight) {
     const ResultRow row = stream->result.row(neighbour);
     heaviest.offer({weight, certainty_of(row), neighbour});
@@ -144,7 +149,7 @@ RowStream GraphStore::explain(std::string_view id, const ExplainOptions& options
       return row.position == 0 ? core::Cell() : weights[row.position] / whole;
     };
   };
-  std::vector<core::ColumnDefinition> columns = core::label_columns(stream->result.classes());
+  std::vector<core::ColumnDefinition> columns = core::label_columns(stream->result);
   columns.push_back({"weight", "The weight of the edge to this neighbour", Column::Type::kNumber, weight_over(1),
                      core::Digits::kOfFloat});
   columns.push_back({"share", "Its share of all the node's weight", Column::Type::kNumber, weight_over(vote.total()),

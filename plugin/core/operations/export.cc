@@ -106,7 +106,7 @@ class Exporter {
     const ResultRow row = result_->row(node);
     if (!row.labelled()) return {.status = name_of(row.public_status())};
     if (!has_values())
-      return {result_->classes()[row.label], std::round(row.confidence() * 1e4F) / 1e4F, name_of(row.public_status())};
+      return {result_->label_of(row), std::round(row.confidence() * 1e4F) / 1e4F, name_of(row.public_status())};
     value_ = fmt::format("{}", row.value);
     return {.label = value_, .status = name_of(row.public_status())};
   }

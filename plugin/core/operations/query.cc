@@ -136,7 +136,7 @@ RowStream GraphStore::query(const QueryOptions& options) const {
   if (options.first && !options.ranked_class)
     throw UsageError(phrase("{} is for {}", option("first"), option("class", "CLASS")));
   auto stream = std::make_unique<RowStream::Impl>(*impl_, options.name);
-  stream->define(core::label_columns(stream->result.classes(), options));
+  stream->define(core::label_columns(stream->result, options));
   if (options.ranked_class) {
     list_ranked(*stream, *options.ranked_class, options.first.value_or(kMostNodes));
   } else {

@@ -2,6 +2,7 @@
 
 #include "plugin/core/rows/label_columns.h"
 #include "storage/base/option_values.h"
+#include "storage/base/phrase.h"
 #include "storage/base/text.h"
 #include "storage/store/column.h"
 
@@ -38,6 +39,12 @@ Suggested choose(RowStream::Impl& stream, std::size_t count) {
 RowStream GraphStore::suggest(const SuggestOptions& options) const {
   require_within("count", options.count, 1, kMostSuggestions);
   auto stream = std::make_unique<RowStream::Impl>(*impl_, options.name);
+  if (const ResultInfo& info = stream->result.info(); info.ranking || info.multilabel) {
+    throw UsageError(phrase("{} looks for nodes between two classes, and this result {}", operation("suggest"),
+                            info.ranking ? "is a ranking" : "gives a node several labels"),
+                     {phrase("{} with {} and {} lists the likeliest nodes, to review first", operation("query"),
+                             option("class", "CLASS"), option("first", "N"))});
+  }
   const auto chosen = std::make_shared<Suggested>();
   // The work waits for the first row, since a database opens a table once only to learn its columns.
   stream->next_row = [&rows = *stream, chosen, count = options.count, ready = false]() mutable {
@@ -49,7 +56,7 @@ RowStream GraphStore::suggest(const SuggestOptions& options) const {
   stream->define({
       core::node_column(),
       core::label_column("guess",
-                         stream->result.classes()),  // not "label", so that this table is never taken for answers
+                         stream->result),  // not "label", so that this table is never taken for answers
       core::confidence_column(),
       {"neighbours", "How many it has", Column::Type::kWhole,
        [chosen](const core::NodeRow& row) { return core::Cell(chosen->neighbours[row.position]); }},

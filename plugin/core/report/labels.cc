@@ -1,4 +1,4 @@
-// What the nodes were given, how surely, and which were left out or are in seed.
+// What the nodes were given, how surely, and which were left out or are in doubt.
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -49,6 +49,13 @@ std::string class_table(const Subject& subject) {
                                               counted(unlisted, "node")));
 }
 
+std::string ranking_table(const Subject& subject) {
+  Table table({"node", "#score"});
+  for (const RankedNode& each : subject.survey.best_ranked)
+    table.row({typed(subject.dictionary.id(each.node)), show(each.score, 4)});
+  return table.markup() + caption("<code>tvgraph query --class CLASS --first N</code> lists more.");
+}
+
 std::string value_histogram(const Survey& survey) {
   const std::vector<double>& ticks = survey.values.ticks;
   plot::Chart chart(survey.values, count_axis(survey.histogram), 960, 280);
@@ -68,13 +75,14 @@ std::string value_histogram(const Survey& survey) {
 }  // namespace
 
 std::string labels_section(const Subject& subject) {
+  if (subject.summary.ranking) return section("ranking", "Most like the seeds", ranking_table(subject));
   if (subject.survey.classes.empty()) return section("values", "Values", value_histogram(subject.survey));
   return section("classes", "Classes", class_table(subject));
 }
 
 std::string confidence_section(const Subject& subject) {
   const Survey& survey = subject.survey;
-  if (survey.classes.empty() || survey.learned == 0) return "";
+  if (survey.classes.empty() || survey.learned == 0 || subject.summary.ranking) return "";
   plot::Chart chart(Axis::linear("confidence", 0, 1), count_axis(survey.confidence));
   constexpr double kWidth = 1.0 / Survey::kConfidenceBins;
   for (std::size_t bin = 0; bin < Survey::kConfidenceBins; ++bin) {
@@ -88,9 +96,10 @@ std::string confidence_section(const Subject& subject) {
     const std::uint64_t nodes = std::accumulate(first, survey.confidence.end(), std::uint64_t{0});
     table.row({fmt::format("0.{} or more", tenths), with_commas(nodes), plot::percent(ratio(nodes, survey.learned))});
   }
-  const std::string advice = caption(
-      "Of the learned labels; seeds are left out. <code>tvgraph suggest</code> lists the "
-      "nodes whose labels would help most.");
+  const std::string advice = caption(subject.summary.task == Task::kMultilabel
+                                         ? "Of the learned labels; seeds are left out."
+                                         : "Of the learned labels; seeds are left out. <code>tvgraph suggest</code> "
+                                           "lists the nodes whose labels would help most.");
   return section(
       "confidence", "Confidence",
       columns(chart.picture("A histogram of confidence").element() + "<div>" + table.markup() + advice + "</div>"));
@@ -116,7 +125,7 @@ std::string unreached_section(const Subject& subject) {
 std::string contradicted_section(const Subject& subject) {
   const Survey& survey = subject.survey;
   constexpr std::string_view kHeading = "Seeds that the graph contradicts";
-  if (survey.classes.empty()) return "";
+  if (survey.classes.empty() || subject.summary.ranking || subject.summary.task == Task::kMultilabel) return "";
   if (survey.most_contradicted.empty()) {
     const bool held = subject.summary.choice.empty() && subject.summary.seed_error == 0;
     return section("contradicted", kHeading,

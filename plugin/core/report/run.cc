@@ -59,12 +59,20 @@ std::string overview(const Subject& subject, const std::optional<Evaluation>& ev
     figures += tile(plot::percent(*accuracy),
                     survey.unreached.nodes > 0 ? "estimated accuracy if reached" : "estimated accuracy");
   if (const auto r2 = subject.summary.estimated_r2) figures += tile(show(*r2, 3), "estimated R²");
+  if (const auto f1 = subject.summary.estimated_micro_f1) figures += tile(show(*f1, 3), "estimated micro F1");
+  if (const auto area = subject.summary.estimated_roc_auc) figures += tile(show(*area, 3), "estimated ROC AUC");
   if (evaluation && evaluation->classes)
     figures += tile(plot::percent(evaluation->classes->accuracy), "measured accuracy");
   if (evaluation && evaluation->values && evaluation->values->r2)
     figures += tile(show(*evaluation->values->r2, 3), "measured R²");
 
   std::string markup = tiles(figures);
+  if (subject.summary.ranking)
+    markup += notice(
+        "This is a ranking and not a verdict: the seeds are of one class, and a higher score means more like them.");
+  if (subject.summary.task == Task::kMultilabel)
+    markup += notice(
+        "A node may have several labels. The drawing, the table of classes and the confidence are of its likeliest.");
   if (subject.result.info().stale) {
     markup += notice(fmt::format("This result is stale: the graph has grown since it was learned, by {}. Learn again.",
                                  survey.added > 0 ? counted(survey.added, "node") : "edges alone"));

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <span>
 #include <tuple>
 
 #include "algorithms/analysis/top_k.h"
@@ -74,6 +75,7 @@ std::string commonest_mistakes(const ClassScores& scores) {
 
 // Of the rarest class, which accuracy says least about.
 std::string precision_and_recall(const std::vector<Ranking>& rankings) {
+  constexpr std::size_t kMostRows = 50;
   if (rankings.empty()) return "";
   const Ranking& rarest = *std::ranges::min_element(rankings, {}, &Ranking::positives);
   plot::Chart chart(plot::Axis::linear("recall", 0, 1), plot::Axis::linear("precision", 0, 1));
@@ -83,7 +85,7 @@ std::string precision_and_recall(const std::vector<Ranking>& rankings) {
   precision.insert(precision.begin(), rarest.precision.front());
   chart.line(recall, precision, "c0");
   Table table({"class", "#average precision", "#ROC AUC"});
-  for (const Ranking& each : rankings)
+  for (const Ranking& each : std::span(rankings).first(std::min(rankings.size(), kMostRows)))
     table.row({typed(each.name), fmt::format("{:.3f}", each.average_precision), fmt::format("{:.3f}", each.roc_auc)});
   return columns(chart.picture("Precision by recall, for the rarest class").element() + table.markup()) +
          caption(fmt::format(
@@ -97,8 +99,7 @@ std::string class_scores(const ClassScores& scores, bool with_unreached) {
                                     tile(fmt::format("{:.3f}", scores.macro_f1), "macro F1"));
   if (scores.confusion.empty()) return figures + caption("There are too many classes for a confusion matrix.");
   return figures +
-         (scores.classes.size() > kLargestMatrix ? commonest_mistakes(scores) : matrix(scores, with_unreached)) +
-         precision_and_recall(scores.rankings);
+         (scores.classes.size() > kLargestMatrix ? commonest_mistakes(scores) : matrix(scores, with_unreached));
 }
 
 std::string value_scores(const ValueScores& scores) {
@@ -114,11 +115,16 @@ std::string scores_section(const Evaluation& evaluation, const std::string& trut
                                  counted(evaluation.nodes, "node"));
   if (evaluation.unreached > 0) {
     text += fmt::format(" Of those, {} no label, which {}.", counted(evaluation.unreached, "has", "have"),
-                        evaluation.classes ? "counts as wrong" : "is left out");
+                        evaluation.values ? "is left out" : "counts as wrong");
   }
-  return section("scores", "Scores",
-                 paragraph(text) + (evaluation.classes ? class_scores(*evaluation.classes, evaluation.unreached > 0)
-                                                       : value_scores(evaluation.values.value())));
+  std::string body = paragraph(text);
+  if (evaluation.classes) body += class_scores(*evaluation.classes, evaluation.unreached > 0);
+  if (evaluation.values) body += value_scores(*evaluation.values);
+  if (const std::optional<LabelSetScores>& scores = evaluation.label_sets) {
+    body += tiles(tile(fmt::format("{:.3f}", scores->micro_f1), "micro F1") +
+                  tile(fmt::format("{:.3f}", scores->macro_f1), "macro F1"));
+  }
+  return section("scores", "Scores", body + precision_and_recall(evaluation.rankings));
 }
 
 }  // namespace tvgraph::report

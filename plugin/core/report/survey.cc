@@ -43,16 +43,19 @@ Survey::Survey(const Store& store, ResultReader& result, const Context& context)
       highest(-HUGE_VAL) {
   constexpr std::size_t kSampleSize = 100000;
   TopK<ContradictedSeed> strongest(kMostListed);
+  TopK<RankedNode> best(kMostListed);
   std::vector<double> sample;
   Random random(1, 1);
   for_each_row(store, result, context, [&](Node node, const ResultRow& row) {
     count(row);
     if (row.status == NodeStatus::kContradicted) strongest.offer(doubt_of(node, row));
+    if (row.status == NodeStatus::kLearned && result.info().ranking) best.offer({node, row.scores[0]});
     if (!row.labelled() || !classes.empty()) return;
     if (sample.size() < kSampleSize) return sample.push_back(row.value);
     if (const std::uint64_t place = random.next() % (learned + seeds); place < kSampleSize) sample[place] = row.value;
   });
   most_contradicted = strongest.take();
+  best_ranked = best.take();
 
   if (classes.empty()) {
     group_values(std::move(sample));

@@ -22,6 +22,13 @@ struct ContradictedSeed {
   bool beats(const ContradictedSeed& other) const { return lead != other.lead ? lead > other.lead : node < other.node; }
 };
 
+struct RankedNode {
+  Node node;
+  float score;
+
+  bool beats(const RankedNode& other) const { return score != other.score ? score > other.score : node < other.node; }
+};
+
 // What a result's rows add up to. Its size depends only on the number of classes.
 struct Survey {
   static constexpr std::size_t kMostListed = 20;
@@ -45,7 +52,8 @@ struct Survey {
   std::uint64_t learned = 0;
   std::uint64_t seeds = 0;
   std::uint64_t contradicted = 0;
-  std::uint64_t added = 0;  // to the graph since the result was learned
+  std::uint64_t added = 0;              // to the graph since the result was learned
+  std::vector<RankedNode> best_ranked;  // of a ranking
   std::vector<ContradictedSeed> most_contradicted;
   Unreached unreached;
 

@@ -69,11 +69,12 @@ ColumnDefinition node_column() {
   return {"node", "The node's id", Type::kText, [](const NodeRow& row) { return Cell(row.id); }};
 }
 
-ColumnDefinition label_column(std::string name, const std::vector<std::string>& classes) {
-  return {std::move(name), "Its class or its value, if it has one", classes.empty() ? Type::kNumber : Type::kText,
-          [&classes](const NodeRow& row) {
+ColumnDefinition label_column(std::string name, const ResultReader& result) {
+  const bool values = result.classes().empty();
+  return {std::move(name), "Its class or its value, if it has one", values ? Type::kNumber : Type::kText,
+          [&result, values](const NodeRow& row) {
             if (!row.result.labelled()) return Cell();
-            return classes.empty() ? Cell(row.result.value) : Cell(classes[row.result.label]);
+            return values ? Cell(row.result.value) : Cell(result.label_of(row.result));
           }};
 }
 
@@ -85,10 +86,11 @@ ColumnDefinition confidence_column() {
           Digits::kFour};
 }
 
-std::vector<ColumnDefinition> label_columns(const std::vector<std::string>& classes, const QueryOptions& options) {
+std::vector<ColumnDefinition> label_columns(const ResultReader& result, const QueryOptions& options) {
+  const std::vector<std::string>& classes = result.classes();
   std::vector<ColumnDefinition> columns = {
       node_column(),
-      label_column("label", classes),
+      label_column("label", result),
       confidence_column(),
       {"status", "seed, learned, unreached or new", Type::kText,
        [](const NodeRow& row) { return Cell(name_of(row.result.public_status())); }},

@@ -9,10 +9,10 @@
 namespace tvgraph::core {
 
 ColumnDefinition node_column();
-ColumnDefinition label_column(std::string name, const std::vector<std::string>& classes);
+ColumnDefinition label_column(std::string name, const ResultReader& result);
 ColumnDefinition confidence_column();
 
 // Those of a query. Throws UsageError for options that the result has no answer to.
-std::vector<ColumnDefinition> label_columns(const std::vector<std::string>& classes, const QueryOptions& options = {});
+std::vector<ColumnDefinition> label_columns(const ResultReader& result, const QueryOptions& options = {});
 
 }  // namespace tvgraph::core

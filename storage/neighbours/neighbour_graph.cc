@@ -1,0 +1,179 @@
+#include "storage/neighbours/neighbour_graph.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <atomic>
+#include <cmath>
+
+#include "storage/base/bytes.h"
+#include "storage/base/phrase.h"
+#include "storage/neighbours/cells.h"
+#include "storage/neighbours/shard.h"
+#include "storage/sort/record_sorter.h"
+
+namespace tvgraph {
+namespace {
+
+using namespace neighbours;
+
+constexpr double kAlwaysExactRows = 4096;
+constexpr double kExactWork = 2e10;  // pairs of rows, times their length
+constexpr double kPoorRecall = 0.8;
+// A weight is exp(-kSharpness d^2 / D^2), where D is the distance of the farthest neighbour.
+constexpr float kSharpness = 7;
+
+// What each search found, and each row's copies, as lists of Neighbour.
+class Findings {
+ public:
+  static constexpr float kCopy = -1;  // in place of a distance
+
+  explicit Findings(const Context& context) : lists_(context.temp_dir()) {}
+
+  static void encode(Node row, std::span<const Neighbour> list, std::string& bytes) {
+    append_text(bytes.append(bytes_of(big_endian(row))), bytes_of(list.data(), list.size()));
+  }
+  // From any thread.
+  void add(std::string_view encoded) {
+    const std::lock_guard lock(mutex_);
+    lists_.append(encoded.data(), encoded.size());
+  }
+  // By rising row, and within a row as they were added.
+  void drain(const Context& context, const std::function<void(Node, const Neighbour&)>& visit) const {
+    RecordSorter by_row(context, context.workspace() / 2);
+    for (SpillReader reader(lists_); !reader.done();) {
+      const auto row = reader.get<Node>();
+      by_row.add(bytes_of(row), reader.get_text());
+    }
+    by_row.drain([&](std::string_view row, std::string_view list) {
+      while (!list.empty()) visit(big_endian(load<Node>(row.data())), take<Neighbour>(list));
+    });
+  }
+
+ private:
+  std::mutex mutex_;
+  Spill lists_;
+};
+
+// As many shards at once as there is memory for. Threads that are left over share their searches.
+void search_all(const VectorFile& file, const Cells& cells, std::size_t count, bool exact, const Context& context,
+                Findings& findings) {
+  constexpr std::size_t kQueriesOfATask = 64;
+  struct Part {
+    std::size_t cell;
+    std::uint64_t first;
+    std::uint64_t rows;
+  };
+  std::vector<Part> parts;
+  std::uint64_t queries = 0;
+  for (std::size_t cell = 0; cell < cells.size(); ++cell) {
+    const std::uint64_t members = cells.members(cell);
+    const std::uint64_t shards = divide_up(members, Shard::most_rows(file.length()));
+    for (std::uint64_t i = 0; i < shards; ++i)
+      parts.push_back({cell, i * members / shards, (i + 1) * members / shards - i * members / shards});
+    queries += shards * cells.members_and_visitors(cell);
+  }
+  std::ranges::stable_sort(parts, std::greater(), &Part::rows);
+  std::atomic<std::size_t> next = 0;
+  std::atomic<std::uint64_t> done = 0;
+  context.parallel_for(
+      std::clamp<std::size_t>(context.workspace() / 3 * 2 / (Shard::kBytes + 4 * kMiB), 1, context.threads()),
+      [&](std::size_t /*slot*/) {
+        for (std::size_t i = next++; i < parts.size(); i = next++) {
+          const Part& part = parts[i];
+          const Shard shard(file, cells.rows(part.cell, part.first, part.rows), count, exact, context);
+          context.parallel_for(
+              divide_up(cells.members_and_visitors(part.cell), kQueriesOfATask), [&](std::size_t task) {
+                context.throw_if_cancelled();
+                const std::vector<Node> rows = cells.rows(part.cell, task * kQueriesOfATask, kQueriesOfATask);
+                std::vector<float> vector(file.length());
+                std::string found;
+                for (const Node row : rows) {
+                  file.read(row, vector);
+                  Findings::encode(row, shard.search(row, vector), found);
+                }
+                findings.add(found);
+                context.progress({"finding neighbours", "searches", done += rows.size(), queries});
+              });
+        }
+      });
+}
+
+// The share of the probes' true neighbours that are found. One as near as the farthest of them is as good.
+class Recall {
+ public:
+  explicit Recall(const Probes* probes) : probes_(probes) {}
+
+  void add(Node row, const std::vector<Neighbour>& nearest) {
+    if (probes_ == nullptr || next_ == probes_->rows.size() || probes_->rows[next_] != row) return;
+    const std::vector<Neighbour>& truth = probes_->nearest[next_++];
+    wanted_ += static_cast<double>(truth.size());
+    for (const Neighbour& each : nearest) found_ += each.squared_distance <= truth.back().squared_distance ? 1 : 0;
+  }
+  double share() const { return wanted_ > 0 ? found_ / wanted_ : 1; }
+
+ private:
+  const Probes* probes_;
+  std::size_t next_ = 0;
+  double wanted_ = 0;
+  double found_ = 0;
+};
+
+void join(Node node, std::span<const Neighbour> nearest, std::size_t count, Spill& edges) {
+  for (const auto& [squares, row] : nearest.first(std::min(count, nearest.size()))) {
+    const float farthest = nearest.back().squared_distance;
+    edges.put(NeighbourGraph::Edge{node, row, farthest > 0 ? std::exp(-kSharpness * (squares / farthest)) / 2 : 1});
+  }
+}
+
+}  // namespace
+
+NeighbourGraph::NeighbourGraph(const Database& database, const FeatureInfo& features, std::uint64_t nodes,
+                               std::uint32_t count, std::optional<bool> cosine, const Context& context)
+    : edges_(context.temp_dir()) {
+  const Embedding embedding(database, features, nodes, cosine);
+  rule = {count, embedding.cosine};
+  context.note("there are no edges, so each row is joined to its nearest, " + embedding.describe(),
+               {phrase("see {} and {}", option("neighbours"), option("metric"))});
+  const VectorFile file(database, features, nodes, embedding, context);
+  const auto rows = static_cast<double>(file.size());
+  const bool exact = rows <= kAlwaysExactRows || rows * rows * static_cast<double>(file.length()) <= kExactWork;
+  const std::unique_ptr<const Probes> probes = exact ? nullptr : std::make_unique<Probes>(file, count, context);
+  Findings findings(context);
+  search_all(file, Cells(file, probes.get(), context), count, exact, context, findings);
+  std::string bytes;
+  for (SpillReader copies = file.copies(); !copies.done(); bytes.clear()) {
+    const auto [row, node] = copies.get<VectorFile::Copy>();
+    Findings::encode(row, std::array{Neighbour{Findings::kCopy, node}}, bytes);
+    findings.add(bytes);
+  }
+
+  // A copy is joined to its row and to that row's nearest, so that many copies do not close themselves off.
+  Recall found(probes.get());
+  std::vector<Neighbour> nearest;
+  Node current = 0;
+  const auto finish_row = [&] {
+    if (nearest.empty()) return;
+    found.add(current, nearest);
+    join(current, nearest, count, edges_);
+    nearest.clear();
+  };
+  findings.drain(context, [&](Node row, const Neighbour& each) {
+    if (row != current) finish_row();
+    current = row;
+    if (each.squared_distance != Findings::kCopy) return offer(each, count, nearest);
+    edges_.put(Edge{each.row, row, 1});
+    join(each.row, nearest, count - 1, edges_);
+  });
+  finish_row();
+  recall = found.share();
+  if (recall < kPoorRecall) {
+    context.warn(
+        fmt::format("only about {:.0f}% of the nearest neighbours were found, as the rows spread in many directions",
+                    100 * recall),
+        {"fewer columns, such as their principal components, are easier to search"});
+  }
+}
+
+}  // namespace tvgraph
