@@ -18,7 +18,7 @@ namespace {
 [[noreturn]] void fail(const std::string& path, int error) {
   if (error == EINTR) throw Interrupted();
   const Message message{Place(path == "-" ? "standard output" : path), "cannot write: " + describe_errno(error)};
-  if (error == EPIPE) throw ClosedOutput(message);
+  if (error == EPIPE && (path == "-" || path == "/dev/stdout")) throw ClosedOutput(message);
   throw StoreError(message);
 }
 

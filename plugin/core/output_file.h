@@ -7,7 +7,7 @@
 
 namespace tvgraph::core {
 
-// The reader of a pipe has gone, as `head` does.
+// The reader of standard output has gone, as `head` does.
 struct ClosedOutput : StoreError {
   using StoreError::StoreError;
 };

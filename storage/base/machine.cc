@@ -1,11 +1,16 @@
 #include "storage/base/machine.h"
 
+#include <linux/magic.h>
 #include <sched.h>
+#include <sys/vfs.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <cmath>
+#include <cstdlib>
+#include <filesystem>
 #include <fstream>
+#include <limits>
 #include <string>
 #include <vector>
 
@@ -13,20 +18,20 @@ namespace tvgraph {
 namespace {
 
 // The directories whose limits bind this process: its cgroup and those above, in version 2 and for `controller` in 1.
-std::vector<std::string> cgroups(const std::string& controller) {
+std::vector<std::string> cgroups(const std::string& root, const std::string& controller) {
   std::vector<std::string> directories;
-  std::ifstream memberships("/proc/self/cgroup");
+  std::ifstream memberships(root + "/proc/self/cgroup");
   for (std::string line; std::getline(memberships, line);) {  // number:controllers:path
     const std::size_t first = line.find(':');
     const std::size_t second = line.find(':', first + 1);
     if (second == std::string::npos) continue;
     const std::string controllers = line.substr(first + 1, second - first - 1);
     if (!controllers.empty() && (',' + controllers + ',').find(',' + controller + ',') == std::string::npos) continue;
-    const std::string root = "/sys/fs/cgroup/" + controllers;
+    const std::string top = std::string(root).append("/sys/fs/cgroup/").append(controllers);
     for (std::string path = line.substr(second + 1); path.starts_with('/'); path.resize(path.rfind('/'))) {
-      directories.push_back(root + path);
+      directories.push_back(top + path);
     }
-    directories.push_back(root);
+    directories.push_back(top);
   }
   return directories;
 }
@@ -41,9 +46,9 @@ std::vector<double> numbers_in(const std::string& path) {
 
 }  // namespace
 
-std::uint64_t usable_memory() {
+std::uint64_t usable_memory(const std::string& root) {
   double bytes = static_cast<double>(::sysconf(_SC_PHYS_PAGES)) * static_cast<double>(::sysconf(_SC_PAGESIZE));
-  for (const std::string& group : cgroups("memory")) {
+  for (const std::string& group : cgroups(root, "memory")) {
     for (const char* name : {"/memory.max", "/memory.high", "/memory.limit_in_bytes"}) {
       for (const double limit : numbers_in(group + name)) bytes = std::min(bytes, limit);
     }
@@ -51,11 +56,11 @@ std::uint64_t usable_memory() {
   return static_cast<std::uint64_t>(bytes);
 }
 
-unsigned usable_cores() {
+unsigned usable_cores(const std::string& root) {
   cpu_set_t allowed;
   const bool known = ::sched_getaffinity(0, sizeof allowed, &allowed) == 0;
   auto cores = static_cast<double>(known ? CPU_COUNT(&allowed) : ::sysconf(_SC_NPROCESSORS_ONLN));
-  for (const std::string& group : cgroups("cpu")) {
+  for (const std::string& group : cgroups(root, "cpu")) {
     std::vector<double> quota;  // and its period
     for (const char* name : {"/cpu.max", "/cpu.cfs_quota_us", "/cpu.cfs_period_us"}) {
       for (const double number : numbers_in(group + name)) quota.push_back(number);
@@ -73,6 +78,24 @@ std::uint64_t peak_resident_bytes() {
     if (word == "VmHWM:" && status >> kibibytes) return kibibytes << 10;
   }
   return 0;
+}
+
+std::optional<std::uint64_t> bytes_in_memory_at(const std::string& path) {
+  struct statfs status = {};
+  if (::statfs(path.c_str(), &status) != 0 &&
+      ::statfs((std::filesystem::path(path).parent_path() / ".").c_str(), &status) != 0) {
+    return std::nullopt;
+  }
+  if (status.f_type != TMPFS_MAGIC && status.f_type != RAMFS_MAGIC) return std::nullopt;
+  if (status.f_blocks == 0) return std::numeric_limits<std::uint64_t>::max();
+  return (status.f_blocks - status.f_bfree) * status.f_bsize;
+}
+
+std::string system_temp_dir() {
+  const char* named = std::getenv("TMPDIR");
+  if (named != nullptr && *named != '\0') return named;
+  const bool better = bytes_in_memory_at("/tmp") && ::access("/var/tmp", W_OK) == 0 && !bytes_in_memory_at("/var/tmp");
+  return better ? "/var/tmp" : "/tmp";
 }
 
 }  // namespace tvgraph

@@ -9,6 +9,7 @@
 #include <cstdlib>
 #include <utility>
 
+#include "storage/base/machine.h"
 #include "storage/base/phrase.h"
 #include "storage/base/text.h"
 #include "tvgraph/error.h"
@@ -34,11 +35,6 @@ int open_nameless(const std::string& directory) {
 }
 
 }  // namespace
-
-std::string system_temp_dir() {
-  const char* named = std::getenv("TMPDIR");
-  return named != nullptr && *named != '\0' ? named : "/tmp";
-}
 
 Spill::~Spill() {
   if (descriptor_ >= 0) ::close(descriptor_);

@@ -9,8 +9,6 @@
 
 namespace tvgraph {
 
-std::string system_temp_dir();
-
 // A scratch file that has no name, so that the system takes it back however the process ends. It is not made until its
 // buffer first fills. Throws StoreError when the disk fails.
 class Spill {

@@ -41,6 +41,12 @@ class KeepUnrecordedFiles : public rocksdb::FileSystemWrapper {
   std::atomic<bool> recording = false;
 };
 
+// A store with a file system of its own is a temporary one.
+Directory::Reserve reserve_for(const DatabaseOptions& options) {
+  if (options.files) return Directory::Reserve::kNone;
+  return options.frees_room ? Directory::Reserve::kSpend : Directory::Reserve::kKeep;
+}
+
 // RocksDB looks for a missing table file under an older suffix too, and reports that name.
 std::optional<std::string> missing_table_file(const rocksdb::Status& status) {
   const std::string text = status.ToString();
@@ -73,7 +79,7 @@ struct Database::Impl {
   Impl(const std::string& path, Access access, const DatabaseOptions& options, const Impl* owner = nullptr)
       : slots(owner != nullptr ? owner->slots : make_block_slots()),
         files(std::make_shared<KeepUnrecordedFiles>(options.files ? options.files : rocksdb::FileSystem::Default())),
-        directory(path, access, files),
+        directory(path, access, files, reserve_for(options)),
         env(rocksdb::NewCompositeEnv(with_block_reads(files, options.direct_reads, slots))),
         settings(database_settings(access, env.get())),
         families(owner != nullptr ? owner->families : family_settings(slots)),

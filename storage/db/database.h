@@ -53,6 +53,7 @@ class Blob {
 struct DatabaseOptions {
   bool direct_reads = false;                   // bypass the page cache
   std::shared_ptr<rocksdb::FileSystem> files;  // null for the system's; tests inject faults here
+  bool frees_room = false;                     // the job only removes things, and may use the room kept for that
 };
 
 // False when the file system that holds the store at `path` refuses them.

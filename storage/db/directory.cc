@@ -1,9 +1,7 @@
 #include "storage/db/directory.h"
 
-#include <fcntl.h>
 #include <fmt/core.h>
 #include <rocksdb/file_system.h>
-#include <sys/file.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -25,6 +23,8 @@ constexpr const char* kMarker = "/TVGRAPH";
 // The marker's name until the first commit. Nothing in such a directory is worth keeping.
 constexpr const char* kUnfinishedMarker = "/TVGRAPH.new";
 constexpr std::string_view kMarkerPrefix = "tvgraph store, format ";
+// Enough for RocksDB to open the store, and for a new catalog.
+constexpr std::uint64_t kReserveBytes = std::uint64_t{1} << 20;
 
 bool present(const std::string& path) {
   std::error_code error;
@@ -62,14 +62,22 @@ void empty_out(const std::string& directory, std::error_code& error) {
   }
 }
 
-}  // namespace
-
-Directory::Lock::~Lock() {
-  if (descriptor >= 0) ::close(descriptor);
+bool holds_only_lock(const std::string& directory) {
+  std::error_code error;
+  for (fs::directory_iterator entry(directory, error), end; entry != end; entry.increment(error)) {
+    if (entry->path().filename() != DirectoryLock::kFileName) return false;
+  }
+  return !error;
 }
 
-Directory::Directory(std::string path, Access access, std::shared_ptr<rocksdb::FileSystem> files)
-    : path_(std::move(path)), files_(std::move(files)), writer_(access == Access::kWrite || access == Access::kCreate) {
+}  // namespace
+
+Directory::Directory(std::string path, Access access, std::shared_ptr<rocksdb::FileSystem> files, Reserve reserve)
+    : path_(std::move(path)),
+      files_(std::move(files)),
+      writer_(access == Access::kWrite || access == Access::kCreate),
+      reserve_(writer_ ? reserve : Reserve::kNone),
+      lock_(writer_) {
   std::error_code error;
   if (!present(path_)) {
     if (access != Access::kCreate)
@@ -80,36 +88,48 @@ Directory::Directory(std::string path, Access access, std::shared_ptr<rocksdb::F
   if (!fs::is_directory(path_, error)) {
     throw StoreError(Place(path_), "this is a file, and a store is a directory", {"the store is named first"});
   }
-  if (access != Access::kRead) lock();
-
-  if (present(path_ + kMarker)) {
-    read_marker();
-    if (!writer_) return;
+  if (access == Access::kRead) {
+    holds_store(access);
+    return;
+  }
+  require_lock(::access(path_.c_str(), writer_ ? W_OK : R_OK) == 0 ? lock_.take_on_this_machine(path_) : errno);
+  holds_store(access);  // so that no lock file is left in a directory that is not ours
+  require_lock(lock_.take_everywhere());
+  if (!holds_store(access)) {
+    begin_creating();
+  } else if (writer_) {
+    reserve_ == Reserve::kSpend ? lock_.free_reserve() : keep_reserve();
     fs::remove_all(staging(), error);
     remove_empty_logs(path_);
-  } else if (!present(path_ + kUnfinishedMarker) && !fs::is_empty(path_, error) && !present(path_ + kMarker)) {
-    throw StoreError(Place(path_), "not a tvgraph store: it has no TVGRAPH file",
-                     {"ingest into a new or empty directory"});
-  } else if (access == Access::kCreate) {
-    begin_creating();
-  } else {
-    throw StoreError(Place(path_), "the store holds no graph", {phrase("{} adds one", operation("ingest"))});
   }
 }
 
 Directory::~Directory() {
   std::error_code ignored;
   if (writer_) fs::remove_all(staging(), ignored);
-  if (creating_) discard();
+  creating_ ? discard() : keep_reserve();
 }
 
-void Directory::lock() {
-  lock_.descriptor = ::open(path_.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-  if (lock_.descriptor >= 0 && ::access(path_.c_str(), writer_ ? W_OK : R_OK) == 0 &&
-      ::flock(lock_.descriptor, (writer_ ? LOCK_EX : LOCK_SH) | LOCK_NB) == 0) {
-    return;
+// False if one is to be made here. Throws unless `access` can go ahead.
+bool Directory::holds_store(Access access) {
+  if (!present(path_ + kMarker) && (present(path_ + kUnfinishedMarker) || holds_only_lock(path_))) {
+    if (access == Access::kCreate) return false;
+    throw StoreError(Place(path_), "the store holds no graph", {phrase("{} adds one", operation("ingest"))});
   }
-  const int error = errno;
+  if (!present(path_ + kMarker)) {
+    throw StoreError(Place(path_), "not a tvgraph store: it has no TVGRAPH file",
+                     {"ingest into a new or empty directory"});
+  }
+  read_marker();
+  return true;
+}
+
+void Directory::keep_reserve() const noexcept {
+  if (reserve_ != Reserve::kNone) lock_.reserve(kReserveBytes);
+}
+
+void Directory::require_lock(int error) const {
+  if (error == 0) return;
   if (error == EWOULDBLOCK) {
     throw StoreError(Place(path_), fmt::format("the store is busy: another job is {} it; try again later",
                                                writer_ ? "writing or checking" : "writing"));
@@ -178,11 +198,12 @@ void Directory::sync(const std::string& directory) const {
   require(handle->Fsync({}, nullptr), path_, "sync a directory");
 }
 
-void Directory::discard() const noexcept {
+void Directory::discard() noexcept {
   std::error_code error;
   empty_out(path_, error);
   if (error) return;  // the marker tells the next ingest to try again
   fs::remove(path_ + kUnfinishedMarker, error);
+  lock_.remove_file();
   if (made_directory_) fs::remove(path_, error);
 }
 

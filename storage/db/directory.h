@@ -3,6 +3,8 @@
 #include <memory>
 #include <string>
 
+#include "storage/base/directory_lock.h"
+
 namespace rocksdb {
 class FileSystem;
 }
@@ -23,7 +25,10 @@ enum class Access {
 // RocksDB sees it, so that a foreign or newer directory is refused untouched.
 class Directory {
  public:
-  Directory(std::string path, Access access, std::shared_ptr<rocksdb::FileSystem> files);
+  // A writer keeps a little room on the disk in reserve, so that a result can be removed when the disk is full.
+  enum class Reserve { kNone, kKeep, kSpend };
+
+  Directory(std::string path, Access access, std::shared_ptr<rocksdb::FileSystem> files, Reserve reserve);
   Directory(const Directory&) = delete;
   Directory& operator=(const Directory&) = delete;
   // Takes away a store that was begun here and never finished.
@@ -42,23 +47,21 @@ class Directory {
   void upgrade();
 
  private:
-  struct Lock {
-    int descriptor = -1;
-    ~Lock();
-  };
-
-  void lock();
+  void require_lock(int error) const;
+  bool holds_store(Access access);
+  void keep_reserve() const noexcept;
   void read_marker();
   void begin_creating();
   void write_marker(const std::string& path) const;
   void sync(const std::string& directory) const;
-  void discard() const noexcept;
+  void discard() noexcept;
 
   std::string path_;
   std::shared_ptr<rocksdb::FileSystem> files_;
-  Lock lock_;
   int format_version_ = kFormatVersion;
   bool writer_;
+  Reserve reserve_;
+  DirectoryLock lock_;
   bool made_directory_ = false;
   bool creating_ = false;
 };

@@ -1,8 +1,6 @@
 #include "storage/store/temporary_directory.h"
 
-#include <fcntl.h>
 #include <fmt/core.h>
-#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -10,8 +8,8 @@
 #include <cstdlib>
 #include <filesystem>
 
+#include "storage/base/machine.h"
 #include "storage/base/phrase.h"
-#include "storage/base/spill.h"
 #include "storage/base/text.h"
 #include "tvgraph/error.h"
 
@@ -23,23 +21,28 @@ namespace fs = std::filesystem;
 constexpr std::string_view kPattern = "tvgraph-temporary-store.XXXXXX";
 constexpr std::string_view kPrefix = kPattern.substr(0, kPattern.find('X'));
 
-// A locked descriptor, or -1 when the directory is in use, gone, or another user's.
-int lock_directory(const fs::path& path) {
-  const int descriptor = ::open(path.c_str(), O_RDONLY | O_DIRECTORY | O_NOFOLLOW | O_CLOEXEC);
-  if (descriptor < 0) return -1;
+bool is_own_directory(const fs::path& path) {
   struct stat status {};
-  if (::flock(descriptor, LOCK_EX | LOCK_NB) == 0 && ::fstat(descriptor, &status) == 0 && status.st_nlink > 0 &&
-      status.st_uid == ::geteuid()) {
-    return descriptor;
-  }
-  ::close(descriptor);
-  return -1;
+  return ::lstat(path.c_str(), &status) == 0 && S_ISDIR(status.st_mode) && status.st_uid == ::geteuid();
 }
 
-void remove_and_unlock(const fs::path& path, int lock) {
+// 0, or an errno value when the directory is in use or gone.
+int take(DirectoryLock& lock, const fs::path& path) {
+  const int error = lock.take_on_this_machine(path);
+  return error != 0 ? error : lock.take_everywhere();
+}
+
+// The lock's file goes last: whoever makes it anew then owns the directory, and keeps it.
+void remove_locked(const fs::path& path, DirectoryLock& lock) noexcept {
   std::error_code ignored;
-  fs::remove_all(path, ignored);
-  ::close(lock);
+  for (fs::directory_iterator entry(path, ignored), end; entry != end; entry.increment(ignored)) {
+    if (entry->path().filename() != DirectoryLock::kFileName) fs::remove_all(entry->path(), ignored);
+  }
+  lock.remove_file();
+  // NFS and FUSE may finish closing that file a moment later.
+  constexpr int kAttempts = 20;
+  for (int attempt = 0; ::rmdir(path.c_str()) != 0 && errno == ENOTEMPTY && attempt < kAttempts; ++attempt)
+    ::usleep(5000);
 }
 
 void clear_abandoned(const std::string& parent) {
@@ -47,8 +50,8 @@ void clear_abandoned(const std::string& parent) {
   for (fs::directory_iterator entry(parent, error), end; entry != end; entry.increment(error)) {
     const std::string name = entry->path().filename();
     if (name.size() != kPattern.size() || !name.starts_with(kPrefix)) continue;
-    const int lock = lock_directory(entry->path());
-    if (lock >= 0) remove_and_unlock(entry->path(), lock);
+    DirectoryLock lock(/*exclusive=*/true);
+    if (is_own_directory(entry->path()) && take(lock, entry->path()) == 0) remove_locked(entry->path(), lock);
   }
 }
 
@@ -57,19 +60,21 @@ void clear_abandoned(const std::string& parent) {
 TemporaryDirectory::TemporaryDirectory(std::string parent) {
   if (parent.empty()) parent = system_temp_dir();
   clear_abandoned(parent);
-  // Another process may clear ours away in the moment before it is locked.
-  constexpr int kAttempts = 5;
-  for (int attempt = 0; attempt < kAttempts && lock_ < 0; ++attempt) {
+  // Another process may clear ours away in the moment before it is locked, and many ranks start at once.
+  constexpr int kAttempts = 100;
+  int error = 0;
+  for (int attempt = 0; attempt < kAttempts; ++attempt) {
     path_ = fmt::format("{}/{}", parent, kPattern);
-    if (::mkdtemp(path_.data()) == nullptr) break;
-    lock_ = lock_directory(path_);
-    if (lock_ < 0) ::rmdir(path_.c_str());
+    const bool made = ::mkdtemp(path_.data()) != nullptr;
+    error = made ? take(lock_, path_) : errno;
+    if (error == 0) return;
+    if (!made) break;
+    ::rmdir(path_.c_str());
   }
-  if (lock_ >= 0) return;
-  throw StoreError(Place(parent), fmt::format("cannot make a temporary store: {}", describe_errno(errno)),
+  throw StoreError(Place(parent), fmt::format("cannot make a temporary store: {}", describe_errno(error)),
                    {phrase("{} picks another place", option("temp_dir"))});
 }
 
-TemporaryDirectory::~TemporaryDirectory() { remove_and_unlock(path_, lock_); }
+TemporaryDirectory::~TemporaryDirectory() { remove_locked(path_, lock_); }
 
 }  // namespace tvgraph

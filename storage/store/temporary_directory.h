@@ -2,6 +2,8 @@
 
 #include <string>
 
+#include "storage/base/directory_lock.h"
+
 namespace tvgraph {
 
 // A private directory for a store that lasts as long as this object. It is locked meanwhile, so that making one can
@@ -20,7 +22,7 @@ class TemporaryDirectory {
 
  private:
   std::string path_;
-  int lock_ = -1;
+  DirectoryLock lock_{/*exclusive=*/true};
 };
 
 }  // namespace tvgraph

@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "plugin/core/output_file.h"
 #include "tools/cli/commands/commands.h"
 #include "tools/cli/framework/flags.h"
 #include "tools/cli/framework/job.h"
@@ -25,7 +26,11 @@ int run(const Arguments& arguments) {
   if (arguments.has("NODE")) options.ids = arguments.list("NODE");
   RowStream rows =
       arguments.has("explain") ? store.explain(arguments.text("explain"), job.options().explain) : store.query(options);
-  output.write(rows, job);
+  try {
+    output.write(rows, job);
+  } catch (const core::ClosedOutput&) {
+    if (rows.unknown_nodes() == 0) throw;
+  }
   return rows.unknown_nodes() == 0 ? 0 : kExitFailure;
 }
 

@@ -24,14 +24,14 @@ namespace {
 std::atomic<std::int64_t> interrupted_at = 0;  // milliseconds on the monotonic clock
 
 // The first signal asks the job to stop, and a later one ends the process. One that comes at once is the same request:
-// `timeout` and `sudo` can deliver it twice.
+// `timeout` and `sudo` can deliver it twice. So is any hangup, which both a terminal and its shell send.
 void on_interrupt(int signal) {
   constexpr std::int64_t kSameRequest = 500;
   timespec time{};
   ::clock_gettime(CLOCK_MONOTONIC, &time);
   const std::int64_t now = time.tv_sec * 1000 + time.tv_nsec / 1'000'000;
   std::int64_t first = 0;
-  if (interrupted_at.compare_exchange_strong(first, now) || now - first < kSameRequest) return;
+  if (interrupted_at.compare_exchange_strong(first, now) || now - first < kSameRequest || signal == SIGHUP) return;
   std::signal(signal, SIG_DFL);
   std::raise(signal);
 }
@@ -41,6 +41,9 @@ void handle_signals() {
   action.sa_handler = on_interrupt;  // with no SA_RESTART, so that a wait on a pipe ends
   ::sigaction(SIGINT, &action, nullptr);
   ::sigaction(SIGTERM, &action, nullptr);
+  struct sigaction hangup {};
+  ::sigaction(SIGHUP, nullptr, &hangup);
+  if (hangup.sa_handler != SIG_IGN) ::sigaction(SIGHUP, &action, nullptr);  // nohup has it ignored
   // A closed pipe and a file too large then come as errors, after which temporary files are still removed.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
@@ -105,7 +108,7 @@ int run_process(const std::function<int()>& body) {
   try {
     return body();
   } catch (const core::ClosedOutput&) {
-    return 0;
+    return interrupted() ? kExitInterrupted : 0;
   } catch (const Interrupted& error) {
     return fail(error.what(), kExitInterrupted);
   } catch (const UsageError& error) {

@@ -11,7 +11,8 @@ namespace tvgraph::cli {
 // and an exit status.
 int run_process(const std::function<int()>& body);
 
-// Whether Ctrl-C or SIGTERM has come. A later one ends the process at once, which loses nothing that was committed.
+// Whether Ctrl-C, SIGTERM or SIGHUP has come. A later one ends the process at once, which loses nothing that was
+// committed.
 bool interrupted();
 
 // These write to standard output, unbuffered, and throw when that fails.
