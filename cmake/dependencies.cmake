@@ -15,5 +15,7 @@ pkg_check_modules(XGBoost REQUIRED IMPORTED_TARGET GLOBAL xgboost>=1.7)
 find_path(HNSWLIB_INCLUDE_DIR hnswlib/hnswlib.h REQUIRED)
 find_package(LibArchive REQUIRED)
 find_package(ZLIB REQUIRED)
+pkg_check_modules(LZMA REQUIRED IMPORTED_TARGET GLOBAL liblzma)
+pkg_check_modules(Zstd REQUIRED IMPORTED_TARGET GLOBAL libzstd)
 find_package(EXPAT 2.4 REQUIRED)  # the first that bounds the expansion of entities
 find_package(Iconv REQUIRED)

@@ -1,7 +1,7 @@
 // How to read users' files. Whatever is left empty is worked out from the file, and the monitor hears what was chosen.
 //
-// The path "-" is standard input, and "data.zip/edges.csv" a member of an archive. A column is a header's name, or a
-// position from 1. Later releases may add members at the end of each struct, so set them by name.
+// The path "-" is standard input, "data.zip/edges.csv" a member of an archive, and a folder its parts. A column is a
+// header's name, or a position from 1. Later releases may add members at the end of each struct, so set them by name.
 #pragma once
 
 #include <cstdint>
@@ -13,10 +13,11 @@ namespace tvgraph {
 
 struct TextOptions {
   std::string encoding;   // iconv's name for the encoding of files that are not Unicode
-  std::string delimiter;  // "tab", "comma", "semicolon", "bar", "blanks", "none", or one punctuation character
+  std::string delimiter;  // "tab", "comma", "semicolon", "bar", "blanks", "none", or up to 16 bytes of text
   std::string decimal;    // "point" or "comma"
   std::optional<bool> header;
   bool skip_bad_lines = false;
+  bool plain_numbers = false;  // read "007" and "7.0" as "7", among ids and labels
 };
 
 struct FeatureFileOptions {
@@ -38,6 +39,8 @@ struct EdgeFileOptions {
   std::string id_attribute;  // the attribute that nodes go by, in place of a graph format's own ids
   TextOptions text;
   FeatureFileOptions features;
+  bool bipartite = false;                 // the two ends are numbered apart, and get ids that tell them apart
+  std::optional<std::uint64_t> first_id;  // the node of the first row of a matrix that names none
 };
 
 struct LabelFileOptions {
@@ -48,11 +51,13 @@ struct LabelFileOptions {
   std::string format;                     // as for the edges
   std::optional<std::string> unlabelled;  // a label that stands for none
   TextOptions text;
+  std::optional<std::uint64_t> first_id;  // the file has no ids, and its rows are the nodes from this one
 };
 
 struct LabelFile {
   std::string path;
   LabelFileOptions options;
+  std::vector<std::string> more_paths;  // further files, read with the same options
 };
 
 }  // namespace tvgraph

@@ -186,6 +186,10 @@ std::vector<Option> edge_file_options() {
        .help = "Every edge weighs 1",
        .operations = "ingest",
        .set = [](Options& o, Value v) { o.edge_file.unweighted = on(v); }},
+      {.name = "bipartite",
+       .help = "The two ends are numbered apart, so call the nodes COLUMN:id, or Lid and Rid with no header",
+       .operations = "ingest",
+       .set = [](Options& o, Value v) { o.edge_file.bipartite = on(v); }},
       {.name = "nodes",
        .placeholder = "FILE",
        .help = "More nodes, which may have no edge",
@@ -216,15 +220,9 @@ std::vector<Option> feature_file_options() {
        .help = "Columns to leave out",
        .operations = "ingest",
        .set = [](Options& o, Value v) { o.edge_file.features.ignored_columns = list_of(v); }},
-      {.name = "first_id",
-       .placeholder = "N",
-       .help = "The features have no ids, and their rows are the nodes from N",
-       .operations = "ingest",
-       .set = [](Options& o,
-                 Value v) { o.edge_file.features.first_id = parse_whole(v.name, v.text, 0, kLargestFirstId); }},
       {.name = "feature_delimiter",
        .placeholder = "NAME",
-       .help = "Of the features: tab, comma, semicolon, bar, blanks, or one character",
+       .help = "Of the features: tab, comma, semicolon, bar, blanks, or any short text",
        .operations = "ingest",
        .set = [](Options& o, Value v) { o.edge_file.features.text.delimiter = v.text; }},
       {.name = "feature_header",
@@ -269,7 +267,7 @@ std::vector<Option> text_options() {
   return for_files({
       {.name = "delimiter",
        .placeholder = "NAME",
-       .help = "tab, comma, semicolon, bar, blanks, none, or one character",
+       .help = "tab, comma, semicolon, bar, blanks, none, or any short text",
        .operations = "ingest query",
        .set = [](Options& o, Value v) { o.edge_file.text.delimiter = o.query.node_list_text.delimiter = v.text; }},
       {.name = "header",
@@ -279,7 +277,7 @@ std::vector<Option> text_options() {
        .set = [](Options& o, Value v) { o.edge_file.text.header = o.query.node_list_text.header = yes(v); }},
       {.name = "label_delimiter",
        .placeholder = "NAME",
-       .help = "Of the labels: tab, comma, semicolon, bar, blanks, none, or one character",
+       .help = "Of the labels: tab, comma, semicolon, bar, blanks, none, or any short text",
        .operations = kReadingLabels,
        .set = [](Options& o, Value v) { o.label_file.text.delimiter = v.text; }},
       {.name = "label_header",
@@ -292,6 +290,22 @@ std::vector<Option> text_options() {
        .help = "In a graph format, call nodes by this attribute and not by their ids",
        .operations = kReadingGraphs,
        .set = [](Options& o, Value v) { o.edge_file.id_attribute = o.label_file.id_attribute = v.text; }},
+      {.name = "first_id",
+       .placeholder = "N",
+       .help = "A file with no ids has a row for each node, from N",
+       .operations = kReadingGraphs,
+       .set =
+           [](Options& o, Value v) {
+             o.label_file.first_id = o.edge_file.first_id = o.edge_file.features.first_id =
+                 parse_whole(v.name, v.text, 0, kLargestFirstId);
+           }},
+      {.name = "plain_numbers",
+       .help = "Read 007 and 7.0 as 7, among ids and labels",
+       .operations = kReadingText,
+       .set =
+           [](Options& o, Value v) {
+             for (TextOptions* text : texts_of(o)) text->plain_numbers = on(v);
+           }},
       {.name = "decimal",
        .placeholder = "point|comma",
        .help = "The decimal mark",

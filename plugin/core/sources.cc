@@ -144,7 +144,7 @@ class WrittenLabels final : public LabelSource, LabelWriter {
 std::unique_ptr<EdgeSource> source_of(const Edges& edges) { return std::make_unique<WrittenEdges>(edges); }
 
 std::unique_ptr<LabelSource> source_of(const LabelInput& labels) {
-  if (const auto* file = std::get_if<LabelFile>(&labels)) return open_label_file(file->path, file->options);
+  if (const auto* file = std::get_if<LabelFile>(&labels)) return open_label_files(*file);
   return std::make_unique<WrittenLabels>(std::get<Labels>(labels));
 }
 

@@ -3,4 +3,5 @@ add_library(tvgraph_formats STATIC ${sources})
 tvgraph_configure(tvgraph_formats)
 target_link_libraries(tvgraph_formats
   PUBLIC tvgraph_storage
-  PRIVATE TBB::tbb PkgConfig::xxHash nlohmann_json::nlohmann_json LibArchive::LibArchive EXPAT::EXPAT ZLIB::ZLIB Iconv::Iconv)
+  PRIVATE TBB::tbb PkgConfig::xxHash nlohmann_json::nlohmann_json LibArchive::LibArchive EXPAT::EXPAT ZLIB::ZLIB Iconv::Iconv
+          PkgConfig::LZMA PkgConfig::Zstd)

@@ -21,21 +21,24 @@ class EdgeFileReader : public EdgeSource {
   virtual std::uint64_t skipped_lines() const = 0;
 };
 
+// Whether the graph has the node of that id, on the side of a bipartite graph whose ids start so.
+using NodeTest = std::function<bool(const std::string& side, std::string_view id)>;
+
 class LabelFileReader : public LabelSource {
  public:
+  virtual void compare_with(std::function<bool(std::string_view)> has_node) = 0;
   virtual std::uint64_t skipped_lines() const = 0;
 };
 
 // These two throw at once for options that make no sense (UsageError) and for a file that is missing (InputError).
-std::unique_ptr<EdgeFileReader> open_edge_files(const std::vector<std::string>& paths, EdgeFileOptions options = {});
-std::unique_ptr<LabelFileReader> open_label_file(const std::string& path, LabelFileOptions options = {});
+// `distances` says that the weights will be taken as such.
+std::unique_ptr<EdgeFileReader> open_edge_files(const std::vector<std::string>& paths, EdgeFileOptions options = {},
+                                                bool distances = false);
+std::unique_ptr<LabelFileReader> open_label_files(const LabelFile& file);
 
-// Which columns a table of labels is read from, counting from 0; empty for any other kind of file.
-struct LabelColumns {
-  std::size_t node = 0;
-  std::size_t label = 0;
-};
-std::optional<LabelColumns> find_label_columns(const LabelFile& file, const Context& context);
+std::vector<std::string> paths_of(const LabelFile& file);
+// What holds for a job's other files too: all but the delimiter and the header.
+TextOptions without_layout(TextOptions options);
 
 // Throws UsageError when more than one of a job's files is standard input.
 void require_stdin_once(const std::vector<std::string>& paths);

@@ -48,6 +48,7 @@ struct Format {
   std::unique_ptr<GraphWriter> (*make_writer)(GraphWriter::Options, GraphWriter::Output) = nullptr;
   bool node_attributes = false;
   bool edge_attributes = false;
+  bool has_sides = false;  // a matrix, whose rows and columns may be different nodes
 };
 
 #define TVGRAPH_FORMAT(format) extern const Format format;

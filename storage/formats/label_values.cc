@@ -7,6 +7,7 @@
 
 #include "storage/base/phrase.h"
 #include "storage/base/text.h"
+#include "storage/formats/table/column_names.h"
 #include "storage/formats/text/ascii.h"
 
 namespace tvgraph::formats {
@@ -14,6 +15,23 @@ namespace {
 
 bool is_infinite(std::string_view label) {
   return is_letter(label.back()) && std::isinf(parse_number(label).value_or(0));
+}
+
+// What people and programs write where they know no label.
+bool is_unknown(std::string_view label) {
+  constexpr std::size_t kLongest = 14;
+  return label.size() <= kLongest && is_one_of(simplified(label),
+                                               "unknown unk unlabeled unlabelled nolabel notlabeled notlabelled "
+                                               "missing unclassified unassigned undefined tbd");
+}
+
+// "$1,200", "12 %", "3,50 €"
+bool is_amount(std::string_view label) {
+  for (const std::string_view unit : {"$", "%", "€", "£", "¥"}) {
+    if (label.starts_with(unit) && is_written_number(trim(label.substr(unit.size())))) return true;
+    if (label.ends_with(unit) && is_written_number(trim(label.substr(0, label.size() - unit.size())))) return true;
+  }
+  return false;
 }
 
 }  // namespace
@@ -39,15 +57,25 @@ void LabelValues::observe(const LabelRow& row) {
     holding_ = true;
   } else if (!is_infinite(row.label) && column_.observe(row.label)) {
     ++numbers_;
-    if (all_digits(row.label)) return;
     const std::optional<double> number = parse_number(row.label);
-    if (number == -1) ++minus_ones_;
+    if (number && *number < 0) {
+      ++negatives_;
+      const bool is_mark = *number == -1 || *number == -99 || *number == -100 || *number == -999 || *number == -9999;
+      if (is_mark && (negative_marks_.count == 0 || number == parse_number(negative_marks_.first_detail)))
+        negative_marks_.add(row.line, row.label);
+    } else {
+      others_differ_ = others_differ_ || (first_other_ && first_other_ != number);
+      first_other_ = number;
+    }
+    if (all_digits(row.label)) return;
     if (row.label.find_first_of(".,") != kNowhere) ++fractions_;
     // "1.234" is passed on as it stands, unless commas are known to be decimal.
     const bool may_be_thousands = row.label.size() > 4 && row.label[row.label.size() - 4] == '.';
     holding_ = holding_ || !number || !column_.plain() || may_be_thousands;
   } else {
     words_.add(row.line, row.label);
+    if (is_unknown(row.label)) unknowns_.add(row.line, row.label);
+    if (is_amount(row.label)) amounts_.add(row.line, row.label);
   }
 }
 
@@ -110,12 +138,29 @@ void LabelValues::finish() {
                              quote(words_.first_detail)),
                  {"mend it", phrase("use {}", option("unlabelled"))});
   }
-  if (2 * minus_ones_ > numbers_ + words_.count) {
-    context.warn(Place(file_),
-                 fmt::format("{} of {} are -1, which is read as a label like any other", with_commas(minus_ones_),
-                             counted(numbers_ + words_.count, "label")),
-                 {phrase("if it means no label, use {}", option("unlabelled", "-1"))});
+  if (amounts_.count > 1 && 2 * amounts_.count > words_.count + numbers_) {
+    context.warn(Place(file_, amounts_.first_line),
+                 fmt::format("labels such as {} are read as classes", quote(amounts_.first_detail)),
+                 {phrase("if they are amounts, write them with no unit and use {}", option("task", "regress"))});
   }
+  warn_of_placeholders();
+}
+
+void LabelValues::warn_of_placeholders() const {
+  const std::uint64_t labels = numbers_ + words_.count;
+  const auto warn = [&](const Tally& marks) {
+    reading_.context.warn(
+        Place(file_, marks.first_line),
+        fmt::format("{} of {} {} {}, which is read as a label like any other", with_commas(marks.count),
+                    counted(labels, "label"), marks.count == 1 ? "is" : "are",
+                    all_digits(marks.first_detail.substr(1)) ? marks.first_detail : quote(marks.first_detail)),
+        {phrase("if it means no label, use {}", option("unlabelled", marks.first_detail))});
+  };
+  if (unknowns_.count > 0) warn(unknowns_);
+  // -1 and 1 are the usual names of two classes.
+  const bool stands_out = negative_marks_.count == negatives_ &&
+                          (words_.count > 0 || others_differ_ || (first_other_ && first_other_ != 1));
+  if (negative_marks_.count > 0 && (stands_out || 2 * negative_marks_.count > labels)) warn(negative_marks_);
 }
 
 }  // namespace tvgraph::formats

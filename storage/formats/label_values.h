@@ -25,6 +25,7 @@ class LabelValues {
   bool means_unlabelled(std::string_view label) const;
   void observe(const LabelRow& row);
   void release();
+  void warn_of_placeholders() const;
 
   std::string file_;
   std::optional<std::string> unlabelled_;
@@ -35,7 +36,12 @@ class LabelValues {
   bool holding_ = false;
   std::uint64_t numbers_ = 0;
   std::uint64_t fractions_ = 0;
-  std::uint64_t minus_ones_ = 0;
+  std::uint64_t negatives_ = 0;
+  std::optional<double> first_other_;  // number, that is not negative
+  bool others_differ_ = false;
+  Tally negative_marks_;  // such as -1, all alike
+  Tally unknowns_;
+  Tally amounts_;  // with a sign of their unit
   Tally words_;
   Tally no_values_;
 };

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "storage/base/phrase.h"
+#include "storage/base/spelling.h"
 #include "storage/base/text.h"
 #include "storage/ingest/edge_source.h"
 
@@ -15,6 +16,19 @@ void fail_at(std::string_view file, std::uint64_t line, const Phrase& fault, std
 std::string_view checked_id(std::string_view id, std::string_view role) {
   if (const char* fault = id_fault(id)) throw BadLine(fmt::format("{} {} {}", role, quote(id), fault));
   return id;
+}
+
+std::string IdSpelling::of(std::string_view id) const {
+  checked_id(id, "the node");
+  std::string spelled = plain_numbers ? prefix + plainly_spelled(id) : prefix + std::string(id);
+  checked_id(spelled, "the node");
+  return spelled;
+}
+
+void warn_of_distances(std::string_view file, std::string_view what, const Context& context) {
+  context.warn(Place(file),
+               fmt::format("{} seems to hold distances, but a larger weight ties two nodes more closely", what),
+               {phrase("if they are distances, use {}", option("distances"))});
 }
 
 void Tally::add(std::uint64_t line, std::string_view detail) {

@@ -42,6 +42,21 @@ struct BadLine : Error {
 // Returns `id`, or throws BadLine if it cannot name a node. `role` is what the message calls it.
 std::string_view checked_id(std::string_view id, std::string_view role = "node");
 
+// From an id as a file writes it to the id as the graph has it.
+struct IdSpelling {
+  explicit IdSpelling(const Reading& reading, std::string side = {})
+      : prefix(std::move(side)), plain_numbers(reading.options.plain_numbers) {}
+
+  // Throws BadLine if it cannot name a node.
+  std::string of(std::string_view id) const;
+
+  std::string prefix;  // that tells one side of a bipartite graph from the other
+  bool plain_numbers;
+};
+
+// `what` is where the weights come from.
+void warn_of_distances(std::string_view file, std::string_view what, const Context& context);
+
 // Counts the lines of some kind, and remembers the first.
 struct Tally {
   void add(std::uint64_t line, std::string_view detail = {});
@@ -60,6 +75,7 @@ class BadLines {
   void add(std::uint64_t line, const Message& fault);
   void add(std::uint64_t line, std::string_view fault) { add(line, Message{.fault = fault}); }
   void add(const BadLines& later) { tally_.add(later.tally_); }
+  bool are_skipped() const { return reading_->options.skip_bad_lines; }
   std::uint64_t count() const { return tally_.count; }
   // Warns of the skipped lines, and adds them to the reading's count.
   void report() const;

@@ -6,12 +6,12 @@
 
 #include "storage/base/phrase.h"
 #include "storage/base/text.h"
+#include "storage/formats/graph/output.h"
 #include "storage/formats/text/ascii.h"
 
 namespace tvgraph::formats {
 
 const Format kTable = {.title = "a table", .names = "edges edgelist table text csv tsv snap konect"};
-const Format kJson = {.title = "JSON"};
 
 namespace {
 
@@ -28,13 +28,6 @@ void refuse_other_markup(const Head& head, const std::string& file) {
   if (head.xml_root() == "workbook" || head.xml_tag() == "office:document") fail_spreadsheet(file);
   throw InputError(Place(file),
                    fmt::format("is XML with the root {}; only GraphML and GEXF can be read", quote(head.xml_tag())));
-}
-
-bool looks_like_json(std::string_view text) {
-  if (text.starts_with('[')) text = trim(text.substr(1));
-  if (!text.starts_with('{')) return false;
-  text.remove_prefix(1);
-  return take_token(text).starts_with('"') && take_token(text) == ":";
 }
 
 }  // namespace
@@ -58,7 +51,6 @@ const Format& detect_format(Stream& stream, Content content) {
     if (format->has_signature != nullptr && format->has_signature(head)) return *format;
   }
   refuse_other_markup(head, stream.name());
-  if (looks_like_json(head.lowered)) return kJson;
   for (const Format* format : kNamed) {
     if (!head.extension.empty() && is_one_of(head.extension, format->extensions)) return *format;
   }
@@ -66,6 +58,27 @@ const Format& detect_format(Stream& stream, Content content) {
     if (content == Content::kEdges && format->is_likely != nullptr && format->is_likely(head)) return *format;
   }
   return kTable;
+}
+
+const Format& format_of(Stream& stream, const std::string& name, Content content, const TextOptions& text) {
+  if (!name.empty()) return format_named(name);
+  // Whoever describes a table means one, however much it looks like METIS.
+  return detect_format(stream, text.delimiter.empty() && !text.header ? content : Content::kOther);
+}
+
+StreamPtr open_table(const Location& location, Reading& reading) {
+  reading.bytes_total = location.stored_bytes();
+  StreamPtr stream = location.open_text(Content::kOther, reading);
+  const Format& format = detect_format(*stream, Content::kOther);
+  if (&format == &kTable) return stream;
+  throw InputError(Place(stream->name()),
+                   fmt::format("is {}, but a table is needed here; export it as CSV", format.title));
+}
+
+void read_graph(Stream& stream, const Format& format, GraphRequest request, Reading& reading) {
+  GraphOutput output(stream.name(), std::move(request), reading);
+  format.read_graph(stream, output);
+  output.finish(format.title);
 }
 
 }  // namespace tvgraph::formats

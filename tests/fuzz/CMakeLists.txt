@@ -3,7 +3,7 @@ option(TVGRAPH_FUZZ "Build the libFuzzer targets; needs Clang and TVGRAPH_SANITI
 # The property tests use this too, so that every build checks the promises that the fuzzers hold the readers to.
 add_library(tvgraph_exercise STATIC exercise.cc)
 tvgraph_configure(tvgraph_exercise)
-target_link_libraries(tvgraph_exercise PUBLIC tvgraph_formats)
+target_link_libraries(tvgraph_exercise PUBLIC tvgraph_formats PRIVATE LibArchive::LibArchive)
 
 if(NOT TVGRAPH_FUZZ)
   return()
@@ -14,7 +14,8 @@ endif()
 
 target_compile_options(tvgraph_formats PRIVATE -fsanitize=fuzzer-no-link)
 add_custom_target(fuzzers)
-foreach(kind IN ITEMS table mtx metis pajek gml xml dot)
+file(GLOB kinds RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/seeds CONFIGURE_DEPENDS seeds/*)
+foreach(kind IN LISTS kinds)
   add_executable(fuzz-${kind} fuzzer.cc)
   tvgraph_configure(fuzz-${kind})
   target_compile_definitions(fuzz-${kind} PRIVATE TVGRAPH_FUZZ_KIND="${kind}")

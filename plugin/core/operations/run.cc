@@ -6,6 +6,7 @@
 #include "plugin/core/store_handle.h"
 #include "storage/base/phrase.h"
 #include "storage/formats/files.h"
+#include "storage/formats/mixups.h"
 
 namespace tvgraph::core {
 namespace {
@@ -24,36 +25,59 @@ const std::string& graph_with_labels(const std::vector<std::string>& edge_files,
   return edge_files[0];
 }
 
+bool is_same_file(const std::string& one, const std::string& other) {
+  std::error_code error;
+  return one == other || std::filesystem::equivalent(one, other, error);
+}
+
 // When one table has both, its label must not be learned from.
 void leave_out_label(const LabelFile& seeds, const Context& context, FeatureFileOptions& features) {
-  std::error_code error;
-  if (features.path != seeds.path && !std::filesystem::equivalent(features.path, seeds.path, error)) return;
+  if (!is_same_file(features.path, seeds.path)) return;
   if (is_read_once(seeds.path))
     throw UsageError(
         "a table of both features and labels is read twice, which a pipe does not allow; save it to a file");
   const std::optional<LabelColumns> columns = find_label_columns(seeds, context);
-  if (!columns) return;
-  features.ignored_columns.push_back(std::to_string(columns->label + 1));
-  if (features.id_column.empty() && !features.first_id) features.id_column = std::to_string(columns->node + 1);
+  if (!columns || !columns->label) return;
+  features.ignored_columns.push_back(std::to_string(*columns->label + 1));
+  if (features.id_column.empty() && !features.first_id && columns->node)
+    features.id_column = std::to_string(*columns->node + 1);
+}
+
+// One option numbers the rows of every file that has no ids. Each reader refuses it for a file that has, so it goes
+// only to those that it can be meant for.
+void share_first_id(LabelFile& seeds, EdgeFileOptions& reading, const Context& context) {
+  if (!seeds.options.first_id) return;
+  const bool has_features = !reading.features.path.empty();
+  if (!has_ids(seeds, is_same_file(reading.features.path, seeds.path), context).value_or(has_features)) {
+    if (!has_features) reading.features.first_id.reset();
+  } else {
+    seeds.options.first_id.reset();
+  }
 }
 
 }  // namespace
 
-RunSummary run(GraphStore& store, const std::vector<std::string>& edge_files, const std::optional<std::string>& labels,
+RunSummary run(GraphStore& store, const std::vector<std::string>& edge_files, const std::vector<std::string>& labels,
                const Options& options) {
   std::vector<std::string> files = edge_files;
-  files.insert(files.end(), {options.edge_file.nodes_file, options.edge_file.features.path, labels.value_or(""),
-                             options.learn.class_shares_file});
+  files.insert(files.end(), labels.begin(), labels.end());
+  files.insert(files.end(),
+               {options.edge_file.nodes_file, options.edge_file.features.path, options.learn.class_shares_file});
   require_stdin_once(files);
 
-  LabelFile seeds{labels ? *labels : graph_with_labels(edge_files, options.label_file), options.label_file};
+  LabelFile seeds{labels.empty() ? graph_with_labels(edge_files, options.label_file) : labels[0], options.label_file};
+  if (!labels.empty()) seeds.more_paths.assign(labels.begin() + 1, labels.end());
   if (seeds.options.label_attribute.empty()) seeds.options.id_attribute.clear();  // it is for the graph alone
   if (edge_files == std::vector{seeds.path}) seeds.options.format = options.edge_file.format;
-  const LearnOptions learning = settle_options(options.learn, seeds, StoreHandle::of(store).context());
-  open_label_file(seeds.path, seeds.options);
-
+  const Context context = StoreHandle::of(store).context();
+  const LearnOptions learning = settle_options(options.learn, seeds, context);
   EdgeFileOptions reading = options.edge_file;
-  leave_out_label(seeds, StoreHandle::of(store).context(), reading.features);
+  share_first_id(seeds, reading, context);
+  open_label_files(seeds);
+  leave_out_label(seeds, context, reading.features);
+  open_edge_files(edge_files, reading);
+  check_for_mixups(edge_files, reading, seeds, context);
+
   RunSummary summary{.ingest = store.ingest_files(edge_files, reading, options.ingest)};
   try {
     summary.learn = store.learn_from(seeds, learning);

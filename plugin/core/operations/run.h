@@ -1,6 +1,5 @@
 #pragma once
 
-#include <optional>
 #include <string>
 #include <vector>
 
@@ -16,7 +15,7 @@ struct RunSummary {
 
 // Ingests and learns in one job, so that a mistake in the second step shows before the first has run. With no file of
 // labels, they are an attribute of the nodes in the graph's own file.
-RunSummary run(GraphStore& store, const std::vector<std::string>& edge_files, const std::optional<std::string>& labels,
+RunSummary run(GraphStore& store, const std::vector<std::string>& edge_files, const std::vector<std::string>& labels,
                const Options& options);
 
 }  // namespace tvgraph::core

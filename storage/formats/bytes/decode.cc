@@ -38,6 +38,13 @@ class Converter {
     return room - room_left;
   }
 
+  // Writes a letter that it holds back in case an accent follows.
+  std::size_t flush(char* out, std::size_t room) {
+    std::size_t room_left = room;
+    ::iconv(handle_, nullptr, nullptr, &out, &room_left);
+    return room - room_left;
+  }
+
  private:
   iconv_t handle_;
 };
@@ -51,7 +58,7 @@ void refuse_binary_formats(std::string_view head, const std::string& file) {
   constexpr std::array<Signature, 11> kSignatures = {{
       {"PAR1\x15", "a Parquet file; export it as CSV"},
       {"ARROW1\0"sv, "an Arrow file; export it as CSV"},
-      {"\x93NUMPY", "a NumPy array; write it with numpy.savetxt or scipy.io.mmwrite"},
+      {"\x80\x05\x95", "a Python pickle; write it with to_csv"},
       {"\x89HDF", "an HDF5 file; export it as CSV"},
       {"MATLAB 5.0 MAT", "a MATLAB file; export it as CSV or Matrix Market"},
       {"SQLite format 3\0"sv, "an SQLite database; export the table as CSV"},
@@ -67,7 +74,7 @@ void refuse_binary_formats(std::string_view head, const std::string& file) {
 }
 
 void refuse_junk(std::string_view head, const std::string& file) {
-  const auto is_binary = [](char c) { return is_junk(c) && c != kUndecodable; };
+  const auto is_binary = [](char c) { return is_junk(c) && c != kUndecodable && !is_control_delimiter(c); };
   const std::size_t junk = std::count_if(head.begin(), head.end(), is_binary);
   const std::size_t first = std::find_if(head.begin(), head.end(), is_binary) - head.begin();
   if (junk >= 8 && junk > head.size() / 16 && count_line_ends(head.substr(0, first)) == 0) {
@@ -110,7 +117,11 @@ class Decoder final : public Stream {
         reading_(reading),
         state_(at_once             ? State::kConverting
                : encoding_.empty() ? State::kUtf8
-                                   : State::kAsciiSoFar) {}
+                                   : State::kAsciiSoFar) {
+    if (state_ != State::kAsciiSoFar) return;
+    const std::string_view head = source_->peek(kBlock);
+    if (ascii_prefix(head) < head.size() || from_code_page(encoding_, "a1,\n") != "a1,\n") settle();
+  }
 
  private:
   enum class State { kAsciiSoFar, kUtf8, kConverting };
@@ -119,8 +130,9 @@ class Decoder final : public Stream {
   std::size_t produce(char* out, std::size_t room) override {
     std::size_t size = 0;
     while (size == 0 && !source_->peek(kLookAhead).empty()) {
-      size = state_ == State::kConverting ? convert(out, room) : copy(out, room);
+      size = state_ == State::kUtf8 ? copy(out, room) : convert(out, room);
     }
+    if (size == 0 && converter_) size = converter_->flush(out, room);
     line_ += count_line_ends({out, size}) - (after_return_ && size > 0 && out[0] == '\n' ? 1 : 0);
     after_return_ = size > 0 && out[size - 1] == '\r';
     return size;
@@ -128,25 +140,42 @@ class Decoder final : public Stream {
 
   std::size_t copy(char* out, std::size_t room) {
     const std::string_view input = source_->peek(kLookAhead).substr(0, room);
-    const std::size_t size = state_ == State::kUtf8 ? utf8_prefix(input) : ascii_prefix(input);
-    if (size > 0) {
-      std::memcpy(out, input.data(), size);
-      source_->skip(size);
-      return size;
-    }
-    if (state_ == State::kUtf8) return guess_character(out, room);
+    const std::size_t size = utf8_prefix(input);
+    if (size == 0) return guess_character(out, room);
+    std::memcpy(out, input.data(), size);
+    source_->skip(size);
+    return size;
+  }
+
+  // By whether what lies ahead is UTF-8.
+  void settle() {
     const std::string_view ahead = source_->peek(kBlock);
     const std::size_t cut_off = ahead.size() < kBlock ? 0 : 3;
     state_ = utf8_prefix(ahead) + cut_off >= ahead.size() ? State::kUtf8 : State::kConverting;
-    return 0;
   }
 
+  std::size_t leave_ascii(char* out, std::size_t room) {
+    settle();
+    if (state_ == State::kConverting) return 0;
+    if (ascii_changed_) {
+      fail_at(name(), line_, fmt::format("is UTF-8 from here on, but the lines above were read as {}", encoding_),
+              {phrase("leave out {}", option("encoding"))});
+    }
+    const std::size_t size = converter_ ? converter_->flush(out, room) : 0;
+    converter_.reset();
+    return size;
+  }
+
+  // ASCII goes through the converter too: it may shift its state, take an accent, or mean other characters.
   std::size_t convert(char* out, std::size_t room) {
+    std::string_view input = source_->peek(kLookAhead);
+    if (state_ == State::kAsciiSoFar) input = input.substr(0, ascii_prefix(input));
+    if (input.empty()) return leave_ascii(out, room);
     if (!converter_) converter_.emplace(encoding_);
-    const std::string_view input = source_->peek(kLookAhead);
     std::string_view rest = input;
     const std::size_t size = converter_->convert(rest, out, room);
     source_->skip(input.size() - rest.size());
+    if (state_ == State::kAsciiSoFar && ascii_prefix({out, size}) < size) ascii_changed_ = true;
     if (size > 0 || rest.size() < input.size()) return size;
     const std::size_t unit = encoding_.starts_with("UTF-32") ? 4 : encoding_.starts_with("UTF-16") ? 2 : 1;
     return undecodable(out, std::min(unit, input.size()), fmt::format("is not valid {}", encoding_));
@@ -192,9 +221,20 @@ class Decoder final : public Stream {
   std::uint64_t line_ = 1;
   bool after_return_ = false;
   bool warned_ = false;
+  bool ascii_changed_ = false;
 };
 
 }  // namespace
+
+std::string from_code_page(const std::string& encoding, std::string_view text) {
+  Converter converter(encoding);
+  if (!converter.known()) return std::string(text);
+  std::string converted(4 * text.size() + 4, '\0');
+  std::size_t size = converter.convert(text, converted.data(), converted.size());
+  size += converter.flush(converted.data() + size, converted.size() - size);
+  converted.resize(size);
+  return converted;
+}
 
 void check_encoding(const std::string& name) {
   if (Converter(name).known() && !contains(name, "/")) return;
@@ -212,7 +252,7 @@ StreamPtr decode(StreamPtr source, Reading& reading) {
     encoding = reading.options.encoding;
     at_once = head.find_first_of("\0\x1B"sv) != kNowhere;  // these encodings give ASCII bytes other meanings
   } else if (!at_once) {
-    refuse_junk(head, source->name());
+    if (reading.options.delimiter.empty()) refuse_junk(head, source->name());
     encoding = declared_encoding(head);
   }
   if (at_once) check_encoding(encoding);

@@ -11,6 +11,9 @@ namespace tvgraph::formats {
 // as XML, or else, with a warning, Windows-1252 if it looks so. Throws InputError, naming it, for a binary format.
 StreamPtr decode(StreamPtr source, Reading& reading);
 
+// A short text in an encoding of one byte a character, as UTF-8.
+std::string from_code_page(const std::string& encoding, std::string_view text);
+
 // Throws UsageError unless iconv knows the encoding.
 void check_encoding(const std::string& name);
 

@@ -2,7 +2,9 @@
 
 #define ZLIB_CONST
 #include <fmt/core.h>
+#include <lzma.h>
 #include <zlib.h>
+#include <zstd.h>
 
 #include <new>
 
@@ -15,6 +17,8 @@ namespace tvgraph::formats {
 namespace {
 
 using namespace std::string_view_literals;
+
+constexpr std::string_view kZstdMagic = "\x28\xB5\x2F\xFD";
 
 // libarchive does not verify gzip's checksum, so that a damaged file would pass for another graph.
 class GzipStream final : public Stream {
@@ -61,65 +65,128 @@ class GzipStream final : public Stream {
   bool between_parts_ = false;
 };
 
-// How much of its output the decompressor keeps, by the first header; 0 if that does not say.
-std::uint64_t window_bytes(std::string_view head, Packing packing) {
-  const auto byte = [&](std::size_t i) -> std::uint64_t { return i < head.size() ? head[i] & 0xFF : 0; };
-  if (packing == Packing::kZstd) {
-    const bool single_segment = (byte(4) & 0x20) != 0;
-    if (!single_segment) return (8 + (byte(5) & 7)) << (7 + (byte(5) >> 3));
-    // The window is then the whole content, which is small unless its size takes four bytes or more.
-    return byte(4) >> 6 >= 2 ? byte(5) | byte(6) << 8 | byte(7) << 16 | byte(8) << 24 : 0;
-  }
-  constexpr std::size_t kStreamHeader = 12;
-  const std::size_t lzma2 = packing == Packing::kXz ? head.rfind("\x21\x01", kStreamHeader + 4 * byte(12)) : kNowhere;
-  if (lzma2 == kNowhere || lzma2 < kStreamHeader) return 0;
-  const std::uint64_t code = byte(lzma2 + 2) & 0x3F;
-  return (2 | (code & 1)) << (code / 2 + 11);
+// A decompressor keeps a window of its latest output, as large as each frame's header asks. It is resident only as far
+// as it is filled.
+void require_room(std::uint64_t window, std::uint64_t produced, const std::string& file, const Context& context) {
+  // Half of the reader's own share, and as much again as a budget sets aside for the allocator's slack.
+  if (std::min(produced, window) <= kReaderMemory / 2 + context.workspace() / 32) return;
+  throw InputError(Place(file), phrase("its compression needs a window of {}, too much for this {}; raise that, "
+                                       "or decompress the file into a pipe and read \"-\"",
+                                       format_bytes(window), option("memory")));
 }
 
-class CompressedStream final : public Stream {
+class XzStream final : public Stream {
  public:
-  CompressedStream(StreamPtr source, Packing packing, const Context& context)
+  XzStream(StreamPtr source, const Context& context)
+      : Stream(source->name()), source_(std::move(source)), context_(context) {
+    if (lzma_stream_decoder(&state_, UINT64_MAX, LZMA_CONCATENATED) != LZMA_OK) throw std::bad_alloc();
+  }
+  ~XzStream() override { lzma_end(&state_); }
+
+ private:
+  std::size_t produce(char* out, std::size_t room) override {
+    state_.next_out = reinterpret_cast<std::uint8_t*>(out);
+    state_.avail_out = room;
+    while (state_.avail_out == room && !ended_) {
+      const std::string_view input = source_->peek(1);
+      state_.next_in = reinterpret_cast<const std::uint8_t*>(input.data());
+      state_.avail_in = input.size();
+      const lzma_ret status = lzma_code(&state_, input.empty() ? LZMA_FINISH : LZMA_RUN);
+      source_->skip(input.size() - state_.avail_in);
+      ended_ = status == LZMA_STREAM_END;
+      if (status == LZMA_MEM_ERROR) throw std::bad_alloc();
+      if (status != LZMA_OK && !ended_)
+        fail_damaged(name(), state_.total_in, status == LZMA_BUF_ERROR ? "it ends too soon" : "bad data");
+    }
+    // All but a little of what liblzma holds is the window, which it keeps until a block asks for another size.
+    const std::uint64_t window = lzma_memusage(&state_) / kMiB * kMiB;
+    if (std::exchange(window_, window) != window) produced_ = 0;
+    require_room(window_, produced_ += room - state_.avail_out, name(), context_);
+    return room - state_.avail_out;
+  }
+
+  StreamPtr source_;
+  const Context& context_;
+  lzma_stream state_ = LZMA_STREAM_INIT;
+  std::uint64_t window_ = 0;
+  std::uint64_t produced_ = 0;
+  bool ended_ = false;
+};
+
+class ZstdStream final : public Stream {
+ public:
+  ZstdStream(StreamPtr source, const Context& context)
       : Stream(source->name()),
         source_(std::move(source)),
-        window_(window_bytes(source_->peek(kKiB), packing)),
-        // Half of the reader's own share, and as much again as a budget sets aside for the allocator's slack.
-        most_window_(kReaderMemory / 2 + context.workspace() / 32),
-        unpacker_(*source_, packing),
+        context_(context),
+        state_(ZSTD_createDCtx(), ZSTD_freeDCtx) {
+    if (!state_) throw std::bad_alloc();
+    ZSTD_DCtx_setParameter(state_.get(), ZSTD_d_windowLogMax, ZSTD_dParam_getBounds(ZSTD_d_windowLogMax).upperBound);
+  }
+
+ private:
+  static constexpr std::size_t kLongestHeader = 18;
+
+  static std::uint64_t window_of(std::string_view frame) {
+    if (frame.size() < 6 || !frame.starts_with(kZstdMagic)) return 0;
+    const bool single_segment = (frame[4] & 0x20) != 0;
+    if (single_segment) return ZSTD_getFrameContentSize(frame.data(), frame.size());
+    return std::uint64_t{8U + (frame[5] & 7)} << (7 + ((frame[5] & 0xFF) >> 3));
+  }
+
+  std::size_t produce(char* out, std::size_t room) override {
+    ZSTD_outBuffer output = {out, room, 0};
+    while (output.pos == 0) {
+      const std::string_view bytes = source_->peek(kLongestHeader);
+      if (between_frames_ && bytes.empty()) break;
+      if (between_frames_) {
+        window_ = window_of(bytes);
+        produced_ = 0;
+      }
+      ZSTD_inBuffer input = {bytes.data(), bytes.size(), 0};
+      const std::size_t status = ZSTD_decompressStream(state_.get(), &output, &input);
+      source_->skip(input.pos);
+      offset_ += input.pos;
+      if (ZSTD_isError(status) != 0) fail_damaged(name(), offset_, ZSTD_getErrorName(status));
+      between_frames_ = status == 0;
+      if (!between_frames_ && bytes.empty() && output.pos == 0) fail_damaged(name(), offset_, "it ends too soon");
+    }
+    require_room(window_, produced_ += output.pos, name(), context_);
+    return output.pos;
+  }
+
+  StreamPtr source_;
+  const Context& context_;
+  std::unique_ptr<ZSTD_DCtx, std::size_t (*)(ZSTD_DCtx*)> state_;
+  std::uint64_t offset_ = 0;
+  std::uint64_t window_ = 0;
+  std::uint64_t produced_ = 0;
+  bool between_frames_ = true;
+};
+
+class Bzip2Stream final : public Stream {
+ public:
+  explicit Bzip2Stream(StreamPtr source)
+      : Stream(source->name()),
+        source_(std::move(source)),
+        unpacker_(*source_, Packing::kBzip2),
         has_content_(unpacker_.next_member()) {}
 
  private:
   std::size_t produce(char* out, std::size_t room) override {
     const std::size_t size = has_content_ ? unpacker_.read(out, room) : 0;
     if (size == 0) unpacker_.expect_end();
-    produced_ += size;
-    if (std::min(produced_, window_) > most_window_) {  // a window is resident only as far as it is filled
-      throw InputError(Place(name()), phrase("its compression needs a window of {}, too much for this {}; raise that, "
-                                             "or decompress the file into a pipe and read \"-\"",
-                                             format_bytes(window_), option("memory")));
-    }
     return size;
   }
 
   StreamPtr source_;
-  std::uint64_t window_;
-  std::uint64_t most_window_;
   Unpacker unpacker_;
   bool has_content_;
-  std::uint64_t produced_ = 0;
 };
 
-std::optional<Packing> compression_of(std::string_view head) {
-  if (head.starts_with("\xFD"
-                       "7zXZ\0"sv))
-    return Packing::kXz;
-  // pzstd starts with a frame that decompressors skip.
-  if (head.starts_with("\x28\xB5\x2F\xFD") || head.starts_with("\x50\x2A\x4D\x18")) return Packing::kZstd;
-  if (head.size() >= 10 && head.starts_with("BZh") &&
-      (head.substr(4).starts_with("1AY&SY") || head.substr(4).starts_with("\x17\x72\x45\x38\x50\x90"))) {
-    return Packing::kBzip2;
-  }
-  return std::nullopt;
+bool is_bzip2(std::string_view head) {
+  return head.size() >= 10 && head.starts_with("BZh") &&
+         (head.substr(4).starts_with("1AY&SY") || head.substr(4).starts_with("\x17\x72\x45\x38\x50\x90"));
 }
 
 }  // namespace
@@ -130,8 +197,12 @@ StreamPtr decompress(StreamPtr source, const Context& context) {
     const std::string_view head = source->peek(16);
     if (head.starts_with("\x1F\x8B")) {
       source = std::make_unique<GzipStream>(std::move(source));
-    } else if (const std::optional<Packing> packing = compression_of(head)) {
-      source = std::make_unique<CompressedStream>(std::move(source), *packing, context);
+    } else if (head.starts_with("\3757zXZ\0"sv)) {
+      source = std::make_unique<XzStream>(std::move(source), context);
+    } else if (head.starts_with(kZstdMagic) || head.starts_with("\x50\x2A\x4D\x18")) {  // pzstd's, which is skipped
+      source = std::make_unique<ZstdStream>(std::move(source), context);
+    } else if (is_bzip2(head)) {
+      source = std::make_unique<Bzip2Stream>(std::move(source));
     }
   }
   return source;

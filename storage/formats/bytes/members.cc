@@ -28,17 +28,23 @@ Rank rank_of(std::string_view path, Content content) {
       is_one_of(extension, "md html htm pdf png jpg svg bib doc docx rtf py m r properties")) {
     return kIgnored;
   }
-  if (content == Content::kLabels && mentions(name, "label target class truth")) return kLikely;
-  if (content != Content::kEdges) return kPossible;
+  if (content != Content::kEdges) return name_suggests(name, content) ? kLikely : kPossible;
   // KONECT calls its edges out.NAME, and the SuiteSparse collection its matrix NAME/NAME.mtx.
   const std::string_view folder = base_name(path.substr(0, path.rfind('/')));
   if (name.starts_with("out.") || name == lower(folder) + ".mtx") return kCertain;
   if (is_one_of(extension, "mtx graph metis net paj gml graphml gexf dot gv")) return kGraphFormat;
   if (name.starts_with("num-") || mentions(name, "feat label attr")) return kPossible;
-  return mentions(name, "edge link") || is_one_of(extension, "e el cites") ? kLikely : kPossible;
+  return name_suggests(name, content) || name.ends_with("_a.txt") || is_one_of(extension, "e el cites") ? kLikely
+                                                                                                        : kPossible;
 }
 
 }  // namespace
+
+bool name_suggests(std::string_view name, Content content) {
+  if (content == Content::kEdges) return mentions(lower(name), "edge link");
+  if (content == Content::kLabels) return mentions(lower(name), "label target class truth");
+  return content == Content::kFeatures && mentions(lower(name), "feat attr");
+}
 
 std::string extension_of(std::string_view path) {
   const std::string_view name = base_name(path);
@@ -51,7 +57,7 @@ std::string extension_of(std::string_view path) {
 }
 
 void fail_spreadsheet(const std::string& file) {
-  throw InputError(Place(file), "is a spreadsheet or another office document; save the sheet as CSV");
+  throw InputError(Place(file), "is a spreadsheet or another office document; save the sheet as CSV or .xlsx");
 }
 
 void MemberChooser::add(const std::string& path) {
@@ -60,14 +66,12 @@ void MemberChooser::add(const std::string& path) {
   }
   constexpr std::size_t kMostListed = 8;
   const Rank rank = rank_of(path, content_);
-  if (rank == kIgnored) return;
+  if (rank == kIgnored || std::find(best_.begin(), best_.end(), path) != best_.end()) return;
   ++candidates_;
   if (rank > best_rank_) best_.clear();
   best_rank_ = std::max<int>(best_rank_, rank);
   if (rank == best_rank_ && best_.size() < kMostListed) best_.push_back(path);
 }
-
-bool MemberChooser::settled() const { return best_rank_ == kCertain; }
 
 std::string MemberChooser::choice() const {
   if (best_.size() == 1) return best_[0];

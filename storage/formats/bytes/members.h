@@ -7,17 +7,18 @@
 namespace tvgraph::formats {
 
 // What a file is opened for.
-enum class Content { kEdges, kLabels, kOther };
+enum class Content { kEdges, kLabels, kFeatures, kOther };
+
+// Whether the name of a file, a sheet or an array suggests that content.
+bool name_suggests(std::string_view name, Content content);
 
 // Picks, by name alone, the member of an archive that holds the content.
 class MemberChooser {
  public:
   MemberChooser(std::string archive, Content content) : archive_(std::move(archive)), content_(content) {}
 
-  // Throws InputError if the member shows the archive to be a spreadsheet.
+  // Throws InputError if the member shows the archive to be an office document.
   void add(const std::string& path);
-  // Whether no later member could be a better choice.
-  bool settled() const;
   // Throws InputError, with the candidates, unless one is best.
   std::string choice() const;
   // Whether the choice passes over anything but documentation.

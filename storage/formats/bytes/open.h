@@ -1,30 +1,51 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <string>
+#include <vector>
 
+#include "storage/formats/bytes/archive.h"
 #include "storage/formats/bytes/members.h"
 #include "storage/formats/bytes/stream.h"
 
 namespace tvgraph::formats {
 
-// A file that is there to be read, or a member of one: "data.zip/edges.csv".
+// One of these three.
+struct Opened {
+  const std::string& name() const { return npz ? npz->name() : (npy ? npy : text)->name(); }
+
+  StreamPtr text;  // UTF-8: decompressed, taken out of its archive or workbook, and decoded
+  StreamPtr npy;
+  std::unique_ptr<Archive> npz;
+};
+
+// What is there to be read: a file, a member of one ("data.zip/edges.csv"), or a folder of parts.
 class Location {
  public:
-  // Throws InputError if there is no such file.
+  // Throws InputError if there is none such.
   explicit Location(const std::string& path);
 
   std::string name() const;
   std::uint64_t stored_bytes() const { return bytes_; }  // 0 for a pipe
+  // Whether opening it means reading all of it first, as for a tar.
+  bool is_slow_to_open(Reading& reading) const;
 
-  // The file's text as UTF-8: decompressed, taken out of its archive and decoded. If `is_binary` says so of
-  // the decompressed bytes, it is those.
-  StreamPtr open(Content content, Reading& reading, bool (*is_binary)(Stream&) = nullptr) const;
+  Opened open(Content content, Reading& reading) const;
+  // Throws InputError for NumPy's arrays.
+  StreamPtr open_text(Content content, Reading& reading) const;
 
  private:
+  std::unique_ptr<Archive> open_archive(StreamPtr stream, Packing packing, std::uint64_t bytes_before,
+                                        Reading& reading) const;
+
   std::string file_;
   std::string member_;
+  std::vector<std::string> parts_;
   std::uint64_t bytes_ = 0;
 };
+
+// "a.csv and 2 more files"
+std::string name_of_all(const std::vector<Location>& files);
 
 }  // namespace tvgraph::formats

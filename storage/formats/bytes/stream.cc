@@ -11,13 +11,10 @@
 #include <cstring>
 
 #include "storage/base/text.h"
+#include "storage/formats/text/ascii.h"
 
 namespace tvgraph::formats {
 namespace {
-
-[[noreturn]] void fail_to_read(const std::string& name, int error) {
-  throw InputError(Place(name), fmt::format("cannot be read: {}", describe_errno(error)));
-}
 
 class FileStream final : public Stream {
  public:
@@ -30,6 +27,8 @@ class FileStream final : public Stream {
   }
   ~FileStream() override { ::close(descriptor_); }
 
+  bool is_as_stored() const override { return true; }
+
  private:
   std::size_t produce(char* out, std::size_t room) override {
     constexpr int kPatienceMs = 50;
@@ -40,8 +39,7 @@ class FileStream final : public Stream {
       if (ready == 0) continue;
       const ssize_t size = ready < 0 ? -1 : ::read(descriptor_, out, room);
       if (size >= 0) {
-        reading_.bytes_done += size;
-        reading_.context.progress({"reading", "bytes", reading_.bytes_done, reading_.bytes_total});
+        report_progress(reading_, reading_.bytes_done + size);
         return size;
       }
       if (errno != EINTR && errno != EAGAIN) fail_to_read(name(), errno);
@@ -78,6 +76,21 @@ std::size_t Stream::read(char* out, std::size_t room) {
 }
 
 std::string display_name(const std::string& path) { return path == "-" ? "stdin" : path; }
+
+std::string printable(std::string_view name) {
+  std::string text(name);
+  std::replace_if(text.begin(), text.end(), is_control, '?');
+  return text;
+}
+
+void fail_to_read(const std::string& name, int error) {
+  throw InputError(Place(name), fmt::format("cannot be read: {}", describe_errno(error)));
+}
+
+void report_progress(Reading& reading, std::uint64_t bytes_done) {
+  reading.bytes_done = bytes_done;
+  reading.context.progress({"reading", "bytes", bytes_done, reading.bytes_total});
+}
 
 std::uint64_t stored_size(const std::string& path) {
   struct stat status = {};

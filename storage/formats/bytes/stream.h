@@ -23,6 +23,9 @@ class Stream {
 
   // What messages call it.
   const std::string& name() const { return name_; }
+  // Whether these are a file's own bytes; and whether they are those of several files.
+  virtual bool is_as_stored() const { return false; }
+  virtual bool is_joined() const { return false; }
 
   // The bytes ahead: at least `least`, unless the stream ends first. The view lasts until the next peek() or read().
   std::string_view peek(std::size_t least) {
@@ -52,6 +55,12 @@ using StreamPtr = std::unique_ptr<Stream>;
 
 // What messages call the file at `path`.
 std::string display_name(const std::string& path);
+
+// A name from inside a file, fit for a message.
+std::string printable(std::string_view name);
+
+[[noreturn]] void fail_to_read(const std::string& name, int error);
+void report_progress(Reading& reading, std::uint64_t bytes_done);
 
 // The size of a file, or 0 for a pipe. Throws InputError unless it is there to be read.
 std::uint64_t stored_size(const std::string& path);

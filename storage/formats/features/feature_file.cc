@@ -1,12 +1,16 @@
 #include <fmt/core.h>
 
+#include <cmath>
 #include <set>
 
 #include "storage/base/phrase.h"
 #include "storage/base/text.h"
 #include "storage/formats/features/readers.h"
 #include "storage/formats/features/table_encoder.h"
+#include "storage/formats/numpy/readers.h"
 #include "storage/formats/registry.h"
+#include "storage/formats/table/column_values.h"
+#include "storage/formats/table/name_words.h"
 #include "storage/formats/table/rows.h"
 #include "storage/formats/table/sample.h"
 
@@ -31,28 +35,58 @@ std::vector<std::size_t> choose_columns(const Layout& layout, const FeatureFileO
   return {chosen.begin(), chosen.end()};
 }
 
-void read_feature_table(Stream& stream, const FeatureFileOptions& options, Reading& reading, FeatureLog& log) {
-  Purpose purpose = {{Role::kNode}, options.columns};
-  purpose.chosen_columns.push_back(options.id_column);
-  const Layout layout = read_layout(stream, purpose, reading);
-  std::optional<std::size_t> id;
-  if (!options.id_column.empty()) {
-    id = layout.chosen_column(options.id_column, "feature_id");
-  } else if (!options.first_id) {
-    id = find_role(layout.header, Role::kNode).value_or(0);
-    // Under no name, the first column is the ids only if the next is not: pandas writes its index there.
-    if (id == 0 && layout.header.size() > 2 && layout.header[0].empty() && simplified(layout.header[1]).ends_with("id"))
-      id = 1;
-    const auto is_fraction = [&](const Row& row) {
-      return *id < row.size() && row[*id].find('.') != kNowhere && parse_number(row[*id]) && !row[*id].ends_with(".0");
-    };
-    if (!layout.sample.empty() &&
-        2 * std::count_if(layout.sample.begin(), layout.sample.end(), is_fraction) > std::ssize(layout.sample)) {
-      throw InputError(Place(layout.file), layout.describe_column(*id) + " has fractions, and not the nodes' ids",
-                       {phrase("name the ids' column with {}", option("feature_id")),
-                        phrase("number the rows with {}", option("first_id"))});
+// None if the rows are numbered.
+std::optional<std::size_t> choose_id(const Layout& layout, const FeatureFileOptions& options, const Context& context) {
+  if (!options.id_column.empty()) return layout.chosen_column(options.id_column, "feature_id");
+  const std::optional<std::size_t> named = find_role(layout.header, Role::kNode);
+  if (options.first_id) {
+    if (!named || !is_one_of(simplified(layout.header[*named]), "node nodeid id vertex")) return std::nullopt;
+    context.warn(Place(layout.file), phrase("has its ids in {}, so {} is not used for it",
+                                            layout.describe_column(*named), option("first_id")));
+    return named;
+  }
+  std::size_t id = named.value_or(0);
+  const ColumnValues values(layout, id);
+  const bool is_index = id == 0 && !layout.header.empty() && (values.name().empty() || names_row_key(values.name()));
+  // A column named as ids are is likelier than pandas' index, or than a first column that is named otherwise.
+  for (std::size_t column = 1; (is_index || (!named && !names_nodes(values.name()))) && column < layout.header.size();
+       ++column) {
+    const std::string& name = layout.header[column];
+    const bool is_likelier =
+        is_index ? column == 1 && layout.width > 2 && (simplified(name).ends_with("id") || values.counts_rows())
+                 : !values.all_different();
+    if (is_likelier && names_nodes(name) && !names_relatives(name) && ColumnValues(layout, column).all_different()) {
+      id = column;
+      break;
     }
   }
+  const auto is_fraction = [&](const Row& row) {
+    const double value = id < row.size() ? parse_number(row[id]).value_or(0) : 0;
+    return value != std::floor(value);
+  };
+  if (2 * std::count_if(layout.sample.begin(), layout.sample.end(), is_fraction) > std::ssize(layout.sample)) {
+    throw InputError(Place(layout.file), layout.describe_column(id) + " has fractions, and not the nodes' ids",
+                     {phrase("name the ids' column with {}", option("feature_id")),
+                      phrase("number the rows with {}", option("first_id"))});
+  }
+  return id;
+}
+
+// Whether the ids are written as a bipartite graph has them: "movieId:4" or "L4".
+bool has_sides(const ColumnValues& ids) {
+  return std::all_of(ids.values().begin(), ids.values().end(), [](std::string_view id) {
+    return contains(id, ":") || ((id[0] == 'L' || id[0] == 'R') && all_digits(id.substr(1)));
+  });
+}
+
+std::string read_feature_table(Stream& stream, const FeatureFileOptions& options, bool bipartite, Reading& reading,
+                               FeatureLog& log) {
+  Purpose purpose = {.roles = {Role::kNode}, .chosen_columns = options.columns, .is_wide = true};
+  purpose.chosen_columns.push_back(options.id_column);
+  const Layout layout = read_layout(stream, purpose, reading);
+  const std::optional<std::size_t> id = choose_id(layout, options, reading.context);
+  const IdSpelling ids(reading,
+                       bipartite && id && !has_sides(ColumnValues(layout, *id)) ? layout.side_named_by(*id) : "");
   reading.context.note(Place(layout.file),
                        phrase("{}; features of the nodes {}{}", describe_delimiter(layout.delimiter),
                               id ? "in " + layout.describe_column(*id)
@@ -69,13 +103,21 @@ void read_feature_table(Stream& stream, const FeatureFileOptions& options, Readi
       number = encoder.column(fmt::format("{} (column {})", layout.header[column], column + 1));
     cells.push_back({number});
   }
-  std::uint64_t next_id = options.first_id.value_or(0);
-  for_each_row(stream, layout, {id.value_or(0) + 1, layout.width}, reading, [&](Fields fields, std::uint64_t line) {
+  const auto add = [&](const std::string& node, Fields fields, std::uint64_t line) {
     for (std::size_t i = 0; i < columns.size(); ++i)
       cells[i].text = columns[i] < fields.size() ? fields[columns[i]] : "";
-    encoder.add(id ? checked_id(fields[*id], "the node") : std::string_view(std::to_string(next_id++)), line, cells);
-  });
+    encoder.add(node, line, cells);
+  };
+  if (id) {
+    for_each_row(stream, layout, {*id + 1, layout.width}, reading,
+                 [&](Fields fields, std::uint64_t line) { add(ids.of(fields[*id]), fields, line); });
+  } else {
+    for_each_numbered_row(stream, layout, reading, [&](Fields fields, std::uint64_t line, std::uint64_t index) {
+      add(std::to_string(options.first_id.value_or(0) + index), fields, line);
+    });
+  }
   encoder.finish();
+  return ids.prefix;
 }
 
 }  // namespace
@@ -88,31 +130,34 @@ std::string_view first_table_option(const FeatureFileOptions& options) {
   return options.text.header ? "feature_header" : "";
 }
 
-void read_feature_file(const Location& file, const FeatureFileOptions& options, Reading& reading, FeatureLog& log) {
-  const StreamPtr opened =
-      file.open(Content::kOther, reading, [](Stream& bytes) { return is_npy(bytes) || is_npz(bytes); });
-  Stream& stream = *opened;
-  log.name = stream.name();
-  const bool binary = is_npy(stream) || is_npz(stream);
-  const Format& format = binary ? kTable : detect_format(stream, Content::kOther);
+std::string read_feature_file(const Location& file, const FeatureFileOptions& options, bool bipartite, Reading& reading,
+                              FeatureLog& log) {
+  Opened opened = file.open(Content::kFeatures, reading);
+  log.name = opened.name();
+  const Format& format = opened.text ? detect_format(*opened.text, Content::kOther) : kTable;
   if (&format != &kTable && &format != &kMatrixMarket) {
-    throw InputError(Place(stream.name()),
+    throw InputError(Place(log.name),
                      fmt::format("is {}; features are a table, svmlight, .npy, .npz or Matrix Market", format.title));
   }
-  const bool svmlight = !binary && &format == &kTable && options.text.delimiter.empty() &&
-                        looks_like_svmlight(stream.peek(Stream::kBlock));
-  if (!binary && !svmlight && &format == &kTable) return read_feature_table(stream, options, reading, log);
+  const bool is_text = opened.text && &format == &kTable;
+  const bool svmlight =
+      is_text && options.text.delimiter.empty() && looks_like_svmlight(opened.text->peek(Stream::kBlock));
+  if (is_text && !svmlight) return read_feature_table(*opened.text, options, bipartite, reading, log);
 
   if (const std::string_view given = first_table_option(options); !given.empty())
-    throw UsageError(phrase("{} does not apply to {}, which is a matrix; leave it out", option(given), stream.name()));
+    throw UsageError(phrase("{} does not apply to {}, which is a matrix; leave it out", option(given), log.name));
+  if (bipartite && (!svmlight || options.first_id))
+    throw UsageError(phrase("under {}, nothing says which side the rows of {} are about; give a table with ids",
+                            option("bipartite"), log.name));
   MatrixRows matrix(log, reading.context, options.first_id.value_or(&format == &kMatrixMarket ? 1 : 0));
-  if (binary) {
-    is_npy(stream) ? read_npy(stream, matrix) : read_npz(stream, matrix, reading.context);
+  if (!opened.text) {
+    read_numpy_features(opened, matrix, reading.context);
   } else {
-    svmlight ? read_svmlight(stream, options.first_id.has_value(), matrix, reading)
-             : read_matrix_market_features(stream, matrix);
+    svmlight ? read_svmlight(*opened.text, options.first_id.has_value(), matrix, reading)
+             : read_matrix_market_features(*opened.text, matrix);
   }
-  matrix.finish(binary ? "NumPy" : (svmlight ? "svmlight" : format.title));
+  matrix.finish(!opened.text ? "NumPy" : (svmlight ? "svmlight" : format.title));
+  return {};
 }
 
 }  // namespace tvgraph::formats

@@ -137,7 +137,7 @@ void read_svmlight(Stream& stream, bool numbered, MatrixRows& matrix, Reading& r
         if (!pair) throw BadLine(quote(word) + " is not index:value");
         row.push_back(matrix.entry(pair->index, pair->value));
       }
-      numbered ? matrix.add_next_row(line, row) : matrix.add_row(checked_id(id, "the node"), line, row);
+      numbered ? matrix.add_next_row(line, row) : matrix.add_row(IdSpelling(reading).of(id), line, row);
     } catch (const BadLine& fault) {
       bad.add(line, fault.message());
       row.clear();

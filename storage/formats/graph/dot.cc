@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "storage/formats/format.h"
+#include "storage/formats/graph/dot_edges.h"
 #include "storage/formats/graph/dot_lexer.h"
 #include "storage/formats/graph/output.h"
 
@@ -20,8 +21,31 @@ std::size_t bytes_for(const std::string& id) { return 2 * sizeof(std::string) + 
 // What `node [...]` and `edge [...]` set, and what a statement's own list does.
 struct Attributes {
   NodeValues node;
-  std::optional<std::string> weight;
+  EdgeAttributes edge;
 };
+
+// Stands for the node's own name in a label, until that is known. UTF-8 never holds it.
+constexpr char kOwnName = '\xFE';
+
+// The text that a label shows. Alone, \N is Graphviz's default, and so no label.
+std::string unescaped_label(std::string_view label) {
+  if (label == "\\N") return {};
+  std::string text;
+  for (std::size_t i = 0; i < label.size(); ++i) {
+    const std::string_view ahead = label.substr(i);
+    text += ahead.starts_with("\\N") ? kOwnName : label[i];
+    i += ahead.starts_with("\\N") || ahead.starts_with("\\\\") ? 1 : (ahead.starts_with("&amp;") ? 4 : 0);
+  }
+  return text;
+}
+
+NodeValues with_own_name(NodeValues values, const std::string& id) {
+  for (std::optional<std::string>* text : {&values.label, &values.name}) {
+    for (std::size_t at = 0; *text && (at = (*text)->find(kOwnName, at)) != std::string::npos;)
+      (*text)->replace(at, 1, (*text)->size() > kLongestId ? "?" : id);
+  }
+  return values;
+}
 
 // A node takes the defaults in force where it is first named, and a later statement overrides them. So when node
 // attributes are wanted, nodes are remembered. Past the limit they are passed on as they come, which is the same as
@@ -35,7 +59,7 @@ class NodeTable {
 
   void mention(const std::string& id, const NodeValues& defaults, std::uint64_t line) {
     if (streaming_) {
-      if (defaults.label || defaults.name)
+      if (!defaults.label.value_or("").empty() || !defaults.name.value_or("").empty())
         lexer_.fail("the graph is too large for \"node [...]\" to set this attribute; set it on each node");
       return;
     }
@@ -46,7 +70,7 @@ class NodeTable {
   }
 
   void state(const std::string& id, const NodeValues& values, std::uint64_t line) {
-    if (streaming_) return output_.node(id, line, values);
+    if (streaming_) return output_.node(id, line, with_own_name(values, id));
     Entry& entry = nodes_.at(id);
     if (values.name) entry.values.name = values.name;
     if (values.label) entry = {{values.label, entry.values.name}, line};
@@ -54,7 +78,8 @@ class NodeTable {
   }
 
   void flush() {
-    for (const auto* entry : order_) output_.node(entry->first, entry->second.line, entry->second.values);
+    for (const auto* entry : order_)
+      output_.node(entry->first, entry->second.line, with_own_name(entry->second.values, entry->first));
     order_ = {};
     nodes_.clear();
     streaming_ = true;
@@ -129,11 +154,14 @@ class DotReader {
   void read() {
     for (bool first = true; first || lexer_.kind() != DotLexer::Kind::kEnd; first = false) {
       if (!first) output_.remark("several graphs, read as one");
-      lexer_.take_if("strict");
-      if (!lexer_.take_if("digraph")) lexer_.expect("graph");
+      const bool strict = lexer_.take_if("strict");
+      const bool directed = lexer_.take_if("digraph");
+      if (!directed) lexer_.expect("graph");
+      edges_ = std::make_unique<DotEdges>(output_, strict, directed);
       if (lexer_.kind() == DotLexer::Kind::kId) lexer_.take_id();
       Attributes defaults;
       read_block(defaults, nullptr, 1);
+      edges_->finish();
       lexer_.take_if(";");
     }
     nodes_.flush();
@@ -156,21 +184,25 @@ class DotReader {
       } else if (lexer_.take_if("node")) {
         read_attributes(&defaults.node, nullptr);
       } else if (lexer_.take_if("edge")) {
-        read_attributes(nullptr, &defaults.weight);
+        read_attributes(nullptr, &defaults.edge);
       } else {
         read_statement(defaults, members, depth);
       }
     }
   }
 
-  void read_attributes(NodeValues* values, std::optional<std::string>* weight) {
+  void read_attributes(NodeValues* values, EdgeAttributes* edge) {
     while (lexer_.take_if("[")) {
       while (!lexer_.take_if("]")) {
         const std::string name = lexer_.take_id();
-        const std::string value = lexer_.take_if("=") ? lexer_.take_id() : "true";
-        if (values != nullptr) output_.set(*values, name, value);
-        if (weight != nullptr && output_.is_weight(name)) {
-          *weight = value.empty() ? std::nullopt : std::optional(value.substr(0, kLongestId));
+        const bool has_value = lexer_.take_if("=");
+        const bool escaped = name == "label" && !lexer_.at_html();
+        const std::string value = has_value ? lexer_.take_id() : "true";
+        if (values != nullptr) output_.set(*values, name, escaped ? unescaped_label(value) : value);
+        if (edge != nullptr && name == "key") edge->key = value.substr(0, kLongestId);
+        if (edge != nullptr && output_.is_weight(name)) {
+          edge->weight = value.empty() ? std::nullopt : std::optional(value.substr(0, kLongestId));
+          edge->weight_is_own = true;
         }
         if (!lexer_.take_if(",")) lexer_.take_if(";");
       }
@@ -191,8 +223,8 @@ class DotReader {
     } while (lexer_.take_if("--"));
     open_ends_ -= ends.size();
 
-    Attributes own = {{}, defaults.weight};
-    read_attributes(ends.size() == 1 ? &own.node : nullptr, &own.weight);
+    Attributes own = {.edge = {.weight = defaults.edge.weight}};
+    read_attributes(ends.size() == 1 ? &own.node : nullptr, &own.edge);
     if (subgraph && ends.size() == 1) return;
     for (const Group& end : ends) {
       if (!end.whole()) lexer_.fail("a statement joins more nodes than the limit, about 25,000; split it");
@@ -200,10 +232,10 @@ class DotReader {
     if (ends.size() == 1) {
       for (const std::string& id : ends[0].ids()) nodes_.state(id, own.node, line);
     }
-    for (std::size_t i = 1; i < ends.size(); ++i) join(ends[i - 1], ends[i], own.weight, line);
+    for (std::size_t i = 1; i < ends.size(); ++i) join(ends[i - 1], ends[i], own.edge, line);
   }
 
-  void join(const Group& sources, const Group& targets, const std::optional<std::string>& weight, std::uint64_t line) {
+  void join(const Group& sources, const Group& targets, const EdgeAttributes& attributes, std::uint64_t line) {
     if (sources.ids().empty() || targets.ids().empty()) {
       for (const Group* group : {&sources, &targets}) {
         for (const std::string& id : group->ids()) nodes_.state(id, {}, line);
@@ -211,7 +243,7 @@ class DotReader {
     }
     if (output_.request().edges == nullptr) return;
     for (const std::string& source : sources.ids()) {
-      for (const std::string& target : targets.ids()) output_.edge(source, target, weight, line);
+      for (const std::string& target : targets.ids()) edges_->add(source, target, attributes, line);
     }
   }
 
@@ -239,7 +271,7 @@ class DotReader {
         lexer_.take_if("subgraph") && lexer_.kind() == DotLexer::Kind::kId ? find_named(lexer_.take_id()) : nullptr;
     Attributes defaults = outer;
     if (named != nullptr) {
-      if (named->defaults.weight) defaults.weight = named->defaults.weight;
+      if (named->defaults.edge.weight) defaults.edge.weight = named->defaults.edge.weight;
       if (named->defaults.node.label) defaults.node.label = named->defaults.node.label;
       if (named->defaults.node.name) defaults.node.name = named->defaults.node.name;
     }
@@ -257,7 +289,7 @@ class DotReader {
   }
 
   static Attributes changed(const Attributes& before, Attributes after) {
-    if (after.weight == before.weight) after.weight.reset();
+    if (after.edge.weight == before.edge.weight) after.edge.weight.reset();
     if (after.node.label == before.node.label) after.node.label.reset();
     if (after.node.name == before.node.name) after.node.name.reset();
     return after;
@@ -274,6 +306,7 @@ class DotReader {
   DotLexer lexer_;
   GraphOutput& output_;
   NodeTable nodes_;
+  std::unique_ptr<DotEdges> edges_;
   std::size_t group_bytes_ = 0;
   std::size_t subgraph_bytes_ = 0;
   std::size_t named_bytes_ = 0;

@@ -56,6 +56,7 @@ void DotLexer::advance() {
   line_ = scanner_.line();
   kind_ = Kind::kId;
   const int c = scanner_.peek();
+  html_ = c == '<';
   if (c == Scanner::kEnd) {
     kind_ = Kind::kEnd;
   } else if (c == '"') {

@@ -20,6 +20,7 @@ class DotLexer {
 
   // Whether the token is that symbol, or that keyword in any case. Both edge operators are "--".
   bool at(std::string_view text) const { return kind_ != Kind::kId && text_ == text; }
+  bool at_html() const { return html_; }
   bool take_if(std::string_view text);
   // These throw InputError if the token is anything else.
   void expect(std::string_view text);
@@ -39,6 +40,7 @@ class DotLexer {
   Scanner scanner_;
   Kind kind_ = Kind::kEnd;
   std::string text_;
+  bool html_ = false;
   std::uint64_t line_ = 1;
 };
 

@@ -21,10 +21,10 @@ struct Matrix {
   std::uint64_t columns = 0;
   std::uint64_t entries = 0;
   std::uint64_t size_line = 0;
+  bool has_sides = false;  // its rows and its columns are different nodes, as they must be unless it is square
 
-  // The rows and the columns of a matrix that is not square are different nodes.
-  std::string_view row_prefix() const { return rows == columns ? "" : "L"; }
-  std::string_view column_prefix() const { return rows == columns ? "" : "R"; }
+  std::string_view row_prefix() const { return has_sides ? "L" : ""; }
+  std::string_view column_prefix() const { return has_sides ? "R" : ""; }
 };
 
 void read_banner(Scanner& scanner, Matrix& matrix, bool unweighted) {
@@ -68,6 +68,10 @@ Matrix read_header(Scanner& scanner, const GraphOutput& output) {
   matrix.rows = size("rows");
   matrix.columns = size("columns");
   output.check_declared_nodes(std::max(matrix.rows, matrix.columns), kMostDeclaredNodes, scanner.line());
+  matrix.has_sides = matrix.rows != matrix.columns || output.request().bipartite;
+  if (output.request().bipartite && matrix.symmetry != "general")
+    scanner.fail(fmt::format("the rows of a {} matrix are its columns", matrix.symmetry),
+                 {phrase("leave out {}", option("bipartite"))});
   if (matrix.rows != matrix.columns && matrix.symmetry != "general") {
     scanner.fail(fmt::format("a {} matrix must be square; mend the banner or the sizes", matrix.symmetry));
   }
@@ -78,8 +82,7 @@ Matrix read_header(Scanner& scanner, const GraphOutput& output) {
   } else {
     matrix.entries = matrix.rows * (matrix.rows + 1) / 2 - (matrix.symmetry == "skew-symmetric" ? matrix.rows : 0);
   }
-  output.check_declared_nodes(matrix.rows + (matrix.rows == matrix.columns ? 0 : matrix.columns), matrix.entries,
-                              scanner.line());
+  output.check_declared_nodes(matrix.rows + (matrix.has_sides ? matrix.columns : 0), matrix.entries, scanner.line());
   if (scanner.more_on_line())
     scanner.fail(fmt::format("{} follows the matrix's sizes; remove it", quote(scanner.word())));
   scanner.next_line();
@@ -104,7 +107,7 @@ std::uint64_t read_coordinates(Stream& stream, std::uint64_t line, const Matrix&
       const std::uint64_t row = node_number(fields[0], matrix.rows);
       const std::uint64_t column = node_number(fields[1], matrix.columns);
       const double weight = weighted ? read_weight(fields[2], numbers) : 1;
-      if (matrix.rows == matrix.columns && fields[0][0] != '0' && fields[1][0] != '0') {
+      if (!matrix.has_sides && fields[0][0] != '0' && fields[1][0] != '0') {
         return batch.add_edge(fields[0], fields[1], weight);
       }
       batch.add_edge(fmt::format("{}{}", matrix.row_prefix(), row), fmt::format("{}{}", matrix.column_prefix(), column),
@@ -154,9 +157,10 @@ void read_matrix_market(Stream& stream, GraphOutput& output) {
                         counted(matrix.entries, "entry", "entries"), with_commas(entries)));
   }
   output.numbered_nodes(1, matrix.rows, matrix.row_prefix());
-  if (matrix.rows == matrix.columns) return;
+  if (!matrix.has_sides) return;
   output.numbered_nodes(1, matrix.columns, matrix.column_prefix());
-  output.remark("not square, so the rows are the nodes L1, L2, ... and the columns R1, R2, ...");
+  output.remark(std::string(matrix.rows == matrix.columns ? "bipartite" : "not square") +
+                ", so the rows are the nodes L1, L2, ... and the columns R1, R2, ...");
 }
 
 bool has_banner(const Head& head) {
@@ -173,6 +177,7 @@ const Format kMatrixMarket = {.title = "Matrix Market",
                               .names = "mtx mm matrix-market matrixmarket",
                               .has_signature = has_banner,
                               .is_likely = lacks_only_its_banner,
-                              .read_graph = read_matrix_market};
+                              .read_graph = read_matrix_market,
+                              .has_sides = true};
 
 }  // namespace tvgraph::formats

@@ -5,8 +5,10 @@
 #include <utility>
 
 #include "storage/base/phrase.h"
+#include "storage/base/spelling.h"
 #include "storage/base/text.h"
 #include "storage/formats/graph/renamer.h"
+#include "storage/formats/table/name_words.h"
 #include "storage/formats/text/ascii.h"
 
 namespace tvgraph::formats {
@@ -33,6 +35,8 @@ GraphOutput::GraphOutput(std::string file, GraphRequest request, Reading& readin
       bad_(file_, reading),
       numbers_(reading.options.decimal) {
   if (!request_.id_attribute.empty()) renamer_ = std::make_unique<Renamer>(file_, reading.context);
+  if (!request_.distances && names_distance(request_.weight_attribute))
+    warn_of_distances(file_, "the attribute " + quote(request_.weight_attribute), reading.context);
 }
 
 GraphOutput::~GraphOutput() = default;
@@ -40,6 +44,7 @@ GraphOutput::~GraphOutput() = default;
 bool GraphOutput::is_weight(std::string_view attribute) const {
   if (request_.unweighted) return false;
   if (!request_.weight_attribute.empty()) return attribute == request_.weight_attribute;
+  if (request_.distances && is_one_of(attribute, "distance length")) return true;
   return attribute == "weight" || attribute == "Weight" || attribute == "WEIGHT";
 }
 
@@ -118,7 +123,11 @@ void GraphOutput::check_declared_nodes(std::uint64_t nodes, std::uint64_t edges,
 }
 
 void GraphOutput::send_edge(std::string_view source, std::string_view target, double weight) {
-  batch_.add_edge(source, target, weight);
+  if (reading_.options.plain_numbers) {
+    batch_.add_edge(plainly_spelled(source), plainly_spelled(target), weight);
+  } else {
+    batch_.add_edge(source, target, weight);
+  }
   if (batch_.full()) flush();
 }
 

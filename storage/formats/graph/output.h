@@ -24,6 +24,8 @@ struct GraphRequest {
   std::string weight_attribute;  // empty for the usual one
   std::string label_attribute;
   std::string id_attribute;  // what to call nodes by, in place of their ids
+  bool bipartite = false;
+  bool distances = false;  // the weights will be taken as such
 };
 
 // The attributes of a node that were asked for.
@@ -42,6 +44,7 @@ class GraphOutput {
   const GraphRequest& request() const { return request_; }
   BadLines& bad_lines() { return bad_; }
 
+  void read_numbers_as(const NumberColumn& numbers) { numbers_ = numbers; }
   // Whether an edge attribute of that name is the weight.
   bool is_weight(std::string_view attribute) const;
   // Whether a node attribute of that name is wanted. The name is remembered, for the message when none is.

@@ -15,7 +15,7 @@ namespace tvgraph::formats {
 class Chunk {
  public:
   // Line feeds that follow text(), so that a scan needs no bound and may load a word at a time.
-  static constexpr std::size_t kPadding = 16;
+  static constexpr std::size_t kPadding = 16 + kLongestDelimiter;
 
   void assign(std::string_view text, std::uint64_t first_line);
   std::string_view text() const { return {padded_.data(), padded_.size() - kPadding}; }
@@ -32,7 +32,7 @@ class Chunker {
   static constexpr std::size_t kChunkBytes = 128 * kKiB;
 
   // `line` is the number of the stream's next line. With a delimiter, no cut falls inside a quoted field.
-  Chunker(Stream& stream, std::uint64_t line, std::optional<char> delimiter)
+  Chunker(Stream& stream, std::uint64_t line, std::optional<std::string_view> delimiter)
       : stream_(stream), line_(line), delimiter_(delimiter) {}
 
   // False at the end. When the stream fails, the records before the failure come first.
@@ -43,7 +43,7 @@ class Chunker {
 
   Stream& stream_;
   std::uint64_t line_;
-  std::optional<char> delimiter_;
+  std::optional<std::string_view> delimiter_;
   Record record_;
   std::exception_ptr failure_;
 };

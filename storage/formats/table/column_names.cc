@@ -91,6 +91,12 @@ std::optional<std::size_t> find_name(const Row& header, std::string_view name) {
   return near_count == 1 ? near : std::nullopt;
 }
 
+bool has_label_header(const Row& header) {
+  const auto is_label = [](const std::string& name) { return is_one_of(simplified(name), "label labels class truth"); };
+  return find_role(header, Role::kNode) && !find_role(header, Role::kSource) && header.size() == 2 &&
+         is_label(header[1]);
+}
+
 std::optional<ColumnPair> find_pair(const Row& header) {
   constexpr std::size_t kColumnsTried = 16;
   const std::size_t count = std::min(header.size(), kColumnsTried);

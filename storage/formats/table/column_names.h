@@ -28,6 +28,9 @@ struct ColumnPair {
 };
 std::optional<ColumnPair> find_pair(const Row& header);
 
+// "node,label", and no name of an edge's end.
+bool has_label_header(const Row& header);
+
 // Lower case, with only letters and digits.
 std::string simplified(std::string_view name);
 

@@ -5,6 +5,7 @@
 #include "storage/base/phrase.h"
 #include "storage/base/text.h"
 #include "storage/formats/table/chunks.h"
+#include "storage/formats/table/column_names.h"
 #include "storage/formats/table/tables.h"
 #include "storage/formats/text/ascii.h"
 
@@ -24,9 +25,16 @@ class MemberPicker final : public nlohmann::json::json_sax_t {
   bool string(std::string& text) override { return take(text); }
   bool binary(binary_t& /*bytes*/) override { return false; }
   bool start_object(std::size_t /*size*/) override { return ++depth_ <= kDeepestNesting; }
-  bool start_array(std::size_t size) override { return start_object(size) && depth_ > 1; }
+  bool start_array(std::size_t size) override {
+    in_list_ = depth_ == 1 && is_label();
+    if (in_list_) label = "";
+    return start_object(size) && depth_ > 1;
+  }
   bool end_object() override { return depth_-- > 0; }
-  bool end_array() override { return depth_-- > 0; }
+  bool end_array() override {
+    in_list_ = false;
+    return depth_-- > 0;
+  }
   bool key(std::string& name) override {
     key_ = name;
     return true;
@@ -40,9 +48,20 @@ class MemberPicker final : public nlohmann::json::json_sax_t {
   std::optional<std::string> label;
 
  private:
+  // Unless the user names them, "node" and "label" are surest, and then the other usual names.
+  bool is_node() const {
+    return node_key_.empty() ? key_ == "node" || (!node && names_role(key_, Role::kNode)) : key_ == node_key_;
+  }
+  bool is_label() const {
+    return label_key_.empty()
+               ? key_ == "label" || (!label && is_one_of(simplified(key_), "label labels class category target"))
+               : key_ == label_key_;
+  }
+
   bool take(std::string_view text) {
-    if (depth_ == 1 && key_ == node_key_) node = text;
-    if (depth_ == 1 && key_ == label_key_) label = text;
+    if (in_list_ && depth_ == 2 && label && !text.empty()) label->append(label->empty() ? "" : "|").append(text);
+    if (depth_ == 1 && is_node()) node = text;
+    if (depth_ == 1 && is_label()) label = text;
     return true;
   }
 
@@ -50,19 +69,22 @@ class MemberPicker final : public nlohmann::json::json_sax_t {
   std::string_view label_key_;
   std::string key_;
   std::size_t depth_ = 0;
+  bool in_list_ = false;  // of the node's labels, which are joined by bars
 };
 
 void read_object(std::string_view text, std::uint64_t line, const LabelFileOptions& options, const LabelSink& sink) {
   const std::string node_key = options.node_column.empty() ? "node" : options.node_column;
   const std::string label_key = options.label_column.empty() ? "label" : options.label_column;
-  MemberPicker picker(node_key, label_key);
+  MemberPicker picker(options.node_column, options.label_column);
   if (!nlohmann::json::sax_parse(text, &picker)) {
-    throw BadLine(fmt::format("the line {} is not one JSON object", quote(text)),
-                  {"write an object a line, or a CSV file"});
+    throw BadLine(
+        fmt::format("the line {} is not one JSON object", quote(text)),
+        {"write an object a line, or a CSV file", phrase("if it is a graph, use {}", option("label_attribute"))});
   }
   if (!picker.node)
     throw BadLine(fmt::format("the object has no value {}", quote(node_key)),
-                  {phrase("name the node's with {}", option("node_column"))});
+                  {phrase("name the node's with {}", option("node_column")),
+                   phrase("if it is a graph, use {}", option("label_attribute"))});
   if (!picker.label)
     throw BadLine(fmt::format("the object has no value {}", quote(label_key)),
                   {phrase("name the label's with {}", option("label_column"))});

@@ -26,7 +26,7 @@ std::string_view peek_lines(Stream& stream, std::uint64_t line) {
 
 struct Preamble {
   std::string last_comment;
-  std::optional<char> delimiter;  // from the line "sep=;" that Excel reads
+  std::optional<std::string> delimiter;  // from the line "sep=;" that Excel reads
 };
 
 Preamble skip_preamble(Stream& stream, Layout& layout) {
@@ -38,26 +38,31 @@ Preamble skip_preamble(Stream& stream, Layout& layout) {
       preamble.last_comment = trim(line);
       if (layout.first_line <= 2) (layout.first_line == 1 ? layout.first_comment : layout.second_comment) = line;
     } else if (line.size() == 5 && lower(line).starts_with("sep=") && contains(",;|\t", line.substr(4))) {
-      preamble.delimiter = line[4];
+      preamble.delimiter = line.substr(4);
     } else if (!trim(line).empty()) {
       break;
     }
+    layout.empty_lines_above = trim(line).empty() ? layout.empty_lines_above + 1 : 0;
     stream.skip(size - text.size());
     ++layout.first_line;
   }
   return preamble;
 }
 
+std::string choose_delimiter(std::string_view text, bool list, const TextOptions& options, const Preamble& preamble) {
+  if (!options.delimiter.empty()) return parse_delimiter(options.delimiter);
+  return preamble.delimiter ? *preamble.delimiter : std::string(detect_delimiter(text, list));
+}
+
 // Whether no row has a second field, or the first is just "id" and the others may be names with blanks in them.
-bool is_list(std::string_view text, const TextOptions& options, const Preamble& preamble) {
-  const bool told = !options.delimiter.empty();
-  const char delimiter =
-      told ? parse_delimiter(options.delimiter) : preamble.delimiter.value_or(detect_delimiter(text, false));
+bool is_list(std::string_view text, Role role, const TextOptions& options, const Preamble& preamble) {
+  const std::string delimiter = choose_delimiter(text, false, options, preamble);
   const std::vector<SampleRow> rows = sample_rows(text, delimiter);
   const auto is_single = [](const SampleRow& row) { return row.fields.size() < 2 || row.marked; };
   if (rows.empty() || !is_single(rows[0])) return false;
   if (std::all_of(rows.begin(), rows.end(), is_single)) return !rows.back().marked || rows.back().filled < 2;
-  return delimiter == kBlanks && !told && rows[0].filled == 1 && names_role(rows[0].fields[0], Role::kNode);
+  return delimiter == kBlanks && options.delimiter.empty() && rows[0].filled == 1 &&
+         names_role(rows[0].fields[0], role) && !rows.back().raw.starts_with('"');
 }
 
 // Whether lines such as "#metoo,news" are rows, and not rows that someone commented out.
@@ -101,25 +106,32 @@ std::vector<Phrase> delimiter_remedies(const Reading& reading) {
 Layout read_layout(Stream& stream, const Purpose& wanted, Reading& reading) {
   Layout layout;
   layout.file = stream.name();
+  layout.is_joined = stream.is_joined();
   const Preamble preamble = skip_preamble(stream, layout);
   const std::string_view text = peek_lines(stream, layout.first_line);
   Purpose purpose = wanted;
-  if (purpose.may_be_list && is_list(text, reading.options, preamble)) purpose.roles.resize(1);
+  if (purpose.may_be_list && is_list(text, purpose.roles[0], reading.options, preamble)) purpose.roles.resize(1);
   const std::size_t least = purpose.roles.size();
-  if (!reading.options.delimiter.empty()) {
-    layout.delimiter = parse_delimiter(reading.options.delimiter);
-  } else {
-    layout.delimiter = preamble.delimiter ? *preamble.delimiter : detect_delimiter(text, least == 1);
+  layout.delimiter = choose_delimiter(text, least == 1 && !purpose.is_wide, reading.options, preamble);
+  if (reading.option_prefix) {
+    layout.if_misshapen = {phrase("if something else parts the columns, name it with {}",
+                                  option(fmt::format("{}delimiter", *reading.option_prefix)))};
   }
 
   std::vector<SampleRow> rows = sample_rows(text, layout.delimiter);
+  layout.sample_is_whole = stream.peek(0).size() == text.size() && text.size() < Stream::kBlock &&
+                           (rows.empty() || trim(text.substr(rows.back().end)).empty());
+  if (layout.is_joined && rows.size() > 1)
+    rows.erase(std::remove_if(rows.begin() + 1, rows.end(),
+                              [first = rows[0].raw](const SampleRow& row) { return row.raw == first; }),
+               rows.end());
   const auto is_short = [&](const SampleRow& row) { return row.fields.size() < least && !row.marked; };
   if (rows.size() > 1 && !reading.options.skip_bad_lines && std::all_of(rows.begin(), rows.end(), is_short)) {
     fail_at(layout.file, layout.first_line,
             fmt::format("the table has one column, from {} on, but needs two", quote(rows[0].raw)),
             delimiter_remedies(reading));
   }
-  const TableStart start = find_start(rows, purpose, reading.options.header);
+  const TableStart start = find_start(rows, purpose, layout, reading.options.header);
   const auto line_of = [&](std::size_t row) {
     return layout.first_line + count_line_ends(text.substr(0, rows[row].begin));
   };
@@ -138,19 +150,19 @@ Layout read_layout(Stream& stream, const Purpose& wanted, Reading& reading) {
     layout.header_text = header.raw;
     skipped = header.end;
   }
-  if (start.in_doubt) {
-    layout.remark =
-        phrase("; line {}, {}, is read as {} ({})", std::to_string(line_of(start.row)), quote(rows[start.row].raw),
-               start.header ? "a header" : "data", header_remedy(reading, start.header));
+  if (start.doubt != Doubt::kNone) {
+    const std::string said = fmt::format("line {}, {}, is read as {}{}", line_of(start.row), quote(rows[start.row].raw),
+                                         start.header ? "a header" : "data",
+                                         start.row_names ? " that has no name for the first column" : "");
+    const Phrase remedy = start.row_names ? "if another name is missing, add it" : header_remedy(reading, start.header);
+    if (start.doubt == Doubt::kSlight) layout.remark = phrase("; {} ({})", said, remedy);
+    if (start.doubt == Doubt::kGrave) reading.context.warn(Place(layout.file), said, {remedy});
   }
   rows.erase(rows.begin(), rows.begin() + start.row + (start.header ? 1 : 0));
 
   layout.width = used_width(rows, least);
   if (start.header) {
-    // R leaves the column of row names out of the header, and quotes those names.
-    if (layout.header.size() + 1 == layout.width && !rows.empty() && rows[0].raw.starts_with("\"1\"")) {
-      layout.header.insert(layout.header.begin(), "");
-    }
+    if (start.row_names) layout.header.insert(layout.header.begin(), "");
     layout.width =
         std::max({layout.header.size(), least, sample_rows(layout.header_text, layout.delimiter)[0].fields.size()});
   } else if (reading.options.header != false) {
@@ -188,6 +200,25 @@ std::size_t Layout::first_column(std::size_t columns_needed, std::optional<std::
 std::string Layout::describe_column(std::size_t column) const {
   if (column < header.size() && !header[column].empty()) return "column " + quote(header[column]);
   return fmt::format("column {}", column + 1);
+}
+
+std::string Layout::choice_for(std::size_t column) const {
+  const auto is_plain = [](char c) { return is_letter(c) || is_digit(c) || c == '_'; };
+  const bool named = column < header.size() && !header[column].empty() && !all_digits(header[column]) &&
+                     std::all_of(header[column].begin(), header[column].end(), is_plain) &&
+                     find_name(header, header[column]) == column;
+  return named ? header[column] : std::to_string(column + 1);
+}
+
+std::string Layout::side_named_by(std::size_t column) const {
+  if (column >= header.size() || header[column].empty()) return {};
+  return is_one_of(header[column], "L R") ? header[column] : header[column] + ":";
+}
+
+std::string_view Layout::konect_kind() const {
+  std::string_view comment = first_comment;
+  const std::string_view kind = take_word(comment) == "%" ? take_word(comment) : "";
+  return is_one_of(kind, "sym asym bip") ? kind : "";
 }
 
 std::string Layout::describe_columns() const {

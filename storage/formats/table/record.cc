@@ -9,12 +9,18 @@ namespace {
 constexpr const char* kOpenQuote = "has a quote that is not closed";
 constexpr const char* kBinary = "holds binary data";
 
-bool ends_field(char c, char delimiter) {
-  return c == delimiter || is_line_end(c) || (delimiter == kBlanks && c == '\t');
+bool at_delimiter(std::string_view text, std::size_t position, std::string_view delimiter) {
+  return text[position] == delimiter[0] && (delimiter.size() == 1 || text.substr(position).starts_with(delimiter));
 }
 
-std::size_t after_padding(std::string_view text, std::size_t position, char delimiter) {
-  while (position < text.size() && is_blank(text[position]) && (delimiter == kBlanks || text[position] != delimiter)) {
+bool ends_field(std::string_view text, std::size_t position, std::string_view delimiter) {
+  return at_delimiter(text, position, delimiter) || is_line_end(text[position]) ||
+         (text[position] == '\t' && delimiter == kBlanks);
+}
+
+std::size_t after_padding(std::string_view text, std::size_t position, std::string_view delimiter) {
+  while (position < text.size() && is_blank(text[position]) &&
+         (delimiter == kBlanks || !at_delimiter(text, position, delimiter))) {
     ++position;
   }
   return position;
@@ -33,13 +39,19 @@ bool is_formula(std::string_view text) {
   return first != kNowhere && std::string_view("=+-@\t\r").find(text[first]) != kNowhere;
 }
 
+bool starts_inner_formula(std::string_view text, std::size_t place) {
+  if (text[place] != ';' && text[place] != '\t' && !is_line_end(text[place])) return false;
+  const std::size_t first = text.find_first_not_of("'\" ", place + 1);
+  return first != kNowhere && contains("=+-@", text.substr(first, 1));
+}
+
 std::size_t Record::filled() const {
   std::size_t count = fields.size();
   while (count > 0 && fields[count - 1].empty()) --count;
   return count;
 }
 
-void Record::take(std::string_view& text, char delimiter) {
+void Record::take(std::string_view& text, std::string_view delimiter) {
   fields.clear();
   escaped_.clear();
   lines = 1;
@@ -60,7 +72,7 @@ void Record::take(std::string_view& text, char delimiter) {
     if (!take_quoted(text, position, delimiter)) take_bare(text, position, delimiter);
     if (fields.size() > kMostColumns) fault = "has more than the limit of 65,536 columns";
     if (fault != nullptr || position == text.size() || is_line_end(text[position])) break;
-    position = after_padding(text, position + 1, delimiter);
+    position = after_padding(text, position + delimiter.size(), delimiter);
     if (delimiter == kBlanks && text.substr(position).starts_with("# ")) break;  // a comment after the row
   }
   if (fault != nullptr) {
@@ -72,10 +84,10 @@ void Record::take(std::string_view& text, char delimiter) {
   const char* begin = text.data();
   text.remove_prefix(position);
   raw = {begin, position + take_line(text).size()};
-  unescape();
+  unescape(delimiter == ",");
 }
 
-bool Record::take_quoted(std::string_view text, std::size_t& position, char delimiter) {
+bool Record::take_quoted(std::string_view text, std::size_t& position, std::string_view delimiter) {
   if (position == text.size() || text[position] != '"') return false;
   const std::string_view reach = text.substr(0, kLongestLine);
   std::size_t close = reach.find('"', position + 1);
@@ -93,36 +105,39 @@ bool Record::take_quoted(std::string_view text, std::size_t& position, char deli
   std::string_view field = text.substr(position + 1, close - position - 1);
   const std::uint64_t line_ends = count_line_ends(field);
   const std::size_t end = delimiter == kBlanks ? close + 1 : after_padding(text, close + 1, delimiter);
-  if (end < text.size() && !ends_field(text[end], delimiter)) {
+  if (end < text.size() && !ends_field(text, end, delimiter)) {
     if (line_ends == 0) return false;
     fault = kOpenQuote;
     return true;
   }
   if (field.find(kUndecodable) != kNowhere) fault = kBinary;
-  if (delimiter == ',' && field.starts_with('\'') && is_formula(field)) field.remove_prefix(1);
-  if (doubled) escaped_.push_back(fields.size());
+  if (delimiter == "," && field.starts_with('\'') && is_formula(field)) field.remove_prefix(1);
+  if (doubled || (delimiter == "," && contains(field, "'"))) escaped_.push_back(fields.size());
   fields.push_back(field);
   lines += line_ends;
   position = end;
   return true;
 }
 
-void Record::take_bare(std::string_view text, std::size_t& position, char delimiter) {
+void Record::take_bare(std::string_view text, std::size_t& position, std::string_view delimiter) {
   const std::size_t begin = position;
-  for (; position < text.size() && !ends_field(text[position], delimiter); ++position) {
+  for (; position < text.size() && !ends_field(text, position, delimiter); ++position) {
     if (is_junk(text[position])) fault = kBinary;
   }
   fields.push_back(trim(text.substr(begin, position - begin)));
 }
 
-void Record::unescape() {
+void Record::unescape(bool guarded) {
   if (escaped_.empty()) return;
   unescaped_.clear();
   unescaped_.reserve(raw.size());  // so that appending moves no field
   for (const std::size_t index : escaped_) {
     const std::string_view field = fields[index];
     const std::size_t begin = unescaped_.size();
-    for (std::size_t i = 0; i < field.size(); i += field[i] == '"' ? 2 : 1) unescaped_ += field[i];
+    for (std::size_t i = 0; i < field.size(); ++i) {
+      unescaped_ += field[i];
+      if (field[i] == '"' || (guarded && starts_inner_formula(field, i) && field[i + 1] == '\'')) ++i;
+    }
     fields[index] = std::string_view(unescaped_).substr(begin);
   }
 }

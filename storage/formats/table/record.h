@@ -7,9 +7,10 @@
 
 namespace tvgraph::formats {
 
-// Delimiters that are not one character.
-inline constexpr char kBlanks = ' ';        // any run of spaces and tabs
-inline constexpr char kNoDelimiter = '\n';  // a line is one field
+// A delimiter is any short text. These two have meanings of their own.
+inline constexpr std::string_view kBlanks = " ";        // any run of spaces and tabs
+inline constexpr std::string_view kNoDelimiter = "\n";  // a line is one field
+inline constexpr std::size_t kLongestDelimiter = 16;
 
 // Whether a line that starts with `c` may be a comment. It may also be a row: "#metoo" is an id.
 constexpr bool is_comment_mark(char c) { return c == '#' || c == '%'; }
@@ -19,13 +20,16 @@ bool is_plain_comment(std::string_view text);
 // Whether a spreadsheet would run `text` as a formula, once any apostrophes before it are gone. In comma-separated
 // files such a field is written in quotes with one more apostrophe, and read without it.
 bool is_formula(std::string_view text);
+// The same of what follows the character at `place`, for a spreadsheet that ends a cell there whatever the quotes say:
+// in much of the world they split at semicolons. The apostrophe then goes after that character.
+bool starts_inner_formula(std::string_view text, std::size_t place);
 
 // One line of a table, split as RFC 4180 has it, so several lines if a quoted field holds line ends. Blanks around a
 // field are dropped, and a quote that does not enclose a whole field is an ordinary character.
 class Record {
  public:
   // Splits the first record of `text`, which is not empty, and removes it.
-  void take(std::string_view& text, char delimiter);
+  void take(std::string_view& text, std::string_view delimiter);
 
   // How many fields are left when the empty ones at the end are dropped.
   std::size_t filled() const;
@@ -40,11 +44,11 @@ class Record {
 
  private:
   // Each reads the field at `position`, and leaves `position` at the delimiter or line end after it.
-  bool take_quoted(std::string_view text, std::size_t& position, char delimiter);
-  void take_bare(std::string_view text, std::size_t& position, char delimiter);
-  void unescape();
+  bool take_quoted(std::string_view text, std::size_t& position, std::string_view delimiter);
+  void take_bare(std::string_view text, std::size_t& position, std::string_view delimiter);
+  void unescape(bool guarded);
 
-  std::vector<std::size_t> escaped_;  // the fields that hold doubled quotes
+  std::vector<std::size_t> escaped_;  // the fields that hold doubled quotes, or perhaps a guarded formula
   std::string unescaped_;
 };
 

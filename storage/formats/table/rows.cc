@@ -6,6 +6,20 @@
 #include "storage/formats/table/sample.h"
 
 namespace tvgraph::formats {
+namespace {
+
+void scan_rows(Stream& stream, const Layout& layout, RowWidth width, const Context& context, Oddities& oddities,
+               const std::function<void(Fields, std::uint64_t)>& visit) {
+  RowScanner scanner(layout, width, oddities);
+  Chunker chunker(stream, layout.first_line, layout.delimiter);
+  for (Chunk chunk; chunker.next(chunk);) {
+    context.throw_if_cancelled();
+    scanner.scan(chunk, visit);
+  }
+  oddities.report(layout, context);
+}
+
+}  // namespace
 
 void Oddities::add(const Oddities& later) {
   bad.add(later.bad);
@@ -29,7 +43,7 @@ void Oddities::report(const Layout& layout, const Context& context) const {
                              counted(no_values.count, "place")),
                  {"if it means no value, remove those rows"});
   }
-  if (headers.count > 0) {
+  if (headers.count > 0 && !layout.is_joined) {
     context.warn(Place(layout.file), fmt::format("passed over {} of the header; the first is line {}",
                                                  counted(headers.count, "repeat"), headers.first_line));
   }
@@ -40,10 +54,10 @@ Fields RowScanner::split_any(std::string_view& text, std::uint64_t line) {
   const std::size_t filled = record_.filled();
   const std::size_t count = record_.fields.size();
   if (record_.fault != nullptr) {
-    if (!record_.marked) oddities_.bad.add(line, fmt::format("the line {} {}", quote(record_.raw), record_.fault));
+    if (!record_.marked) add_fault(line, {.fault = fmt::format("the line {} {}", quote(record_.raw), record_.fault)});
     return {};
   }
-  if (filled == 0) return {};
+  if (filled == 0) return width_.least == 0 && count >= layout_.width ? record_.fields : Fields();
   if (record_.raw == layout_.header_text) {
     oddities_.headers.add(line);
     return {};
@@ -54,22 +68,44 @@ Fields RowScanner::split_any(std::string_view& text, std::uint64_t line) {
     if (!shaped || !layout_.marked_rows) return {};
   }
   if (shaped) return record_.fields;
-  oddities_.bad.add(
-      line, fmt::format("the line {} has {}, but this {} table has {}", quote(record_.raw), counted(filled, "field"),
-                        describe_delimiter(layout_.delimiter), counted(layout_.width, "column")));
+  add_fault(line, {.fault = fmt::format("the line {} has {}, but this {} table has {}", quote(record_.raw),
+                                        counted(filled, "field"), describe_delimiter(layout_.delimiter),
+                                        counted(layout_.width, "column"))});
   return {};
+}
+
+void RowScanner::add_fault(std::uint64_t line, Message fault) {
+  if (oddities_.bad.are_skipped()) return oddities_.bad.add(line, fault);
+  if (faults_++ > 0) return;
+  fault.place.line = line;
+  first_fault_ = std::move(fault);
+}
+
+void RowScanner::fail(std::uint64_t lines) {
+  Message& fault = first_fault_.value();
+  if (faults_ > 1 && 10 * faults_ > lines) {
+    fault.fault += fmt::format("; {} near it cannot be read either", counted(faults_ - 1, "more line"));
+    std::erase_if(fault.remedies, [](const Phrase& remedy) { return contains(remedy.text(), "skip_bad_lines"); });
+    if (fault.remedies.empty()) fault.remedies = layout_.if_misshapen;
+    if (fault.remedies.empty()) fault.remedies = {"mend them"};
+  }
+  oddities_.bad.add(fault.place.line, fault);
 }
 
 void for_each_row(Stream& stream, const Layout& layout, RowWidth width, Reading& reading,
                   const std::function<void(Fields, std::uint64_t)>& visit) {
   Oddities oddities(layout.file, reading);
-  RowScanner scanner(layout, width, oddities);
-  Chunker chunker(stream, layout.first_line, layout.delimiter);
-  for (Chunk chunk; chunker.next(chunk);) {
-    reading.context.throw_if_cancelled();
-    scanner.scan(chunk, visit);
-  }
-  oddities.report(layout, reading.context);
+  scan_rows(stream, layout, width, reading.context, oddities, visit);
+}
+
+void for_each_numbered_row(Stream& stream, const Layout& layout, Reading& reading,
+                           const std::function<void(Fields, std::uint64_t, std::uint64_t)>& visit) {
+  Oddities oddities(layout.file, reading);
+  std::uint64_t rows = layout.width == 1 && layout.header.empty() ? layout.empty_lines_above : 0;
+  scan_rows(stream, layout, {0, layout.width}, reading.context, oddities, [&](Fields fields, std::uint64_t line) {
+    visit(fields, line, rows + oddities.bad.count());
+    ++rows;
+  });
 }
 
 }  // namespace tvgraph::formats

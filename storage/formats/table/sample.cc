@@ -10,20 +10,22 @@
 #include "storage/formats/table/record.h"
 #include "storage/formats/text/ascii.h"
 #include "storage/formats/text/numbers.h"
+#include "storage/formats/text/utf8.h"
 
 namespace tvgraph::formats {
 namespace {
 
 struct NamedDelimiter {
   std::string_view name;
-  char delimiter;
+  std::string_view delimiter;
 };
 // Of two that split a table equally well the earlier wins, since it is less likely to stand inside a value.
-constexpr std::array<NamedDelimiter, 4> kCharacters = {
-    {{"tab", '\t'}, {"semicolon", ';'}, {"bar", '|'}, {"comma", ','}}};
+constexpr std::array<NamedDelimiter, 6> kCharacters = {
+    {{"Ctrl-A", "\x01"}, {"Ctrl-_", "\x1F"}, {"tab", "\t"}, {"semicolon", ";"}, {"bar", "|"}, {"comma", ","}}};
+constexpr std::string_view kColons = "::";
 
 // Rows that start with a comment mark say nothing of the layout, unless there are no others.
-std::vector<SampleRow> evidence(std::string_view text, char delimiter) {
+std::vector<SampleRow> evidence(std::string_view text, std::string_view delimiter) {
   std::vector<SampleRow> rows = sample_rows(text, delimiter);
   const auto marked = [](const SampleRow& row) { return row.marked; };
   if (!std::all_of(rows.begin(), rows.end(), marked)) std::erase_if(rows, marked);
@@ -37,18 +39,33 @@ bool all_fields(const std::vector<SampleRow>& rows, const Test& test) {
   });
 }
 
-// Whether blanks are the real delimiter of a table that `rival` splits too, as in "1 2\t0.5" and "a b 0,5".
-bool blanks_explain(const std::vector<SampleRow>& by_blanks, const CommonWidth& blanks, char rival,
-                    const CommonWidth& rivals) {
-  const auto has_dictionary = [](const SampleRow& row) {  // as NetworkX writes an edge's attributes
-    return row.filled > 2 && (row.fields[2] == "{}" || row.fields[2].starts_with("{'"));
+// As NetworkX writes an edge's attributes.
+bool ends_in_dictionaries(const std::vector<SampleRow>& rows) {
+  const auto has_one = [](const SampleRow& row) {
+    return row.filled > 2 && row.fields[2].starts_with('{') && row.fields[row.filled - 1].ends_with('}');
   };
-  if (std::all_of(by_blanks.begin(), by_blanks.end(), has_dictionary)) return true;
+  return std::any_of(rows.begin(), rows.end(), has_one) &&
+         std::all_of(rows.begin(), rows.end(), [&](const SampleRow& row) { return row.filled == 2 || has_one(row); });
+}
+
+// MovieLens parts its columns with "::", but so do C++ and IPv6 the parts of an id.
+bool colons_explain(std::string_view text, bool another_does) {
+  if (!contains(text, kColons)) return false;
+  const std::vector<SampleRow> rows = evidence(text, kColons);
+  if (rows.empty() || 10 * common_width(rows, 2).rows < 9 * rows.size()) return false;
+  const auto is_numbered = [](const SampleRow& row) { return row.filled > 0 && all_digits(row.fields[0]); };
+  return !another_does || std::all_of(rows.begin() + (rows.size() > 1 ? 1 : 0), rows.end(), is_numbered);
+}
+
+// Whether blanks are the real delimiter of a table that `rival` splits too, as in "1 2\t0.5" and "a b 0,5".
+bool blanks_explain(const std::vector<SampleRow>& by_blanks, const CommonWidth& blanks, std::string_view rival,
+                    const CommonWidth& rivals) {
+  if (ends_in_dictionaries(by_blanks)) return true;
   if (blanks.rows < by_blanks.size()) return false;
-  if (rival == '\t') {
+  if (rival == "\t") {
     return blanks.rows > rivals.rows || (blanks.width > rivals.width && all_fields(by_blanks, parse_number));
   }
-  if (rival != ',') return false;
+  if (rival != ",") return false;
   const bool ids_have_none = std::none_of(by_blanks.begin(), by_blanks.end(), [&](const SampleRow& row) {
     return contains(row.fields[0], ",") || (blanks.width > 2 && contains(row.fields[1], ","));
   });
@@ -61,7 +78,7 @@ bool blanks_explain(const std::vector<SampleRow>& by_blanks, const CommonWidth& 
 
 }  // namespace
 
-std::vector<SampleRow> sample_rows(std::string_view text, char delimiter) {
+std::vector<SampleRow> sample_rows(std::string_view text, std::string_view delimiter) {
   constexpr std::size_t kMostRows = 200;
   constexpr std::size_t kMostFields = 30000;
   std::vector<SampleRow> rows;
@@ -94,13 +111,14 @@ CommonWidth common_width(const std::vector<SampleRow>& rows, std::size_t least) 
   return common;
 }
 
-char detect_delimiter(std::string_view text, bool list) {
-  char best = kNoDelimiter;
+std::string_view detect_delimiter(std::string_view text, bool list) {
+  std::string_view best = kNoDelimiter;
   CommonWidth best_width;
   for (const NamedDelimiter& candidate : kCharacters) {
     if (text.find(candidate.delimiter) == kNowhere) continue;
     const std::vector<SampleRow> rows = evidence(text, candidate.delimiter);
     const CommonWidth width = common_width(rows, 2);
+    if (!list && ends_in_dictionaries(rows)) return candidate.delimiter;
     if (width.rows <= best_width.rows) continue;
     // In a list, a delimiter that some of the rows lack is part of an id. Titles may stand before the rows.
     const auto is_whole = [](const SampleRow& row) { return row.fields.size() < 2; };
@@ -114,6 +132,7 @@ char detect_delimiter(std::string_view text, bool list) {
 
   const std::vector<SampleRow> rows = evidence(text, kBlanks);
   const CommonWidth blanks = common_width(rows, 2);
+  if (colons_explain(text, list || std::max(best_width.rows, blanks.rows) == rows.size())) return kColons;
   if (list) {
     if (best != kNoDelimiter || rows.empty() || blanks.rows < rows.size()) return best;
     // "New York" is one id, and "17 Paris" an id with a name.
@@ -126,26 +145,42 @@ char detect_delimiter(std::string_view text, bool list) {
   return blanks.rows > 2 * best_width.rows ? kBlanks : best;
 }
 
-char parse_delimiter(std::string_view name) {
-  for (const NamedDelimiter& known : kCharacters) {
-    if (name == known.name) return known.delimiter;
+Row split_list(std::string_view text) {
+  constexpr std::string_view kBetween = " ,;|[](){}'";
+  Row items;
+  for (std::size_t begin = text.find_first_not_of(kBetween); begin != kNowhere;) {
+    const std::size_t end = std::min(text.find_first_of(kBetween, begin), text.size());
+    items.emplace_back(text.substr(begin, end - begin));
+    begin = text.find_first_not_of(kBetween, end);
   }
-  if (name == "blanks" || name == "space") return kBlanks;
-  if (name == "none") return kNoDelimiter;
-  if (name == "\\t") return '\t';
-  if (name.size() == 1 && contains("\t ,;|:~^!$&*/=@", name)) return name[0];
+  return items;
+}
+
+std::string parse_delimiter(std::string_view name) {
+  for (const NamedDelimiter& known : kCharacters) {
+    if (lower(name) == lower(known.name)) return std::string(known.delimiter);
+  }
+  if (name == "blanks" || name == "space") return std::string(kBlanks);
+  if (name == "none") return std::string(kNoDelimiter);
+  if (name == "\\t") return "\t";
+  if (is_one_of(name, "^A \\001 \\x01 \\u0001")) return "\x01";
+  // A word is more likely a name that is not one of these.
+  const bool is_word = std::all_of(name.begin(), name.end(), is_letter);
+  if (!is_word && name.size() <= kLongestDelimiter && name.find_first_of("\"\r\n") == kNowhere &&
+      utf8_prefix(name) == name.size())
+    return std::string(name);
   throw UsageError(
-      fmt::format("the delimiter {} is unknown; use tab, comma, semicolon, bar, blanks, none, or one of "
-                  ": ~ ^ ! $ & * / = @",
+      fmt::format("the delimiter {} is unknown; use tab, comma, semicolon, bar, blanks, none, or the text itself: up "
+                  "to 16 bytes, not all letters, with no quote or line end",
                   quote(name)));
 }
 
-std::string describe_delimiter(char delimiter) {
+std::string describe_delimiter(std::string_view delimiter) {
   for (const NamedDelimiter& known : kCharacters) {
     if (delimiter == known.delimiter) return fmt::format("{}-separated", known.name);
   }
   if (delimiter == kBlanks) return "blank-separated";
-  return delimiter == kNoDelimiter ? "one value a line" : fmt::format("separated by \"{}\"", delimiter);
+  return delimiter == kNoDelimiter ? "one value a line" : "separated by " + quote(delimiter);
 }
 
 }  // namespace tvgraph::formats

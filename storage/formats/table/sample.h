@@ -21,7 +21,7 @@ struct SampleRow {
 };
 
 // Leaves out empty rows and plain comments.
-std::vector<SampleRow> sample_rows(std::string_view text, char delimiter);
+std::vector<SampleRow> sample_rows(std::string_view text, std::string_view delimiter);
 
 // The commonest number of fields among rows that have at least `least`, and how many rows have it.
 struct CommonWidth {
@@ -31,11 +31,14 @@ struct CommonWidth {
 CommonWidth common_width(const std::vector<SampleRow>& rows, std::size_t least);
 
 // The delimiter that splits `text` most evenly. A list, which needs only one column, may have kNoDelimiter.
-char detect_delimiter(std::string_view text, bool list);
+std::string_view detect_delimiter(std::string_view text, bool list);
+
+// The items of a list in one field: "1 2 3", "a,b" or "['a', 'b']".
+Row split_list(std::string_view text);
 
 // The delimiter that TextOptions::delimiter names. Throws UsageError.
-char parse_delimiter(std::string_view name);
+std::string parse_delimiter(std::string_view name);
 // "tab-separated".
-std::string describe_delimiter(char delimiter);
+std::string describe_delimiter(std::string_view delimiter);
 
 }  // namespace tvgraph::formats

@@ -25,6 +25,9 @@ inline constexpr char kUndecodable = '\xFF';
 // Whether `c` marks binary data. Escape is left out: text copied from a terminal holds it.
 constexpr bool is_junk(char c) { return (is_control(c) && !is_space(c) && c != '\x1B') || c == kUndecodable; }
 
+// Hive's Ctrl-A, and ASCII's own unit separator.
+constexpr bool is_control_delimiter(char c) { return c == '\x01' || c == '\x1F'; }
+
 // Whether `word` is in `words`, which has one space between each two.
 bool is_one_of(std::string_view word, std::string_view words);
 bool contains(std::string_view text, std::string_view part);

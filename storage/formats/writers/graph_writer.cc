@@ -146,6 +146,16 @@ bool fits_in_angles(std::string_view text) {
   return depth == 0;
 }
 
+// In a label, Graphviz gives meanings to backslashes and to entities, and runs <...> as markup. This needs only quotes.
+std::string escaped_label(std::string_view label) {
+  std::string text;
+  for (std::size_t i = 0; i < label.size(); ++i) {
+    const bool entity = label[i] == '&' && label.find(';', i) != kNowhere;
+    text += entity ? "&amp;" : std::string(label[i] == '\\' ? 2 : 1, label[i]);
+  }
+  return text;
+}
+
 class DotWriter final : public BufferedWriter {
  public:
   DotWriter(Options options, Output output) : BufferedWriter(options, std::move(output)) { put("graph {\n"); }
@@ -157,7 +167,7 @@ class DotWriter final : public BufferedWriter {
       put(" [");
       if (!result.label.empty()) {
         put("label=");
-        put_text(result.label);
+        put_text(escaped_label(result.label));
         put(", ");
       }
       if (result.confidence) {

@@ -46,6 +46,13 @@ bool needs_guard(std::string_view text) {
   return !number || !std::isfinite(*number);
 }
 
+bool holds_formula(std::string_view text) {
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    if ((text[i] == ';' || is_control(text[i])) && starts_inner_formula(text, i)) return true;
+  }
+  return false;
+}
+
 }  // namespace
 
 std::optional<RowFormat> parse_row_format(std::string_view name) {
@@ -88,14 +95,18 @@ RowWriter& RowWriter::text(std::string_view value) {
   if (value.empty()) return *this;
   const bool csv = format_ == RowFormat::kCsv;
   const bool guarded = csv && needs_guard(value);
+  const bool guarded_within = csv && holds_formula(value);
   // Quotes keep a row that repeats the header from being passed over as one.
   const bool like_header = column_ == 1 && value == columns_[0] && value.data() != columns_[0].data();
-  if (!guarded && !like_header && !needs_quotes(value, csv ? ',' : '\t', column_ == 1)) {
+  if (!guarded && !guarded_within && !like_header && !needs_quotes(value, csv ? ',' : '\t', column_ == 1)) {
     buffer_ += value;
     return *this;
   }
   buffer_ += guarded ? "\"'" : "\"";
-  for (const char c : value) buffer_.append(c == '"' ? 2 : 1, c);
+  for (std::size_t i = 0; i < value.size(); ++i) {
+    buffer_.append(value[i] == '"' ? 2 : 1, value[i]);
+    if (guarded_within && starts_inner_formula(value, i)) buffer_ += '\'';
+  }
   buffer_ += '"';
   return *this;
 }

@@ -207,7 +207,9 @@ TEST_P(AnyDamage, GivesValidRowsOrOneLineOfError) {
   });
 }
 
-INSTANTIATE_TEST_SUITE_P(Readers, AnyDamage, ::testing::Values("table", "mtx", "metis", "pajek", "gml", "xml", "dot"),
+INSTANTIATE_TEST_SUITE_P(Readers, AnyDamage,
+                         ::testing::Values("table", "mtx", "metis", "pajek", "gml", "xml", "dot", "adjlist", "sif",
+                                           "dimacs", "json", "features", "numpy", "xlsx", "archive"),
                          [](const auto& kind) { return kind.param; });
 
 }  // namespace

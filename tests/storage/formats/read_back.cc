@@ -70,7 +70,7 @@ Outcome read_edges(std::string_view content, const EdgeFileOptions& options, std
 
 Outcome read_labels(std::string_view content, const LabelFileOptions& options, std::string_view name) {
   return attempt(1, [&](const Context& context, Outcome& outcome) {
-    const auto file = open_label_file(write(name, content), options);
+    const auto file = open_label_files({write(name, content), options});
     file->read(context,
                [&](const LabelRow& row) { outcome.rows.push_back(fmt::format("{}|{}", row.node, row.label)); });
     outcome.skipped = file->skipped_lines();

@@ -14,14 +14,15 @@ int run(const Arguments& arguments) {
 }  // namespace
 
 Command evaluate_command() {
-  return {.name = "evaluate",
-          .summary = "Score a result against true labels, on the nodes that were not seeds",
-          .examples = {"tvgraph evaluate friends.db --truth survey.csv"},
-          .positionals = {store_positional()},
-          .groups = flags_for(
-              "evaluate",
-              {{"Labels", {{"truth", "FILE", "Rows of a node and its true label; - is standard input", true}}}}),
-          .run = run};
+  return {
+      .name = "evaluate",
+      .summary = "Score a result against true labels, on the nodes that were not seeds",
+      .examples = {"tvgraph evaluate friends.db --truth survey.csv"},
+      .positionals = {store_positional()},
+      .groups = flags_for(
+          "evaluate",
+          {{"Labels", {label_files_flag("truth", "Rows of a node and its true label; - is standard input", true)}}}),
+      .run = run};
 }
 
 }  // namespace tvgraph::cli

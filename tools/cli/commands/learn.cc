@@ -28,7 +28,8 @@ Command learn_command() {
                        "tvgraph learn friends.db --labels ages.csv --name age --task regress --method tv"},
           .positionals = {store_positional()},
           .groups = flags_for(
-              "learn", {{"Labels", {{"labels", "FILE", "Rows of a node and its label; - is standard input", true}}}}),
+              "learn",
+              {{"Labels", {label_files_flag("labels", "Rows of a node and its label; - is standard input", true)}}}),
           .run = run};
 }
 

@@ -21,15 +21,16 @@ int run(const Arguments& arguments) {
 }  // namespace
 
 Command report_command() {
-  return {.name = "report",
-          .summary = "Write one page of plots that shows a result, and how far to trust it",
-          .examples = {"tvgraph report friends.db --output report.html",
-                       "tvgraph report friends.db --output report.html --truth survey.csv"},
-          .positionals = {store_positional()},
-          .groups = flags_for("report",
-                              {{"Results", {{"output", "FILE", "The HTML file to write; - is standard output", true}}},
-                               {"Labels", {{"truth", "FILE", "True labels to score against, as for evaluate"}}}}),
-          .run = run};
+  return {
+      .name = "report",
+      .summary = "Write one page of plots that shows a result, and how far to trust it",
+      .examples = {"tvgraph report friends.db --output report.html",
+                   "tvgraph report friends.db --output report.html --truth survey.csv"},
+      .positionals = {store_positional()},
+      .groups = flags_for(
+          "report", {{"Results", {{"output", "FILE", "The HTML file to write; - is standard output", true}}},
+                     {"Labels", {label_files_flag("truth", "True labels to score against, as for evaluate", false)}}}),
+      .run = run};
 }
 
 }  // namespace tvgraph::cli

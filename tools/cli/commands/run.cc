@@ -27,15 +27,14 @@ int run(const Arguments& typed) {
   Job job(arguments);
   const core::Options& options = job.options();
   std::vector<std::string> inputs = arguments.list("EDGES");
-  inputs.insert(inputs.end(), {arguments.text("labels"), options.edge_file.nodes_file, options.edge_file.features.path,
-                               options.learn.class_shares_file});
+  for (const std::string& path : arguments.list("labels")) inputs.push_back(path);
+  inputs.insert(inputs.end(),
+                {options.edge_file.nodes_file, options.edge_file.features.path, options.learn.class_shares_file});
   const RowOutput output(arguments.text("output", "-"),
                          is_row_format(arguments.text("format")) ? arguments.text("format") : "", inputs);
   GraphStore store = job.open_store();
 
-  const core::RunSummary summary =
-      core::run(store, arguments.list("EDGES"),
-                arguments.has("labels") ? std::optional(arguments.text("labels")) : std::nullopt, options);
+  const core::RunSummary summary = core::run(store, arguments.list("EDGES"), arguments.list("labels"), options);
   job.summarise(core::summarise(summary), Job::beside(output.path()));
   if (summary.learn.stopped == Stopped::kInterrupted) return kExitInterrupted;
   RowStream rows = store.query(options.query);
@@ -49,14 +48,17 @@ Command run_command() {
   std::vector<Flag> rows = RowOutput::flags();
   rows.back().help += "; any other is an --input-format";
   std::vector<FlagGroup> groups = flags_for(
-      serves_run, {{"Labels", {{"labels", "FILE", "Rows of a node and its label; not needed with --label-attribute"}}},
-                   {"Results", rows}});
+      serves_run,
+      {{"Labels",
+        {label_files_flag("labels", "Rows of a node and its label; not needed with --label-attribute", false)}},
+       {"Results", rows}});
   flag_for("format", groups).name = "input-format";
   return {.name = "run",
           .summary = "Ingest, learn and print every label, on a temporary store",
           .examples = {"tvgraph run friends.csv --labels known.csv --output labels.csv",
                        "tvgraph run books.gml --label-attribute leaning"},
-          .positionals = {{"EDGES", "The graph's files; - is standard input. Not needed with --features", Positional::kAny}},
+          .positionals = {{"EDGES", "The graph's files; - is standard input. Not needed with --features",
+                           Positional::kAny}},
           .groups = groups,
           .run = run};
 }

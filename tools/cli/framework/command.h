@@ -20,6 +20,7 @@ struct Flag {
   std::string help;
   bool required = false;
   std::string option;  // the core's option that it sets; empty for a flag of the command line's own
+  bool repeats = false;
 };
 
 // Flags that help lists under one heading.

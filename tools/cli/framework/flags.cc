@@ -77,6 +77,14 @@ void require_file_for_reading_flags(const Arguments& arguments, const std::strin
   }
 }
 
+Flag label_files_flag(std::string name, const std::string& help, bool required) {
+  return {.name = std::move(name),
+          .placeholder = "FILE",
+          .help = help + ". Repeat it for more files",
+          .required = required,
+          .repeats = true};
+}
+
 Positional store_positional() { return {"DB", "The store's directory"}; }
 
 }  // namespace tvgraph::cli

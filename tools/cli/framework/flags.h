@@ -30,5 +30,7 @@ Flag& flag_for(std::string_view option, std::vector<FlagGroup>& groups);
 void require_file_for_reading_flags(const Arguments& arguments, const std::string& file_flag);
 
 Positional store_positional();
+// It may be given again, for further files.
+Flag label_files_flag(std::string name, const std::string& help, bool required);
 
 }  // namespace tvgraph::cli

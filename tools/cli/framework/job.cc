@@ -1,5 +1,6 @@
 #include "tools/cli/framework/job.h"
 
+#include "plugin/core/output_file.h"
 #include "tools/cli/framework/flags.h"
 
 namespace tvgraph::cli {
@@ -17,11 +18,20 @@ GraphStore Job::open_store() {
   return store;
 }
 
+LabelFile Job::label_file(const std::string& flag) const {
+  const std::vector<std::string> paths = arguments_.list(flag);
+  return {paths.at(0), options_.label_file, {paths.begin() + 1, paths.end()}};
+}
+
 void Job::summarise(const core::Summary& summary, Stream stream) {
   terminal_.clear();
   const std::string text =
       arguments_.has("json") ? summary.json + '\n' : summary.text(as_flag, arguments_.has("verbose"));
-  stream == Stream::kError ? print_aside(text) : print(text);
+  try {
+    stream == Stream::kError ? print_aside(text) : print(text);
+  } catch (const core::ClosedOutput&) {
+    // That no one reads the summary changes neither the rest of the job nor its status.
+  }
 }
 
 }  // namespace tvgraph::cli

@@ -21,8 +21,8 @@ class Job {
   Terminal& terminal() { return terminal_; }
   // The store that DB names, or else a temporary one.
   GraphStore open_store();
-  // The file that a flag names, to be read as the options say.
-  LabelFile label_file(const std::string& flag) const { return {arguments_.text(flag), options_.label_file}; }
+  // The files that a flag names, to be read as the options say.
+  LabelFile label_file(const std::string& flag) const;
 
   // Where a summary goes when `path` takes the command's data.
   static Stream beside(const std::string& path) {

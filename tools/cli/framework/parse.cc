@@ -12,7 +12,7 @@ namespace {
 
 // The parser gives meanings of its own to "[a,b]" and "++", and heeds "--" only before the first id. Such words, and
 // all after a "--", pass through it behind this mark.
-constexpr char kLiteral = '\x01';
+constexpr char kLiteral = '\xFF';  // which no UTF-8 starts with
 
 // Last first, as the parser takes them. "help COMMAND" is "COMMAND --help".
 std::vector<std::string> marked_words(int argc, char** argv) {
@@ -48,6 +48,7 @@ void declare(CLI::App& app, const Command& command) {
       CLI::Option* option = flag.placeholder.empty() ? app.add_flag("--" + flag.name)->disable_flag_override()
                                                      : app.add_option("--" + flag.name)->type_name(flag.placeholder);
       option->description(flag.help)->group(group.title)->required(flag.required);
+      if (flag.repeats) option->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
     }
   }
 }
@@ -56,8 +57,10 @@ Arguments collect(const CLI::App& app, const Command& command) {
   Arguments arguments;
   for (const CLI::Option* option : app.get_options()) {
     if (option->count() == 0) continue;
-    if (option->nonpositional() && option->count() > 1) throw UsageError(option->get_name() + " is given twice");
-    if (option->nonpositional() && option->results().front().empty()) {
+    const bool repeats = option->get_multi_option_policy() == CLI::MultiOptionPolicy::TakeAll;
+    if (option->nonpositional() && option->count() > 1 && !repeats)
+      throw UsageError(option->get_name() + " is given twice");
+    if (option->nonpositional() && std::ranges::count(option->results(), "") > 0) {
       throw UsageError(option->get_name() + " needs a value that is not empty");
     }
     arguments.set(option->get_single_name(), unmarked(option->results()));
@@ -111,6 +114,10 @@ int dispatch(const Command& program, const std::vector<Command>& commands, int a
   } catch (const CLI::ParseError& error) {
     std::string message = error.what();
     std::erase(message, kLiteral);
+    const CLI::Option* labels = chosen()->get_option_no_throw("--labels");
+    if (dynamic_cast<const CLI::ExtrasError*>(&error) != nullptr && labels != nullptr && labels->count() > 0 &&
+        message.find(" -") == std::string::npos)
+      message += "; each file of labels needs its own --labels";
     throw UsageError(message + see_help());
   }
   const Command& command = *declared[chosen()];

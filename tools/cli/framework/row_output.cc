@@ -12,10 +12,17 @@ namespace tvgraph::cli {
 namespace {
 
 // An input may be a member of the file: "data.zip/edges.csv".
-bool is_read_from(const struct stat& file, std::filesystem::path input) {
+bool is_read_from(const struct stat& file, const std::filesystem::path& named) {
+  std::filesystem::path input = named;
   struct stat other = {};
   if (input == "-" && ::fstat(STDIN_FILENO, &other) != 0) return false;
   while (input != "-" && input.has_relative_path() && ::stat(input.c_str(), &other) != 0) input = input.parent_path();
+  if (S_ISDIR(other.st_mode) && input == named) {  // a folder of parts
+    std::error_code error;
+    for (std::filesystem::recursive_directory_iterator part(input, error), end; part != end; part.increment(error)) {
+      if (!part->is_directory(error) && is_read_from(file, part->path())) return true;
+    }
+  }
   return other.st_dev == file.st_dev && other.st_ino == file.st_ino;
 }
 

@@ -1,0 +1,55 @@
+#include "storage/base/spelling.h"
+
+#include <algorithm>
+
+namespace tvgraph {
+namespace {
+
+// U+FF01 to U+FF3F are the full-width forms of "!" to "_".
+std::string narrowed(std::string_view text) {
+  std::string narrow;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    const bool wide = text.size() - i >= 3 && text.substr(i).starts_with("\xEF\xBC");
+    narrow += wide ? static_cast<char>((text[i += 2] & 0x3F) + ' ') : text[i];
+  }
+  return narrow;
+}
+
+std::string_view take_digits(std::string_view& text) {
+  const std::string_view digits = text.substr(0, text.find_first_not_of("0123456789"));
+  text.remove_prefix(digits.size());
+  return digits;
+}
+
+}  // namespace
+
+std::optional<std::string> respell_whole_number(std::string_view text) {
+  const auto is_digit = [](char c) { return c >= '0' && c <= '9'; };
+  if (text.empty() || !(is_digit(text[0]) || text[0] == '+' || text[0] == '-' || text[0] == '\xEF'))
+    return std::nullopt;
+  if (text[0] != '0' && std::all_of(text.begin(), text.end(), is_digit)) return std::nullopt;
+
+  const std::string narrow = narrowed(text);
+  std::string_view rest = narrow;
+  const bool negative = rest.starts_with('-');
+  if (negative || rest.starts_with('+')) rest.remove_prefix(1);
+  std::string digits(take_digits(rest));
+  if (digits.empty()) return std::nullopt;
+  std::size_t whole = digits.size();
+  if (rest.starts_with('.')) digits += take_digits(rest = rest.substr(1));
+  // Programs write the exponent's sign. "12e3" is more likely a code.
+  if (rest.starts_with("e+") || rest.starts_with("E+")) {
+    const std::string_view exponent = take_digits(rest = rest.substr(2));
+    if (exponent.empty() || exponent.size() > 2) return std::nullopt;
+    whole += std::stoul(std::string(exponent));
+  }
+  if (!rest.empty() || digits.find_first_not_of('0', whole) != std::string::npos) return std::nullopt;
+  digits.resize(whole, '0');
+  digits.erase(0, std::min(digits.find_first_not_of('0'), whole - 1));
+  if (negative && digits != "0") digits.insert(0, "-");
+  return digits == text ? std::nullopt : std::optional(digits);
+}
+
+std::string plainly_spelled(std::string_view text) { return respell_whole_number(text).value_or(std::string(text)); }
+
+}  // namespace tvgraph

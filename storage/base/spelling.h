@@ -1,0 +1,16 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace tvgraph {
+
+// "7" for "007", "7.0", "+7", "7e+00" or a full-width seven, exactly and at any length. Nothing for text that is no
+// whole number, or is one spelled plainly.
+std::optional<std::string> respell_whole_number(std::string_view text);
+
+// The same, or else `text` itself.
+std::string plainly_spelled(std::string_view text);
+
+}  // namespace tvgraph

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "storage/formats/table/edge_ends.h"
+#include "storage/formats/table/rows.h"
+#include "storage/formats/table/tables.h"
+#include "storage/formats/text/numbers.h"
+
+namespace tvgraph::formats {
+
+// Where a table's edges have their weights: in a column, in a dictionary as NetworkX writes it, or nowhere.
+class EdgeWeights {
+ public:
+  // Throws InputError where there is no telling.
+  EdgeWeights(const Layout& layout, const Ends& ends, const EdgeRequest& request, const Reading& reading);
+
+  // Throws BadLine. Safe from several threads.
+  double of(Fields fields) const {
+    if (column_) return read_weight(fields[*column_], numbers_);
+    return reads_dictionary_ ? from_dictionary(fields) : 1;
+  }
+
+  std::optional<std::size_t> column() const { return column_; }
+  // Its commas and blanks make further fields.
+  bool has_dictionary() const { return dictionary_.has_value(); }
+  Phrase describe() const;
+
+ private:
+  void choose_column(const Ends& ends, const EdgeRequest& request);
+  void choose_key(const EdgeRequest& request, const Context& context);
+  void refuse_words(const Ends& ends, std::size_t column) const;
+  double from_dictionary(Fields fields) const;
+
+  const Layout& layout_;
+  std::optional<std::size_t> column_;
+  std::optional<std::size_t> dictionary_;
+  bool reads_dictionary_ = false;
+  std::string key_;  // in the dictionary; empty for a usual name
+  NumberColumn numbers_;
+  Phrase remark_;
+};
+
+}  // namespace tvgraph::formats
