@@ -2,10 +2,13 @@
 #include <archive_entry.h>
 #include <gtest/gtest.h>
 #include <unistd.h>
+#include <zlib.h>
 
 #include <array>
 #include <chrono>
+#include <filesystem>
 
+#include "storage/base/bytes.h"
 #include "tests/storage/formats/read_back.h"
 #include "tests/support/scratch.h"
 
@@ -112,12 +115,23 @@ TEST(Compression, RefusesAWrongChecksumOrADamagedSecondPart) {
   }
 }
 
+// To compress with such a window would take ten times as much memory.
+std::string with_wide_window(std::string xz) {
+  constexpr std::size_t kBlockHeader = 12;
+  xz[kBlockHeader + 4] = 28;  // 64 MiB
+  const auto checksum = static_cast<std::uint32_t>(crc32(0, reinterpret_cast<const Bytef*>(&xz[kBlockHeader]), 8));
+  return xz.replace(kBlockHeader + 8, 4, bytes_of(checksum));
+}
+
 TEST(Compression, RefusesToFillAWindowThatTheBudgetLacks) {
   const std::string comments = repeated("# " + std::string(1021, 'x') + "\n", 16 * kKiB);
   std::string file = compress("zstd", comments + "a,b\n");
   expect_rows(read_edges(file), {"a|b"});
   file[5] = static_cast<char>((26 - 10) << 3);  // the frame's window, as a power of two
   expect_says(read_edges(file).error, "needs a window of 64.0 MiB");
+  expect_says(read_edges(compress("zstd", "b,c\n") + file).error, "needs a window of 64.0 MiB");
+  const std::string small = compress("xz", "b,c\n", "xz:compression-level=0");
+  expect_says(read_edges(small + with_wide_window(compress("xz", comments, "xz:compression-level=0"))).error, "needs a window of 64.0 MiB");
 }
 
 TEST(Archive, GivesTheMemberThatHoldsTheContent) {
@@ -138,6 +152,39 @@ TEST(Archive, AsksWhichOfTwoLikeMembers) {
   expect_says(read_edges(zip, {}, "f/d/two.csv").error, "f/d/two.csv:2: ");
   expect_says(read_edges(zip, {}, "f/three.csv").error, "has no file \"three.csv\"");
   expect_says(read_edges("a,b\n", {}, "f/one.csv").error, "is neither a directory nor an archive");
+}
+
+TEST(Archive, GivesTheLatestCopyOfAMember) {
+  const Members members = {{"out.k", "a,b\n"}, {"README", "x"}, {"./out.k", "b,c\n"}};
+  for (const std::string& archive : {pack("ustar", "", members), pack("pax", "gzip", members), pack("zip", "", members)}) {
+    expect_rows(read_edges(archive), {"b|c"});
+    expect_rows(read_edges(archive, {}, "f/out.k"), {"b|c"});
+  }
+}
+
+TEST(Archive, KnowsNamesThatAreNotAscii) {
+  expect_rows(read_edges(pack("gnutar", "", {{"é.csv", "a,b\n"}, {"猫.csv", "b,c\n"}}), {}, "f/猫.csv"), {"b|c"});
+  expect_rows(read_edges(pack("zip", "", {{"\x82.csv", "a,b\n"}, {"e.csv", "b,c\n"}}), {}, "f/é.csv"), {"a|b"});
+}
+
+TEST(Folder, OfPartsIsOneTable) {
+  const Scratch scratch;
+  const auto folder = [&](const std::string& name, const Members& files) {
+    for (const auto& [path, content] : files) {
+      std::filesystem::create_directories(std::filesystem::path(scratch.path(name + "/" + path)).parent_path());
+      scratch.write(name + "/" + path, content);
+    }
+    return read_edge_paths({scratch.path(name)});
+  };
+  const Outcome spark = folder("spark", {{"_SUCCESS", ""}, {".part-0.crc", "x"}, {"_temporary/part-3.csv", "x"}, {"part-10.csv", "to,from\nd,c"},
+                                         {"part-0.csv", ""}, {"part-2.csv.gz", compress("gzip", "to,from\nc,b")}, {"part-1.csv", "to,from\nb,a\n"}});
+  EXPECT_EQ(spark.nodes.size(), 4U);
+  expect_rows(spark, {"a|b", "b|c", "c|d"});
+  expect_warning(spark, "");
+  expect_rows(folder("split", {{"xaa", "to,from\nb,a\n"}, {"xab", "c,b\n"}}), {"a|b", "b|c"});
+  expect_warning(folder("hive", {{"day=1/000000_0", "a\x01z\n"}}), "folders such as \"day=1\"");
+  expect_says(folder("mixed", {{"edges.csv", "a,b\n"}, {"labels.csv", "a,x\n"}}).error, "name the files in it");
+  expect_says(folder("turned", {{"1.csv", "from,to\na,b\n"}, {"2.csv", "to,from\nc,b\n"}}).error, "columns in another order");
 }
 
 TEST(OtherFiles, AreRefusedByName) {
@@ -187,6 +234,21 @@ TEST(Encoding, GuessesOnlyAWesternCodePageAndSaysSo) {
   expect_rows(read_edges(cyrillic, {.text = {.encoding = "windows-1251"}}), {"a|b", "Иван|b"});
   expect_rows(read_edges("Иван,b\n", {.text = {.encoding = "windows-1251"}}), {"Иван|b"});
   expect_rows(read_edges("\x83\x7C,b\n", {.text = {.encoding = "shift_jis"}}), {"ポ|b"});  // its second byte is a bar
+}
+
+TEST(Encoding, DecodesEveryByteAndHoldsNoLetterBack) {
+  const auto read = [](const std::string& bytes, const std::string& encoding) { return read_edges(bytes, {.text = {.encoding = encoding, .header = false}}); };
+  expect_rows(read("a,\xF9\xEC", "windows-1255"), {"a|של"});
+  expect_rows(read("a,ca\xEC", "windows-1258"), {"a|cá"});
+  expect_rows(read("+AOk-,b\n", "utf-7"), {"é|b"});
+  expect_rows(read("\x81\x6B\x82\x25", "ibm037"), {"a|b"});
+  expect_rows(read("a,b\n", "ibm037"), {"a|b"});
+  const std::string ascii = repeated("a,b\n", 40000);
+  EXPECT_EQ(read(ascii + "\x1B$BG-\x1B(B,b\n", "iso-2022-jp").rows.back(), "猫|b");
+  EXPECT_EQ(read(ascii + "b,a\xEC", "windows-1258").rows.back(), "b|á");
+  EXPECT_EQ(read(ascii + "b,aé", "windows-1258").rows.back(), "b|aé");
+  const Outcome yen = read("\\,a\n\x83\x7C,\\\n", "shift_jis");
+  EXPECT_EQ(yen.nodes.size(), 3U);
 }
 
 TEST(Encoding, KeepsCharactersWholeAcrossBlocks) {

@@ -175,7 +175,7 @@ TEST(AnyText, ReadsBackFromGraphmlAndDot) {
   check([] {
     const auto make = draw(2) == 0 ? make_graphml_writer : make_dot_writer;
     const std::string id = awkward_text({"\\\\", "\\a"});
-    const std::string label = awkward_text({"\\\\", "\\a"}) + "x";
+    const std::string label = awkward_text({"\\", "\\N", "&amp;"}) + "x";
     std::string text;
     const auto writer = make({.weighted = true, .labelled = true}, [&](std::string_view part) { text += part; });
     writer->node(id, {label, 1.0F, "seed"});

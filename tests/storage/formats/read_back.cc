@@ -5,6 +5,8 @@
 
 #include <set>
 
+#include "storage/ingest/feature_log.h"
+#include "storage/store/feature_table.h"
 #include "tests/support/scratch.h"
 
 namespace tvgraph::testing {
@@ -68,12 +70,34 @@ Outcome read_edges(std::string_view content, const EdgeFileOptions& options, std
   return read_edge_paths({write(name, content)}, options, threads);
 }
 
-Outcome read_labels(std::string_view content, const LabelFileOptions& options, std::string_view name) {
+Outcome read_labels(std::string_view content, const LabelFileOptions& options, std::string_view name, const Lines& graph) {
   return attempt(1, [&](const Context& context, Outcome& outcome) {
     const auto file = open_label_files({write(name, content), options});
+    if (!graph.empty()) file->compare_with([&](std::string_view id) { return std::find(graph.begin(), graph.end(), id) != graph.end(); });
     file->read(context,
                [&](const LabelRow& row) { outcome.rows.push_back(fmt::format("{}|{}", row.node, row.label)); });
     outcome.skipped = file->skipped_lines();
+  });
+}
+
+Outcome read_features(std::string_view content, FeatureFileOptions options) {
+  options.path = write("f", content);
+  return attempt(1, [&](const Context& context, Outcome& outcome) {
+    FeatureLog log({}, context);
+    open_edge_files({}, {.features = options})->read_features(context, log);
+    log.for_each([&](const FeatureLog::Record& record) {
+      std::string bytes(record.bytes, '\0');
+      log.rows().read(record.offset, bytes.data(), bytes.size());
+      std::vector<FeatureEntry> entries;
+      decode_feature_row(bytes, entries);
+      std::string& row = outcome.rows.emplace_back(record.id);
+      for (const auto& [index, value] : entries) {
+        const FeatureColumn& column = log.schema.columns[log.schema.column_of(index)];
+        if (value == 0) continue;
+        row += " " + (column.kind == FeatureColumn::Kind::kMatrix ? std::to_string(index) : column.name) + "=";
+        row += column.categories.empty() ? fmt::format("{}", value) : column.categories[index - column.first];
+      }
+    });
   });
 }
 
@@ -93,6 +117,12 @@ Outcome read_shares(std::string_view content) {
 
 void expect_says(const std::string& text, const std::string& part) {
   EXPECT_NE(text.find(part), std::string::npos) << "expected: " << part << "\n     got: " << text;
+}
+
+void expect_warning(const Outcome& outcome, const std::string& part) {
+  EXPECT_EQ(outcome.error, "");
+  if (!part.empty()) return expect_says(outcome.warnings, part);
+  EXPECT_EQ(outcome.warnings, "");
 }
 
 void expect_rows(const Outcome& outcome, const Lines& rows) {

@@ -31,7 +31,9 @@ Outcome read_edge_paths(const std::vector<std::string>& paths, const EdgeFileOpt
 // `name` is that of the file, and may go on with a member of it.
 Outcome read_edges(std::string_view content, const EdgeFileOptions& options = {}, std::string_view name = "f",
                    unsigned threads = 1);
-Outcome read_labels(std::string_view content, const LabelFileOptions& options = {}, std::string_view name = "f");
+Outcome read_labels(std::string_view content, const LabelFileOptions& options = {}, std::string_view name = "f", const Lines& graph = {});
+// A row is "a age=31 city=Oslo", without its zeros; a matrix's columns go by their numbers.
+Outcome read_features(std::string_view content, FeatureFileOptions options = {});
 Outcome read_nodes(std::string_view content);
 Outcome read_shares(std::string_view content);
 
@@ -46,6 +48,8 @@ void expect_refused_edges(const std::vector<Refusal>& refusals, const EdgeFileOp
 
 // Fails the test unless `text` holds `part`.
 void expect_says(const std::string& text, const std::string& part);
+// Fails the test unless the file was read with a warning that holds `part`; if that is empty, with none.
+void expect_warning(const Outcome& outcome, const std::string& part);
 // Fails the test unless the file was read, and gave those rows.
 void expect_rows(const Outcome& outcome, const Lines& rows);
 

@@ -167,8 +167,6 @@ TEST(EdgeTable, RefusesABadLineByItsPlaceAndValue) {
       {"a,b\nc\0,d\n"s, "f:2: the line \"c\\x00,d\" holds binary data"},
       {"a;b;1,234\n", "f:1: the number \"1,234\" is 1234 with a decimal point and 1.234 with a decimal comma"},
       {"a;b;1,5\nb;c;1.234\n", "--decimal comma"},
-      {",a,b,c\na,0,1,1\nb,1,0,0\nc,1,0,0\n", "looks like an adjacency matrix"},
-      {"0 1 1 0\n1 0 0 1\n1 0 0 1\n0 1 1 0\n", "looks like an adjacency matrix"},
   });
   expect_rows(read_edges("a;b;1.234\n", {.text = {.decimal = "comma"}}), {"a|b|1234"});
   expect_rows(read_edges("a b -1\nb c\n", {.unweighted = true}), {"a|b", "b|c"});

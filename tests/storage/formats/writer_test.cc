@@ -43,6 +43,12 @@ TEST(RowWriter, GuardsFormulasInCsvAndLeavesNumbersAlone) {
   EXPECT_EQ(RowWriter(RowFormat::kTsv, {"text"}).text("=1+1").buffer(), "=1+1");
 }
 
+TEST(RowWriter, GuardsFormulasThatOtherSeparatorsWouldCutOut) {
+  RowWriter csv(RowFormat::kCsv, {"text"});
+  for (const char* text : {"x;=2+2;", "x\t@a", "x\n\"-a", "x;'=a", "x;y"}) csv.text(text).end_row();
+  EXPECT_EQ(csv.buffer(), "\"x;'=2+2;\"\n\"x\t'@a\"\n\"x\n'\"\"-a\"\n\"x;''=a\"\nx;y\n");
+}
+
 TEST(RowWriter, WritesNoNumberThatJsonLacks) {
   EXPECT_EQ(RowWriter(RowFormat::kJsonLines, {"x"}).number(std::nan("")).buffer(), "{\"x\":null");
 }
@@ -81,6 +87,14 @@ TEST(GraphWriter, WritesDot) {
   "a\"" -- "b" [weight="0.1"];
 }
 )");
+}
+
+TEST(GraphWriter, LeavesNoMarkupOrEscapeInALabel) {
+  std::string text;
+  const auto writer = make_dot_writer({.labelled = true}, [&](std::string_view part) { text += part; });
+  writer->node("a", {R"(<b>\"\N&lt; R&D\)", std::nullopt, "seed"});
+  writer->finish();
+  expect_says(text, R"(label="<b>\\\"\\N&amp;lt; R&D\\")");
 }
 
 TEST(GraphWriter, RefusesTextThatItsFormatCannotHold) {
