@@ -35,6 +35,9 @@ target_include_directories(tvgraph_kuzu SYSTEM PRIVATE
   ${kuzu_source}/third_party/alp/include ${kuzu_source}/third_party/fast_float/include)
 # Without NDEBUG, Kuzu's inline casts need type information that the host does not export.
 target_compile_definitions(tvgraph_kuzu PRIVATE __64BIT__ NDEBUG)
+if(NOT CMAKE_BUILD_TYPE MATCHES "Rel")
+  set_target_properties(tvgraph_kuzu PROPERTIES DISABLE_PRECOMPILE_HEADERS ON)  # they were made without it
+endif()
 target_link_libraries(tvgraph_kuzu PRIVATE tvgraph_c_objects tvgraph_core nlohmann_json::nlohmann_json)
 tvgraph_export_only(tvgraph_kuzu exports.map)
 # A symbol that the host lacks then fails LOAD, and not the host in the middle of a query.

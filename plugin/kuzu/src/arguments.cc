@@ -4,10 +4,12 @@
 #include <common/exception/binder.h>
 #include <common/types/value/nested.h>
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
-#include <algorithm>
 #include <cctype>
 #include <charconv>
+
+#include "plugin/kuzu/src/values.h"
 
 namespace tvgraph::cypher {
 namespace {
@@ -47,33 +49,27 @@ std::map<std::string, double> read_shares(const Value& table) {
   return shares;
 }
 
+std::vector<std::string> read_features(const Value& list) {
+  if (list.isNull() || element_type(list.getDataType()) == nullptr || NestedVal::getChildrenSize(&list) == 0)
+    refuse("features takes a list of the nodes' properties, such as ['age', 'country']");
+  std::vector<std::string> names;
+  for (std::uint32_t i = 0; i < NestedVal::getChildrenSize(&list); ++i)
+    names.push_back(single_text("a feature", *NestedVal::getChildVal(&list, i)));
+  return names;
+}
+
 // As Cypher has it: replace := true, task := 'regress'. `user` is the options that the call has.
 void spell(void* user, const char* name, const char* value, char* text, std::size_t size) {
-  const auto& offered = *static_cast<const std::vector<std::string>*>(user);
-  if (value == nullptr || std::find(offered.begin(), offered.end(), name) == offered.end()) return;
-  const tvgraph_option* option = tvgraph_option_describe(name);
+  if (value == nullptr || !contains(*static_cast<const std::vector<std::string>*>(user), name)) return;
   std::string spelled = name;
-  if (*value != '\0') spelled += fmt::format(" := '{}'", value);
-  if (option != nullptr && *option->placeholder == '\0') spelled += " := true";
-  text[spelled.copy(text, size - 1)] = '\0';
+  if (*value != '\0' && spelled != "features") spelled += fmt::format(" := '{}'", value);
+  if (is_switch(name)) spelled += " := true";
+  put_spelling(spelled, text, size);
 }
 
 }  // namespace
 
 void refuse(const std::string& message) { throw kuzu::common::BinderException("tvgraph: " + message); }
-
-std::string text_of(const Value& value) {
-  switch (value.getDataType().getLogicalTypeID()) {
-    case LogicalTypeID::BOOL:
-      return value.getValue<bool>() ? "true" : "false";
-    case LogicalTypeID::FLOAT:
-      return fmt::format("{}", value.getValue<float>());
-    case LogicalTypeID::DOUBLE:
-      return fmt::format("{}", value.getValue<double>());
-    default:
-      return value.toString();
-  }
-}
 
 Arguments::Arguments(const kuzu::function::TableFuncBindInput& input, const std::vector<std::string>& accepted)
     : offered(accepted) {
@@ -87,11 +83,11 @@ Arguments::Arguments(const kuzu::function::TableFuncBindInput& input, const std:
   for (const auto& argument : input.optionalParamsLegacy) {
     std::string name = argument->getAlias();
     for (char& c : name) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
-    if (std::find(accepted.begin(), accepted.end(), name) == accepted.end()) {
+    if (!contains(accepted, name)) {
       refuse(fmt::format("this call has no option \"{}\"; it has {}", name,
                          accepted.empty() ? "none" : fmt::format("{}", fmt::join(accepted, ", "))));
     }
-    if (std::find(seen.begin(), seen.end(), name) != seen.end()) refuse(name + " is given twice");
+    if (contains(seen, name)) refuse(name + " is given twice");
     seen.push_back(name);
     const bool parameter = argument->expressionType == ExpressionType::PARAMETER;
     if (!parameter && argument->expressionType != ExpressionType::LITERAL)
@@ -100,6 +96,8 @@ Arguments::Arguments(const kuzu::function::TableFuncBindInput& input, const std:
       unbound[name] = argument->getUniqueName();
     } else if (name == "class_shares") {
       class_shares = read_shares(ExpressionUtil::evaluateAsLiteralValue(*argument));
+    } else if (name == "features") {
+      features = read_features(ExpressionUtil::evaluateAsLiteralValue(*argument));
     } else {
       named[name] = single_text(name, ExpressionUtil::evaluateAsLiteralValue(*argument));
     }

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <common/types/value/value.h>
 #include <function/table/bind_input.h>
 
 #include <map>
@@ -14,9 +13,6 @@ namespace tvgraph::cypher {
 
 // Throws Kuzu's error for a call that is wrong before it runs.
 [[noreturn]] void refuse(const std::string& message);
-
-// As the command line would spell it. Floating values read back the same.
-std::string text_of(const kuzu::common::Value& value);
 
 // A call's arguments, as text. Those in `named` become the library's options, so a function first takes out its own.
 struct Arguments {
@@ -36,6 +32,7 @@ struct Arguments {
   std::vector<std::string> positional;
   std::map<std::string, std::string> named;
   std::map<std::string, double> class_shares;
+  std::vector<std::string> features;           // names of properties
   std::map<std::string, std::string> unbound;  // to the parameter's name
 };
 

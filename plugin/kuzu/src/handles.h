@@ -3,10 +3,10 @@
 #include <common/exception/interrupt.h>
 #include <common/exception/runtime.h>
 
-#include <exception>
 #include <string>
 
 #include "plugin/host/handles.h"
+#include "plugin/host/options.h"
 
 // The C interface, with Kuzu's exceptions.
 namespace tvgraph::cypher {
@@ -26,29 +26,6 @@ inline ResultPtr open_result(const tvgraph_store* store) {
   tvgraph_result* result = nullptr;
   check(tvgraph_result_open(store, &result));
   return ResultPtr(result);
-}
-
-// Runs tvgraph_ingest or tvgraph_learn with write(sink) as its source. What that throws is rethrown here.
-template <class Sink, class Write>
-void run_job(tvgraph_status (*job)(tvgraph_store*, tvgraph_status (*)(void*, Sink*), void*), tvgraph_store* store,
-             const Write& write) {
-  struct Call {
-    const Write& write;
-    std::exception_ptr failure;
-  } call{write};
-  const auto source = [](void* user, Sink* sink) {
-    Call& running = *static_cast<Call*>(user);
-    try {
-      running.write(sink);
-      return TVGRAPH_OK;
-    } catch (...) {
-      running.failure = std::current_exception();
-      return TVGRAPH_OTHER_ERROR;
-    }
-  };
-  const tvgraph_status status = job(store, source, &call);
-  if (call.failure) std::rethrow_exception(call.failure);
-  check(status);
 }
 
 }  // namespace tvgraph::cypher

@@ -4,8 +4,7 @@
 #include <binder/expression/node_expression.h>
 #include <common/task_system/progress_bar.h>
 #include <extension/extension.h>
-#include <fmt/core.h>
-#include <graph/graph_entry_set.h>
+#include <fmt/format.h>
 #include <main/client_context.h>
 #include <processor/execution_context.h>
 #include <processor/warning_context.h>
@@ -13,8 +12,9 @@
 #include <algorithm>
 
 #include "plugin/host/progress.h"
-#include "plugin/kuzu/src/arguments.h"
+#include "plugin/kuzu/src/columns.h"
 #include "plugin/kuzu/src/projection.h"
+#include "plugin/kuzu/src/request.h"
 #include "plugin/kuzu/src/results.h"
 
 namespace tvgraph::cypher {
@@ -22,7 +22,6 @@ namespace {
 
 using kuzu::common::LogicalType;
 using kuzu::common::LogicalTypeID;
-using kuzu::common::LogicalTypeUtils;
 using kuzu::common::offset_t;
 using kuzu::common::ValueVector;
 using kuzu::function::GDSFuncSharedState;
@@ -35,14 +34,7 @@ using kuzu::function::TableFunction;
 using kuzu::graph::NativeGraphEntry;
 using kuzu::main::ClientContext;
 
-// What a call asks for.
-struct Request {
-  Arguments arguments;
-  std::string seeds = arguments.positional.at(1);
-  std::optional<std::string> weight = arguments.take("weight");
-  std::optional<std::string> store = arguments.take("store");
-  bool regress = false;
-};
+constexpr std::size_t kUsualColumns = 4;  // node, label, confidence and status
 
 struct LearnCall : kuzu::function::GDSBindData {
   LearnCall(kuzu::binder::expression_vector outputs, NativeGraphEntry graph,
@@ -53,105 +45,37 @@ struct LearnCall : kuzu::function::GDSBindData {
   Request request;
 };
 
-std::vector<std::string> learn_options() {
-  std::vector<std::string> names = options_for({"ingest", "learn"});
-  // Each call reads the graph anew, so there is no earlier state to go on from.
-  std::erase_if(names, [](const std::string& name) { return name == "append" || name == "resume" || name == "fresh"; });
-  names.insert(names.end(), {"class_shares", "store", "weight"});
-  std::sort(names.begin(), names.end());
-  return names;
-}
-
-Request read_request(const TableFuncBindInput& input) {
-  Request request{Arguments(input, learn_options())};
-  for (const std::string& name : request.arguments.offered) {
-    const tvgraph_option* option = tvgraph_option_describe(name.c_str());
-    if (option != nullptr && option->for_lasting_stores != 0 && request.arguments.has(name) && !request.store &&
-        !request.arguments.has("store"))
-      refuse(fmt::format("{} is of use only with store := 'path'", name));
-  }
-  return request;
-}
-
-NativeGraphEntry bind_graph(ClientContext& context, const Request& request) {
-  const std::string& name = request.arguments.positional.at(0);
-  const kuzu::graph::GraphEntrySet& projected = context.getGraphEntrySet();
-  if (projected.hasGraph(name) && projected.getEntry(name)->type != kuzu::graph::GraphEntryType::NATIVE)
-    refuse(fmt::format("{} is a query's projection; the graph must be made with project_graph", name));
-  NativeGraphEntry graph = GDSFunction::bindGraphEntry(context, name);
-  for (const auto* tables : {&graph.nodeInfos, &graph.relInfos}) {
-    for (auto table = tables->begin(); table != tables->end(); ++table) {
-      if (std::any_of(tables->begin(), table, [&](const auto& other) { return other.entry == table->entry; }))
-        refuse(fmt::format("the projected graph has the table {} twice", table->entry->getName()));
-    }
-  }
-  return graph;
-}
-
-void check_weight(const NativeGraphEntry& graph, const std::string& property) {
-  bool found = false;
-  for (const auto& table : graph.relInfos) {
-    if (!table.entry->containsProperty(property)) continue;
-    found = true;
-    const LogicalType& type = table.entry->getProperty(property).getType();
-    if (LogicalTypeUtils::isNumerical(type)) continue;
-    refuse(fmt::format("the weight {}.{} is a {}, not a number", table.entry->getName(), property, type.toString()));
-  }
-  if (!found) refuse(fmt::format("no relationship table of the projected graph has the property \"{}\"", property));
-}
-
-LogicalType seed_type(const NativeGraphEntry& graph, const std::string& property) {
-  const LogicalType* found = nullptr;
-  for (const auto& table : graph.nodeInfos) {
-    if (!table.entry->containsProperty(property)) continue;
-    const LogicalType& type = table.entry->getProperty(property).getType();
-    if (LogicalTypeUtils::isNested(type))
-      refuse(fmt::format("{}.{} is a {}; a label is one value", table.entry->getName(), property, type.toString()));
-    if (found != nullptr && *found != type) {
-      refuse(fmt::format("{} is a {} in {} but a {} in another table; give it one type", property, type.toString(),
-                         table.entry->getName(), found->toString()));
-    }
-    found = &type;
-  }
-  if (found == nullptr) refuse(fmt::format("no node table of the projected graph has the property \"{}\"", property));
-  return found->getLogicalTypeID() == LogicalTypeID::SERIAL ? LogicalType::INT64() : found->copy();
-}
-
-// Settles the task, checks the request against the graph, and returns the type of its labels.
-LogicalType settle(Request& request, const NativeGraphEntry& graph) {
-  if (request.weight) check_weight(graph, *request.weight);
-  LogicalType type = seed_type(graph, request.seeds);
-  const LogicalTypeID id = type.getLogicalTypeID();
-  const bool floating = id == LogicalTypeID::FLOAT || id == LogicalTypeID::DOUBLE;
-  std::string& task = request.arguments.named.try_emplace("task", "auto").first->second;
-  if (task == "auto") task = floating || id == LogicalTypeID::DECIMAL ? "regress" : "classify";
-  request.regress = task == "regress";
-  if (request.arguments.unbound.empty()) request.arguments.open(request.store);
-  return request.regress && !floating ? LogicalType::DOUBLE() : std::move(type);
-}
-
 std::unique_ptr<TableFuncBindData> bind_learn(ClientContext* context, const TableFuncBindInput* input) {
-  Request request = read_request(*input);
-  NativeGraphEntry graph = bind_graph(*context, request);
-  const LogicalType label = settle(request, graph);
-  const std::vector<std::string> names =
-      TableFunction::extractYieldVariables({"node", "label", "confidence", "status"}, input->yieldVariables);
-  auto node = GDSFunction::bindNodeOutput(*input, graph.getNodeEntries());
-  kuzu::binder::expression_vector columns = {node->constCast<kuzu::binder::NodeExpression>().getInternalID(),
-                                             input->binder->createVariable(names[1], label),
-                                             input->binder->createVariable(names[2], LogicalType::DOUBLE()),
-                                             input->binder->createVariable(names[3], LogicalType::STRING())};
-  return std::make_unique<LearnCall>(std::move(columns), std::move(graph), std::move(node), std::move(request));
+  BoundRequest bound = bind_request(*context, *input, true);
+  const Arguments& arguments = bound.request.arguments;
+  std::vector<std::string> names = {"node"};
+  std::vector<LogicalType> types;  // of all but the node
+  const auto add = [&](const char* name, LogicalType type) {
+    names.emplace_back(name);
+    types.push_back(std::move(type));
+  };
+  add("label", bound.label.copy());
+  add("confidence", LogicalType::DOUBLE());
+  add("status", LogicalType::STRING());
+  if (arguments.has("class")) add("score", LogicalType::DOUBLE());
+  if (const auto scores = arguments.named.find("scores"); scores != arguments.named.end() && scores->second != "false")
+    add("scores", LogicalType::MAP(bound.one_label.copy(), LogicalType::DOUBLE()));
+
+  names = TableFunction::extractYieldVariables(names, input->yieldVariables);
+  auto node = GDSFunction::bindNodeOutput(*input, bound.graph.getNodeEntries());
+  kuzu::binder::expression_vector columns = {node->constCast<kuzu::binder::NodeExpression>().getInternalID()};
+  for (std::size_t i = 0; i < types.size(); ++i)
+    columns.push_back(input->binder->createVariable(names[i + 1], types[i]));
+  return std::make_unique<LearnCall>(std::move(columns), std::move(bound.graph), std::move(node),
+                                     std::move(bound.request));
 }
 
 std::unique_ptr<TableFuncBindData> bind_stats(ClientContext* context, const TableFuncBindInput* input) {
-  Request request = read_request(*input);
-  NativeGraphEntry graph = bind_graph(*context, request);
-  settle(request, graph);
-  auto node =
-      input->binder->createQueryNode("node", graph.getNodeEntries());  // the planner's; not in the query's scope
-  return std::make_unique<LearnCall>(bind_summary_columns(*input), std::move(graph), std::move(node),
-                                     std::move(request));
+  BoundRequest bound = bind_request(*context, *input, false);
+  // The planner's; not in the query's scope.
+  auto node = input->binder->createQueryNode("node", bound.graph.getNodeEntries());
+  return std::make_unique<LearnCall>(bind_summary_columns(*input), std::move(bound.graph), std::move(node),
+                                     std::move(bound.request));
 }
 
 // One run of a call: the graph goes into a store, and the labels are learned there.
@@ -181,9 +105,15 @@ class Run {
       if (rows == 0) return;
       const tvgraph_column& ids = *tvgraph_rows_column(opened, 0);
       for (std::uint32_t row = 0; row < rows; ++row)
-        vectors_[0]->setValue(row, projection_.ids().node(text_at(ids, row)));
-      for (std::size_t i = 1; i < vectors_.size(); ++i)
-        write_column(*tvgraph_rows_column(opened, i), rows, *vectors_[i]);
+        vectors_[0]->setValue(row, projection_.ids().node(host::text_at(ids, row)));
+      for (std::size_t i = 1; i < kUsualColumns; ++i) write_column(*tvgraph_rows_column(opened, i), rows, *vectors_[i]);
+      for (std::size_t i = kUsualColumns; i < vectors_.size(); ++i) {
+        if (vectors_[i]->dataType.getLogicalTypeID() == LogicalTypeID::MAP) {
+          write_scores(opened, rows, *vectors_[i]);
+        } else {
+          write_column(score_column(opened, call_.request.arguments.named.at("class")), rows, *vectors_[i]);
+        }
+      }
       append(static_cast<std::uint32_t>(rows));
     }
   }
@@ -211,17 +141,26 @@ class Run {
     const auto cancelled = [](void* run) { return static_cast<Run*>(run)->context_.interrupted() ? 1 : 0; };
     check(tvgraph_set_callbacks(store.get(), progress, hear, cancelled, this));
 
+    try {
+      feed(store.get(), request);
+    } catch (const BadValue& error) {
+      fail(fmt::format("{} ({})", error.what(), error.remedy));
+    }
+    return store;
+  }
+
+  void feed(tvgraph_store* store, const Request& request) {
     if (!projection_.has_seed(request.seeds))
       fail(fmt::format("no node of the projected graph has a value for {}; give a few their label", request.seeds));
-    run_job(tvgraph_ingest, store.get(), [&](tvgraph_edge_sink* sink) {
+    check(run_job(tvgraph_ingest, store, [&](tvgraph_edge_sink* sink) {
       if (const std::uint64_t nulls = projection_.write_graph(sink, request.weight); nulls > 0) {
         warnings_.push_back(fmt::format("{} is NULL on {} of the relationships; each of those weighs 1",
                                         request.weight.value_or(""), nulls));
       }
-    });
-    run_job(tvgraph_learn, store.get(),
-            [&](tvgraph_seed_sink* sink) { projection_.write_seeds(sink, request.seeds, request.regress); });
-    return store;
+      if (!request.arguments.features.empty()) projection_.write_features(sink, request.arguments.features);
+    }));
+    check(run_job(tvgraph_learn, store,
+                  [&](tvgraph_seed_sink* sink) { projection_.write_seeds(sink, request.seeds, request.regress); }));
   }
 
   // For CALL show_warnings().
@@ -296,10 +235,15 @@ struct Suggest {
   static auto getFunctionSet() { return overloads(suggest_function(name)); }
 };
 
+struct Summary {
+  static constexpr const char* name = "TVGRAPH_SUMMARY";
+  static auto getFunctionSet() { return overloads(summary_function(name, false), summary_function(name, true)); }
+};
+
 struct Stats {
   static constexpr const char* name = "TVGRAPH_STATS";
   static auto getFunctionSet() {
-    return overloads(latest_summary_function(name), stored_summary_function(name),
+    return overloads(stats_function(name, false), stats_function(name, true),
                      learning_function(name, bind_stats, &Run::output_summary));
   }
 };
@@ -317,6 +261,7 @@ __attribute__((visibility("default"))) void init(kuzu::main::ClientContext* cont
   ExtensionUtils::addTableFunc<tvgraph::cypher::Labels>(*context->getDatabase());
   ExtensionUtils::addTableFunc<tvgraph::cypher::Explain>(*context->getDatabase());
   ExtensionUtils::addTableFunc<tvgraph::cypher::Suggest>(*context->getDatabase());
+  ExtensionUtils::addTableFunc<tvgraph::cypher::Summary>(*context->getDatabase());
   ExtensionUtils::addTableFunc<tvgraph::cypher::Stats>(*context->getDatabase());
 }
 }

@@ -1,17 +1,17 @@
 #include "plugin/kuzu/src/projection.h"
 
 #include <catalog/catalog_entry/node_table_catalog_entry.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <graph/on_disk_graph.h>
 #include <storage/storage_manager.h>
 #include <transaction/transaction.h>
 
-#include <charconv>
-#include <cmath>
 #include <limits>
 
-#include "plugin/kuzu/src/arguments.h"
+#include "plugin/host/feature_rows.h"
+#include "plugin/host/label_lists.h"
 #include "plugin/kuzu/src/relationship_scan.h"
+#include "plugin/kuzu/src/values.h"
 
 namespace tvgraph::cypher {
 namespace {
@@ -22,33 +22,13 @@ using kuzu::common::nodeID_t;
 using kuzu::common::ValueVector;
 using kuzu::storage::TableScanSource;
 
-// The vector has a numeric type, or holds booleans.
-double number_at(const ValueVector& values, std::uint32_t position) {
-  switch (values.dataType.getLogicalTypeID()) {
-    case LogicalTypeID::DOUBLE:
-      return values.getValue<double>(position);
-    case LogicalTypeID::FLOAT:
-      return values.getValue<float>(position);
-    case LogicalTypeID::INT64:
-      return static_cast<double>(values.getValue<std::int64_t>(position));
-    case LogicalTypeID::INT32:
-      return values.getValue<std::int32_t>(position);
-    case LogicalTypeID::BOOL:
-      return values.getValue<bool>(position) ? 1 : 0;
-    default:
-      const std::string spelled = values.getAsValue(position)->toString();
-      double number = std::numeric_limits<double>::quiet_NaN();
-      std::from_chars(spelled.data(), spelled.data() + spelled.size(), number);
-      return number;
-  }
-}
-
-// NULL, the empty string and NaN mean that a node is unlabelled.
-bool is_seed(const ValueVector* values, std::uint32_t position) {
-  if (values == nullptr) return false;
-  const LogicalTypeID type = values->dataType.getLogicalTypeID();
-  if (type == LogicalTypeID::STRING) return values->getValue<kuzu::common::ku_string_t>(position).len > 0;
-  return (type != LogicalTypeID::DOUBLE && type != LogicalTypeID::FLOAT) || !std::isnan(number_at(*values, position));
+// Empty for a node that is unlabelled: by NULL, the empty string, NaN, or a list of nothing else.
+std::string label_at(const ValueVector* values, std::uint32_t position) {
+  if (values == nullptr) return "";
+  if (element_type(values->dataType) == nullptr) return text_at(*values, position);
+  std::string list;
+  for (const std::string& label : texts_at(*values, position)) append_label(list, label);
+  return list;
 }
 
 // The library checks this too, but could name neither the table nor the property.
@@ -102,28 +82,31 @@ Projection::Projection(kuzu::main::ClientContext& context, kuzu::function::GDSFu
   // Given the masks, Kuzu would filter only the relationships' targets; nodes_ does both ends.
   static_cast<kuzu::graph::OnDiskGraph&>(graph_).setNodeOffsetMask(nullptr);
   for (const TableCatalogEntry* table : tables_) {
-    scan_nodes(*table, "",
-               [&](nodeID_t node, const ValueVector* /*values*/, std::uint32_t /*position*/) { nodes_.add(node); });
+    scan_nodes(*table, {}, [&](nodeID_t node, Values /*values*/, std::uint32_t /*position*/) { nodes_.add(node); });
   }
   ids_ = by_key ? read_keys() : ids_by_place(nodes_);
 }
 
 // Graph::scanVertices would give NULL as 0, and lose the nodes that follow a deleted one.
-void Projection::scan_nodes(const TableCatalogEntry& table, const std::string& property, const Visit& visit) const {
+void Projection::scan_nodes(const TableCatalogEntry& table, const std::vector<std::string>& properties,
+                            const Visit& visit) const {
   kuzu::transaction::Transaction* transaction = context_.getTransaction();
   const kuzu::common::table_id_t id = table.getTableID();
   auto& stored = context_.getStorageManager()->getTable(id)->cast<kuzu::storage::NodeTable>();
   const bool filtered = masks_ != nullptr && masks_->containsTableID(id);
-  const bool present = !property.empty() && table.containsProperty(property);
 
   const auto chunk = std::make_shared<kuzu::common::DataChunkState>();
   ValueVector nodes(kuzu::common::LogicalType::INTERNAL_ID(), context_.getMemoryManager(), chunk);
-  std::optional<ValueVector> values;
+  std::vector<std::unique_ptr<ValueVector>> vectors(properties.size());
+  std::vector<const ValueVector*> values(properties.size());
   std::vector<ValueVector*> outputs;
   std::vector<kuzu::common::column_id_t> columns;
-  if (present) {
-    outputs = {&values.emplace(table.getProperty(property).getType().copy(), context_.getMemoryManager(), chunk)};
-    columns = {table.getColumnID(property)};
+  for (std::size_t i = 0; i < properties.size(); ++i) {
+    if (!table.containsProperty(properties[i])) continue;
+    vectors[i] = std::make_unique<ValueVector>(table.getProperty(properties[i]).getType().copy(),
+                                               context_.getMemoryManager(), chunk);
+    outputs.push_back(vectors[i].get());
+    columns.push_back(table.getColumnID(properties[i]));
   }
   kuzu::storage::NodeTableScanState scan(&nodes, outputs, chunk);
   scan.setToTable(transaction, &stored, columns);
@@ -139,7 +122,9 @@ void Projection::scan_nodes(const TableCatalogEntry& table, const std::string& p
           const auto position = static_cast<std::uint32_t>(selected);
           const auto node = nodes.getValue<nodeID_t>(position);
           if (filtered && !masks_->valid(node)) return;
-          visit(node, present && !values->isNull(position) ? &*values : nullptr, position);
+          for (std::size_t i = 0; i < values.size(); ++i)
+            values[i] = vectors[i] && !vectors[i]->isNull(position) ? vectors[i].get() : nullptr;
+          visit(node, values, position);
         });
       }
     }
@@ -156,8 +141,8 @@ std::unique_ptr<NodeIds> Projection::read_keys() const {
   for (const TableCatalogEntry* table : tables_) {
     const std::string prefix = tables_.size() > 1 ? table->getName() + ':' : "";
     const std::string key = table->constCast<kuzu::catalog::NodeTableCatalogEntry>().getPrimaryKeyName();
-    scan_nodes(*table, key, [&](nodeID_t node, const ValueVector* keys, std::uint32_t position) {
-      const std::string id = prefix + (keys != nullptr ? text_of(*keys->getAsValue(position)) : "");
+    scan_nodes(*table, {key}, [&](nodeID_t node, Values keys, std::uint32_t position) {
+      const std::string id = prefix + (keys[0] != nullptr ? text_of(*keys[0]->getAsValue(position)) : "");
       if (!ids->add(node, id))
         fail(fmt::format("two nodes would have the id \"{}\" in the store; leave out store", id));
     });
@@ -168,8 +153,8 @@ std::unique_ptr<NodeIds> Projection::read_keys() const {
 bool Projection::has_seed(const std::string& property) const {
   bool found = false;
   for (const TableCatalogEntry* table : tables_) {
-    scan_nodes(*table, property, [&](nodeID_t /*node*/, const ValueVector* values, std::uint32_t position) {
-      found = found || is_seed(values, position);
+    scan_nodes(*table, {property}, [&](nodeID_t /*node*/, Values values, std::uint32_t position) {
+      found = found || !label_at(values[0], position).empty();
     });
   }
   return found;
@@ -194,7 +179,7 @@ std::uint64_t Projection::write_graph(tvgraph_edge_sink* sink, const std::option
   // After the edges, so that the nodes are met in the order in which the command line meets those of an export.
   NodeIds::Scratch scratch;
   for (const TableCatalogEntry* table : tables_) {
-    scan_nodes(*table, "", [&](nodeID_t node, const ValueVector* /*values*/, std::uint32_t /*position*/) {
+    scan_nodes(*table, {}, [&](nodeID_t node, Values /*values*/, std::uint32_t /*position*/) {
       const tvgraph_text id = text(ids_->id(node, scratch));
       check(tvgraph_add_nodes(sink, &id, 1));
     });
@@ -202,15 +187,39 @@ std::uint64_t Projection::write_graph(tvgraph_edge_sink* sink, const std::option
   return null_weights;
 }
 
+void Projection::write_features(tvgraph_edge_sink* sink, const std::vector<std::string>& properties) const {
+  FeatureRows rows(sink, properties);
+  NodeIds::Scratch scratch;
+  std::vector<std::vector<std::string>> texts(properties.size());
+  std::vector<std::string_view> list;
+  for (const TableCatalogEntry* table : tables_) {
+    scan_nodes(*table, properties, [&](nodeID_t node, Values values, std::uint32_t position) {
+      for (std::size_t i = 0; i < values.size(); ++i) {
+        if (!table->containsProperty(properties[i])) continue;
+        if (element_type(table->getProperty(properties[i]).getType()) == nullptr) {
+          texts[i] = {values[i] != nullptr ? text_at(*values[i], position) : ""};
+          rows.add(i, texts[i][0]);
+        } else {
+          texts[i] = values[i] != nullptr ? texts_at(*values[i], position) : std::vector<std::string>();
+          list.assign(texts[i].begin(), texts[i].end());
+          rows.add_list(i, list);
+        }
+      }
+      check(rows.send(ids_->id(node, scratch)));
+    });
+  }
+  rows.finish();
+}
+
 void Projection::write_seeds(tvgraph_seed_sink* sink, const std::string& property, bool regress) const {
   NodeIds::Scratch scratch;
   for (const TableCatalogEntry* table : tables_) {
-    scan_nodes(*table, property, [&](nodeID_t node, const ValueVector* values, std::uint32_t position) {
-      if (!is_seed(values, position)) return;
-      const bool boolean = values->dataType.getLogicalTypeID() == LogicalTypeID::BOOL;
-      const std::string label = text_of(*values->getAsValue(position));
+    scan_nodes(*table, {property}, [&](nodeID_t node, Values values, std::uint32_t position) {
+      const std::string label = label_at(values[0], position);
+      if (label.empty()) return;
       tvgraph_seed seed{text(ids_->id(node, scratch)), text(label)};
-      if (regress && boolean) seed = {seed.node, {}, number_at(*values, position)};
+      if (regress && values[0]->dataType.getLogicalTypeID() == LogicalTypeID::BOOL)
+        seed = {seed.node, {}, number_at(*values[0], position)};
       check(tvgraph_add_seeds(sink, &seed, 1));
     });
   }

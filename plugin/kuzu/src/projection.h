@@ -5,6 +5,7 @@
 #include <functional>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 
 #include "plugin/kuzu/src/handles.h"
@@ -22,14 +23,19 @@ class Projection {
   bool has_seed(const std::string& property) const;
   // Returns how many relationships had a NULL weight, and so weigh 1.
   std::uint64_t write_graph(tvgraph_edge_sink* sink, const std::optional<std::string>& weight) const;
+  // These two throw BadValue.
+  void write_features(tvgraph_edge_sink* sink, const std::vector<std::string>& properties) const;
   void write_seeds(tvgraph_seed_sink* sink, const std::string& property, bool regress) const;
 
  private:
-  // Gets a node, and the vector and position of the property that was asked for; the vector is null for NULL.
-  using Visit = std::function<void(kuzu::common::nodeID_t, const kuzu::common::ValueVector*, std::uint32_t)>;
+  // The vector of each property that was asked for; null for NULL.
+  using Values = std::span<const kuzu::common::ValueVector* const>;
+  // Gets a node, and its position in the vectors.
+  using Visit = std::function<void(kuzu::common::nodeID_t, Values, std::uint32_t)>;
 
   // A property that the table lacks is NULL.
-  void scan_nodes(const kuzu::catalog::TableCatalogEntry& table, const std::string& property, const Visit& visit) const;
+  void scan_nodes(const kuzu::catalog::TableCatalogEntry& table, const std::vector<std::string>& properties,
+                  const Visit& visit) const;
   std::unique_ptr<NodeIds> read_keys() const;
 
   kuzu::main::ClientContext& context_;

@@ -1,7 +1,6 @@
 #include "plugin/kuzu/src/results.h"
 
 #include <binder/binder.h>
-#include <function/cast/functions/cast_from_string_functions.h>
 #include <function/table/bind_data.h>
 #include <main/client_context.h>
 #include <nlohmann/json.hpp>
@@ -11,6 +10,7 @@
 #include <cmath>
 
 #include "plugin/kuzu/src/arguments.h"
+#include "plugin/kuzu/src/columns.h"
 
 namespace tvgraph::cypher {
 namespace {
@@ -18,8 +18,6 @@ namespace {
 using kuzu::common::LogicalType;
 using kuzu::common::LogicalTypeID;
 using kuzu::common::offset_t;
-using kuzu::common::StringVector;
-using kuzu::common::ValueVector;
 using kuzu::function::TableFuncBindData;
 using kuzu::function::TableFuncBindInput;
 using kuzu::function::TableFuncInput;
@@ -38,6 +36,7 @@ constexpr auto kWhole = LogicalTypeID::INT64;
 constexpr auto kReal = LogicalTypeID::DOUBLE;
 constexpr auto kText = LogicalTypeID::STRING;
 // YIELD must name every column of a call, so a new key of the summary cannot become a column here.
+// tvgraph_summary has them all.
 constexpr std::array<Column, 18> kSummaryColumns = {{
     {"nodes", kWhole},
     {"edges", kWhole},
@@ -59,6 +58,8 @@ constexpr std::array<Column, 18> kSummaryColumns = {{
     {"seconds", kReal},
 }};
 
+constexpr std::array<Column, 3> kEntryColumns = {{{"key", kText}, {"value", kText}, {"number", kReal}}};
+
 kuzu::binder::expression_vector bind_columns(const TableFuncBindInput& input, std::span<const Column> columns) {
   std::vector<std::string> names;
   std::vector<LogicalType> types;
@@ -67,19 +68,6 @@ kuzu::binder::expression_vector bind_columns(const TableFuncBindInput& input, st
     types.emplace_back(column.type);
   }
   return input.binder->createVariables(TableFunction::extractYieldVariables(names, input.yieldVariables), types);
-}
-
-void set_text(ValueVector& vector, std::uint32_t position, std::string_view bytes) {
-  vector.setNull(position, false);
-  StringVector::addString(&vector, position, bytes.data(), bytes.size());
-}
-
-// NaN is NULL.
-void set_number(ValueVector& vector, std::uint32_t position, double number) {
-  vector.setNull(position, std::isnan(number));
-  if (vector.dataType.getLogicalTypeID() == LogicalTypeID::FLOAT)
-    return vector.setValue(position, static_cast<float>(number));
-  vector.setValue(position, number);
 }
 
 struct StoredCall : TableFuncBindData {
@@ -152,9 +140,11 @@ offset_t scan_table(const StoredTable& table, const TableFuncInput& input, Table
   return rows;
 }
 
-std::unique_ptr<TableFuncBindData> bind_summary(ClientContext* /*context*/, const TableFuncBindInput* input) {
-  Arguments arguments(*input, input->params.empty() ? std::vector<std::string>() : std::vector<std::string>{"name"});
-  return std::make_unique<StoredCall>(bind_summary_columns(*input), 1, std::move(arguments));
+kuzu::function::table_func_bind_t summary_binder(std::span<const Column> columns) {
+  return [columns](ClientContext* /*context*/, const TableFuncBindInput* input) {
+    Arguments arguments(*input, input->params.empty() ? std::vector<std::string>() : std::vector<std::string>{"name"});
+    return std::make_unique<StoredCall>(bind_columns(*input, columns), 1, std::move(arguments));
+  };
 }
 
 std::string latest_summary(const ClientContext& context) {
@@ -165,13 +155,37 @@ std::string latest_summary(const ClientContext& context) {
   }
 }
 
+std::string asked_summary(const TableFuncInput& input) {
+  const Arguments& arguments = input.bindData->constPtrCast<StoredCall>()->arguments;
+  return arguments.positional.empty() ? latest_summary(*input.context->clientContext)
+                                      : summary_of(open_stored(arguments).get());
+}
+
+offset_t scan_stats(const TableFuncInput& input, TableFuncOutput& output) {
+  if (input.sharedState->ptrCast<Cursor>()->next++ > 0) return 0;
+  write_summary(asked_summary(input), output.dataChunk.valueVectors);
+  return 1;
+}
+
 offset_t scan_summary(const TableFuncInput& input, TableFuncOutput& output) {
   if (input.sharedState->ptrCast<Cursor>()->next++ > 0) return 0;
-  const Arguments& arguments = input.bindData->constPtrCast<StoredCall>()->arguments;
-  write_summary(arguments.positional.empty() ? latest_summary(*input.context->clientContext)
-                                             : summary_of(open_stored(arguments).get()),
-                output.dataChunk.valueVectors);
-  return 1;
+  const Vectors vectors = output.dataChunk.valueVectors;
+  std::uint32_t rows = 0;
+  const auto add = [&](const std::string& key, const nlohmann::ordered_json& value) {
+    set_text(*vectors[0], rows, key);
+    set_text(*vectors[1], rows, value.is_string() ? value.get<std::string>() : value.dump());
+    set_number(*vectors[2], rows++, value.is_number() ? value.get<double>() : std::nan(""));
+  };
+  const auto summary = nlohmann::ordered_json::parse(asked_summary(input));
+  for (const auto& entry : summary.items()) {
+    if (entry.key() != "evidence") {
+      add(entry.key(), entry.value());
+      continue;
+    }
+    for (const auto& source : entry.value())
+      add("evidence:" + source.at("name").get<std::string>(), source.at("weight"));
+  }
+  return rows;
 }
 
 std::unique_ptr<TableFunction> reading_function(const char* name, std::vector<LogicalTypeID> parameters,
@@ -196,33 +210,8 @@ std::unique_ptr<TableFunction> table_function(const char* name, std::vector<Logi
 
 }  // namespace
 
-void write_column(const tvgraph_column& column, std::size_t rows, ValueVector& vector) {
-  static const kuzu::common::CSVOption syntax;
-  for (std::uint32_t row = 0; row < rows; ++row) {
-    vector.setNull(row, column.present[row] == 0);
-    if (column.present[row] == 0) continue;
-    if (column.type == TVGRAPH_NUMBER) {
-      set_number(vector, row, column.numbers[row]);
-    } else if (column.type == TVGRAPH_WHOLE) {
-      vector.setValue(row, column.wholes[row]);
-    } else if (vector.dataType.getLogicalTypeID() == kText) {
-      set_text(vector, row, text_at(column, row));
-    } else {
-      kuzu::function::CastString::copyStringToVector(&vector, row, text_at(column, row), &syntax);
-    }
-  }
-}
-
 kuzu::binder::expression_vector bind_summary_columns(const TableFuncBindInput& input) {
   return bind_columns(input, kSummaryColumns);
-}
-
-std::string summary_of(const tvgraph_result* result) {
-  const tvgraph_result_info& info = *tvgraph_result_describe(result);
-  nlohmann::json summary = nlohmann::json::parse(info.summary_json);
-  summary["nodes"] = info.nodes;
-  summary["edges"] = info.edges;
-  return summary.dump();
 }
 
 void write_summary(const std::string& summary, Vectors vectors) {
@@ -262,12 +251,12 @@ std::unique_ptr<TableFunction> suggest_function(const char* name) {
                          }});
 }
 
-std::unique_ptr<TableFunction> stored_summary_function(const char* name) {
-  return reading_function(name, {kText}, bind_summary, scan_summary);
+std::unique_ptr<TableFunction> stats_function(const char* name, bool of_store) {
+  return reading_function(name, std::vector(of_store ? 1 : 0, kText), summary_binder(kSummaryColumns), scan_stats);
 }
 
-std::unique_ptr<TableFunction> latest_summary_function(const char* name) {
-  return reading_function(name, {}, bind_summary, scan_summary);
+std::unique_ptr<TableFunction> summary_function(const char* name, bool of_store) {
+  return reading_function(name, std::vector(of_store ? 1 : 0, kText), summary_binder(kEntryColumns), scan_summary);
 }
 
 }  // namespace tvgraph::cypher

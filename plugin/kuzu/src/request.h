@@ -1,0 +1,32 @@
+#pragma once
+
+#include <graph/graph_entry.h>
+
+#include <optional>
+#include <string>
+
+#include "plugin/kuzu/src/arguments.h"
+
+namespace tvgraph::cypher {
+
+// What a call that learns asks for, checked against its projected graph.
+struct Request {
+  Arguments arguments;
+  std::string seeds = arguments.positional.at(1);
+  std::optional<std::string> weight = arguments.take("weight");
+  std::optional<std::string> store = arguments.take("store");
+  bool regress = false;
+};
+
+struct BoundRequest {
+  Request request;
+  kuzu::graph::NativeGraphEntry graph;
+  kuzu::common::LogicalType one_label;  // the type of a class or a value
+  kuzu::common::LogicalType label;      // the same, or a list of them
+};
+
+// `with_rows` offers the options that choose the rows and the columns of a result.
+BoundRequest bind_request(kuzu::main::ClientContext& context, const kuzu::function::TableFuncBindInput& input,
+                          bool with_rows);
+
+}  // namespace tvgraph::cypher
