@@ -69,3 +69,11 @@ function(tvgraph_sources variable)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${ARGN})
   set(${variable} ${sources} PARENT_SCOPE)
 endfunction()
+
+# Limits what a shared object exports to the symbols of a version script.
+function(tvgraph_export_only target script)
+  set(script ${CMAKE_CURRENT_SOURCE_DIR}/${script})
+  # TBB's and RocksDB's threads outlive a job, so the code must stay mapped once it is loaded.
+  target_link_options(${target} PRIVATE LINKER:--version-script=${script} LINKER:-z,nodelete LINKER:--as-needed)
+  set_property(TARGET ${target} APPEND PROPERTY LINK_DEPENDS ${script})
+endfunction()

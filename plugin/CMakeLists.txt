@@ -13,14 +13,6 @@ add_library(tvgraph_c_objects OBJECT ${sources})
 tvgraph_configure(tvgraph_c_objects)
 target_link_libraries(tvgraph_c_objects PUBLIC tvgraph_algorithms)
 
-# Limits what a shared object exports to the symbols of a version script.
-function(tvgraph_export_only target script)
-  set(script ${CMAKE_CURRENT_SOURCE_DIR}/${script})
-  # TBB's and RocksDB's threads outlive a job, so the code must stay mapped once it is loaded.
-  target_link_options(${target} PRIVATE LINKER:--version-script=${script} LINKER:-z,nodelete LINKER:--as-needed)
-  set_property(TARGET ${target} APPEND PROPERTY LINK_DEPENDS ${script})
-endfunction()
-
 add_library(tvgraph SHARED)
 target_link_libraries(tvgraph PRIVATE tvgraph_core)
 target_compile_features(tvgraph INTERFACE cxx_std_17)
@@ -43,7 +35,8 @@ endforeach()
 add_library(tvgraph::tvgraph ALIAS tvgraph)
 add_library(tvgraph::c ALIAS tvgraph_c)
 
-# Node cannot load a sanitized library.
+# Neither Node nor PostgreSQL can load a sanitized library.
 if(NOT TVGRAPH_SANITIZE)
   add_subdirectory(kuzu)
+  add_subdirectory(postgres)
 endif()

@@ -76,6 +76,9 @@ tvgraph_status tvgraph_set_option(tvgraph_store* store, const char* name, const 
 tvgraph_status tvgraph_set_class_share(tvgraph_store* store, const char* label, double share);
 /* Whether the options go together. Learning checks this too, but by then a long ingest has been paid for. */
 tvgraph_status tvgraph_check_options(const tvgraph_store* store);
+/* The bytes of memory and the threads that jobs will use, by the options or else by default. With these, a host can
+ * hold its users to limits of its own. */
+tvgraph_status tvgraph_get_resources(const tvgraph_store* store, uint64_t* memory, unsigned* threads);
 
 /* A job makes one of these calls at a time, though not always from the same thread. NULL removes a callback. */
 typedef void (*tvgraph_progress_fn)(void* user, const char* stage, const char* unit, uint64_t done,

@@ -8,6 +8,8 @@
 
 #include "algorithms/learn_options.h"
 #include "plugin/core/summaries.h"
+#include "storage/base/context.h"
+#include "storage/base/machine.h"
 
 using namespace tvgraph;
 using namespace tvgraph::c;
@@ -106,6 +108,14 @@ tvgraph_status tvgraph_set_class_share(tvgraph_store* store, const char* label, 
 
 tvgraph_status tvgraph_check_options(const tvgraph_store* store) {
   return with_store(store, [](const tvgraph_store& handle) { validate(handle.learn_options()); });
+}
+
+tvgraph_status tvgraph_get_resources(const tvgraph_store* store, uint64_t* memory, unsigned* threads) {
+  return with_store(store, [&](const tvgraph_store& handle) {
+    const Resources& given = handle.options.resources;
+    *required(memory, "memory") = given.memory.value_or(std::max<std::uint64_t>(usable_memory() / 2, kLeastMemory));
+    *required(threads, "threads") = given.threads.value_or(usable_cores());
+  });
 }
 
 tvgraph_status tvgraph_set_callbacks(tvgraph_store* store, tvgraph_progress_fn progress, tvgraph_message_fn message,

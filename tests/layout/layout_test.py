@@ -21,6 +21,7 @@ LAYERS = {
     "plugin/c/": ["plugin/c/", *CORE],
     "plugin/host/": ["plugin/host/", "include/tvgraph/c_api.h"],
     "plugin/kuzu/": ["plugin/kuzu/", "plugin/host/", "include/tvgraph/c_api.h"],
+    "plugin/postgres/": ["plugin/postgres/", "plugin/host/", "include/tvgraph/c_api.h"],
     "tools/cli/": ["tools/cli/", "tools/generate/command.h", "plugin/core/", *PUBLIC],
     "tools/": ["tools/", *CORE],
 }

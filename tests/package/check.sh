@@ -2,7 +2,7 @@
 # Does the main job from outside the checkout, in one of the ways that users get tvgraph.
 #
 #   check.sh installed BUILD   C and C++ programs against `cmake --install`, by find_package and by pkg-config
-#   check.sh packaged BUILD    the program, manual, completion and extension of the unpacked Debian package
+#   check.sh packaged BUILD    the program, manual, completion and extensions of the unpacked Debian package
 #   check.sh fetched           a project that fetches the checkout's last commit, and so builds the library again
 set -Eeuo pipefail
 trap 'echo "check.sh:$LINENO: failed: $BASH_COMMAND" >&2' ERR
@@ -77,6 +77,12 @@ packaged() {
   [[ $(completions lea) == learn && $(completions generate rm) == rmat ]]
   [[ $(completions learn my.db --meth) == --method && $(completions generate rmat --sc) == --scale ]]
   [[ -z $(completions query my.db --meth) && -z $(completions learn '') ]]
+
+  if [[ -n ${TVGRAPH_PG_CONFIG:-} ]]; then
+    exports_only "root$("$TVGRAPH_PG_CONFIG" --pkglibdir)/tvgraph.so" '^(Pg_magic_func|_PG_init|pg_(finfo_pg_)?tvgraph_.*)$'
+    PYTHONPATH=$source/tests/plugin/postgres TVGRAPH_STAGE=$work/root TVGRAPH_PROGRAM=$work/root/usr/bin/tvgraph \
+      /usr/bin/python3 -m unittest manual_test
+  fi
 
   [[ -f $build/tvgraph.kuzu_extension ]] || return 0
   extension=$(find "$work/root" -name tvgraph.kuzu_extension)

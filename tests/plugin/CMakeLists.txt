@@ -16,3 +16,19 @@ if(TARGET tvgraph_kuzu)
     set_tests_properties(Kuzu.${subject} PROPERTIES TIMEOUT 600 ENVIRONMENT TVGRAPH_BUILD=${PROJECT_BINARY_DIR})
   endforeach()
 endif()
+
+if(TARGET tvgraph_postgres AND TVGRAPH_INSTALL)
+  # The servers run the extension as it is installed, under a root of its own.
+  set(stage ${CMAKE_CURRENT_BINARY_DIR}/postgres-stage)
+  add_test(NAME Postgres.install COMMAND ${CMAKE_COMMAND} --install ${PROJECT_BINARY_DIR} --component postgres)
+  set_tests_properties(Postgres.install PROPERTIES ENVIRONMENT DESTDIR=${stage} FIXTURES_SETUP postgres)
+  # The system's Python, which is the one that has the system's psycopg2.
+  find_program(POSTGRES_TEST_PYTHON python3 HINTS /usr/bin REQUIRED)
+  foreach(subject age calls cora guest manual rights stores tasks)
+    add_test(NAME Postgres.${subject} COMMAND ${POSTGRES_TEST_PYTHON} -m unittest -v ${subject}_test
+             WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/postgres)
+    set_tests_properties(Postgres.${subject} PROPERTIES TIMEOUT 600 FIXTURES_REQUIRED postgres ENVIRONMENT
+      "TVGRAPH_PG_CONFIG=${PG_CONFIG};TVGRAPH_STAGE=${stage};TVGRAPH_PROGRAM=$<TARGET_FILE:tvgraph_program>")
+  endforeach()
+  set_tests_properties(Postgres.age Postgres.cora PROPERTIES SKIP_REGULAR_EXPRESSION "OK \\(skipped=")
+endif()

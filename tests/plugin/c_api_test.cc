@@ -49,6 +49,34 @@ class CApi : public ::testing::Test {
   std::vector<tvgraph_seed> seeds_ = {{text("a"), text("left")}, {text(std::string_view("d\0d", 3)), text("right")}};
 };
 
+TEST_F(CApi, TellsTheResourcesThatJobsWillUse) {
+  std::uint64_t memory = 0;
+  unsigned threads = 0;
+  ASSERT_EQ(tvgraph_get_resources(store_, &memory, &threads), TVGRAPH_OK);
+  EXPECT_TRUE(memory >= 128U << 20 && threads >= 1);
+  ASSERT_EQ(tvgraph_set_option(store_, "memory", "1.5G"), TVGRAPH_OK);
+  ASSERT_EQ(tvgraph_set_option(store_, "threads", "3"), TVGRAPH_OK);
+  ASSERT_EQ(tvgraph_get_resources(store_, &memory, &threads), TVGRAPH_OK);
+  EXPECT_EQ(memory, std::uint64_t{3} << 29);
+  EXPECT_EQ(threads, 3U);
+  EXPECT_EQ(tvgraph_get_resources(store_, nullptr, &threads), TVGRAPH_USAGE_ERROR);
+}
+
+TEST_F(CApi, TakesFeaturesAsTextOrAsNumbers) {
+  const auto described = [](void* user, tvgraph_edge_sink* sink) {
+    const std::vector<tvgraph_feature> cells = {{text("a"), text("age"), {}, 30},
+                                                {text("a"), text("country"), text("peru")},
+                                                {text("far"), text("age"), {}, std::nan("")},
+                                                {text("far"), text("country"), text("chad")}};
+    path(user, sink);
+    return tvgraph_add_features(sink, cells.data(), cells.size());
+  };
+  ASSERT_EQ(tvgraph_ingest(store_, described, nullptr), TVGRAPH_OK) << tvgraph_error();
+  EXPECT_EQ(tvgraph_summary_number(store_, "nodes"), 6);
+  EXPECT_EQ(tvgraph_summary_number(store_, "features"), 2);
+  EXPECT_EQ(tvgraph_summary_number(store_, "nodes_with_features"), 2);
+}
+
 TEST_F(CApi, LearnsClasses) {
   ASSERT_EQ(tvgraph_ingest(store_, path, nullptr), TVGRAPH_OK) << tvgraph_error();
   ASSERT_EQ(learn(), TVGRAPH_OK) << tvgraph_error();

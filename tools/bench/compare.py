@@ -7,10 +7,12 @@ from pathlib import Path
 
 import budgets
 import peers
+import postgres
 import ranks
 from harness import Bench
 
-USUAL = (peers.iterations, peers.certificate, peers.kuzu, peers.networkx, budgets.query, ranks.rank_speed)
+USUAL = (peers.iterations, peers.certificate, peers.kuzu, peers.networkx, budgets.query, ranks.rank_speed,
+         postgres.postgres_call, peers.kuzu_call)
 ON_REQUEST = (budgets.budget_rmat, budgets.budget_classes, budgets.budget_star, budgets.scaling, budgets.billion,
               peers.streaming_24, ranks.rank_traffic)
 

@@ -49,6 +49,12 @@ def kuzu(bench: Bench) -> None:
     shutil.rmtree("copy.db")
 
 
+def kuzu_call(bench: Bench) -> None:
+    call = shell(f"node {shlex.quote(str(HERE / 'kuzu_call.mjs'))} {shlex.quote(str(bench.build))}").json()
+    print(f"Kuzu, 5,000,000 edges, the default method: COPY TO {call['copy_to']:.1f} s; run {call['run']:.1f} s; "
+          f"tvgraph_learn {call['call']:.1f} s; ratio {call['ratio']:.2f}")
+
+
 def networkx(bench: Bench) -> None:
     bench.run("generate clusters --clusters 10 --size 28572 --task classify --labels known.tsv > planted.tsv")
     peer = f"{shlex.quote(sys.executable)} {shlex.quote(str(HERE / 'networkx_harmonic.py'))}"

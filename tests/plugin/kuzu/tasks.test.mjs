@@ -20,7 +20,10 @@ test("scores is a map from each class, in its own type, to the score that the st
     [7],
   ]);
   db.refuses("CALL tvgraph_learn('G', 'team', scores := $s) RETURN *", /scores must be a literal/);
-  db.refuses("CALL tvgraph_learn('G', 'team', scores := true, task := 'regress') RETURN *", /scores := true is for classes/);
+  db.refuses(
+    "CALL tvgraph_learn('G', 'team', scores := true, task := 'regress') RETURN *",
+    /scores := true is for classes/,
+  );
   db.refuses("CALL tvgraph_stats('G', 'team', scores := true) RETURN *", /no option "scores"/);
 });
 

@@ -1,0 +1,40 @@
+#pragma once
+
+// What runs on the backend's own thread. Include this header after all others, since PostgreSQL's redefine names of the
+// C library.
+
+#include <filesystem>
+#include <functional>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "plugin/postgres/src/error.h"
+#include "plugin/postgres/src/worker.h"
+
+extern "C" {
+#include <postgres.h>
+// The others need that one first.
+#include <fmgr.h>
+}
+
+namespace tvgraph::postgres {
+
+// Every call of PostgreSQL that can fail goes inside `work`, which must hold no object with a destructor meanwhile: an
+// ERROR is a longjmp. It comes out of here as an exception, which only enter() may catch.
+void guard(const std::function<void()>& work);
+
+// Runs an SQL function. Whatever it throws is raised as an ERROR, once its objects are gone.
+Datum enter(Datum (*function)(FunctionCallInfo), FunctionCallInfo call);
+
+// Runs a job on a worker, and meanwhile its errands here. It heeds interrupts, and passes on what the job tells.
+void run(std::function<void(Worker&)> job);
+
+// Between the database's encoding and tvgraph's. Both need a guard, and may return their argument or palloc.
+std::string_view to_utf8(std::string_view text);
+std::string_view from_utf8(std::string_view text);
+
+// Needs a guard.
+std::string_view text_of(Datum datum);
+
+}  // namespace tvgraph::postgres

@@ -1,0 +1,13 @@
+#pragma once
+
+#include <string_view>
+
+#include "plugin/postgres/src/table.h"
+
+namespace tvgraph::postgres {
+
+// The text of a json, jsonb or agtype value as a cell: null, one value, or a list of single values. In a list of
+// features they must be numbers. Throws Error for anything else.
+Cell json_cell(std::string_view text, const Column& column, Use use, Batch& batch);
+
+}  // namespace tvgraph::postgres

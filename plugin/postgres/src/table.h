@@ -1,0 +1,83 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+// Rows on their way between the backend's thread and the worker, free of PostgreSQL's types and memory.
+namespace tvgraph::postgres {
+
+struct Cell {
+  enum class Kind : std::uint8_t { kNull, kText, kNumber, kList };
+
+  Kind kind = Kind::kNull;
+  std::size_t first = 0;  // of its bytes, or of its elements
+  std::size_t size = 0;
+  double number = 0;
+};
+
+struct Batch {
+  std::vector<Cell> cells;     // row after row
+  std::vector<Cell> elements;  // of the lists
+  std::string bytes;           // UTF-8
+
+  static Cell number(double value) { return {.kind = Cell::Kind::kNumber, .number = value}; }
+  Cell keep(std::string_view text) {
+    bytes += text;
+    return {.kind = Cell::Kind::kText, .first = bytes.size() - text.size(), .size = text.size()};
+  }
+  // Of the elements from `first` on.
+  Cell list_from(std::size_t first) const {
+    return {.kind = Cell::Kind::kList, .first = first, .size = elements.size() - first};
+  }
+
+  // Empty for NULL.
+  std::string_view text(const Cell& cell) const { return {bytes.data() + cell.first, cell.size}; }
+  std::span<const Cell> list(const Cell& cell) const { return {elements.data() + cell.first, cell.size}; }
+
+  std::size_t memory() const { return bytes.size() + (cells.size() + elements.size()) * sizeof(Cell); }
+  void clear() {
+    cells.clear();
+    elements.clear();
+    bytes.clear();
+  }
+};
+
+// What a column of a query is for.
+enum class Use { kId, kWeight, kLabel, kFeature };
+
+struct Column {
+  // kJson is json, jsonb and AGE's agtype, whose every value has a type of its own.
+  enum class Type { kOther, kBoolean, kWhole, kReal, kJson };
+
+  std::string name;
+  Type type = Type::kOther;  // of a list, that of its elements
+  bool list = false;
+};
+
+// One of a call's queries.
+class Input {
+ public:
+  virtual ~Input() = default;
+
+  // Only as an errand. It leaves the batch empty at the end.
+  virtual void fetch(Batch& batch) = 0;
+
+  std::string name;  // the argument's: "edges", "seeds", ...
+  std::vector<Column> columns;
+};
+
+// The rows that a call returns.
+class Output {
+ public:
+  virtual ~Output() = default;
+
+  // Only as an errand. A cell of a jsonb column is text.
+  virtual void append(const Batch& batch) = 0;
+
+  std::vector<Column> columns;
+};
+
+}  // namespace tvgraph::postgres

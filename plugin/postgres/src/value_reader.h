@@ -1,0 +1,34 @@
+#pragma once
+
+#include "plugin/postgres/src/table.h"
+// Last.
+#include "plugin/postgres/src/backend.h"
+
+namespace tvgraph::postgres {
+
+// Turns the values of one column of a query into cells. All of it needs a guard.
+class ValueReader {
+ public:
+  // Sets the column's type. Throws Error for a type that is of no such use.
+  void prepare(Oid type, Use use, Column& column);
+  // It may palloc.
+  Cell read(Datum value, Batch& batch);
+
+ private:
+  bool find_cast_to_array(Oid type);
+  Cell read_list(Datum value, Batch& batch);
+  Cell read_single(Datum value, Batch& batch);
+  template <class Number>
+  Cell read_number(Number number, Batch& batch) const;
+
+  const Column* column_ = nullptr;
+  Use use_ = Use::kId;
+  Oid type_ = InvalidOid;  // of one value or element, under any domain
+  int16 length_ = 0;
+  bool by_value_ = false;
+  char alignment_ = 0;
+  FmgrInfo output_{};
+  FmgrInfo to_array_{};  // set for a type such as pgvector's
+};
+
+}  // namespace tvgraph::postgres

@@ -1,0 +1,114 @@
+"""Named stores."""
+
+import json
+
+from support import EDGES, FOREVER, PATH, PATH_SEEDS, SEEDS, SPLIT, Case, cli, server, table, wait_until
+
+
+class Stores(Case):
+    def setUp(self):
+        super().setUp()
+        self.user = self.role()
+        self.db = self.connect(self.user)
+        self.assertEqual(self.db.summary("store_ingest", "g", EDGES)["edges"], 7)
+        self.assertEqual(self.db.summary("store_learn", "g", SEEDS)["seeds"], 2)
+        [self.path] = server().stores.glob(f"*/*/{self.db.value('SELECT current_user::regrole::oid')}/g")
+
+    def stored(self, nodes=None, **options):
+        return {row[0]: row[1] for row in self.db.call("store_labels", "g", nodes, options)}
+
+    def test_another_session_looks_nodes_up(self):
+        self.db = self.connect(self.user)
+        self.assertEqual(self.stored(), SPLIT)
+        self.assertEqual(list(self.stored(["e", "nobody", "b"]).items()), [("e", "blue"), ("b", "red")])
+        self.assertIn('no node "nobody"', "".join(self.db.connection.notices))
+        self.assertEqual(self.stored([]), {})
+        self.refuses("22004", "holds a NULL", self.stored, ["a", None])
+
+    def test_edges_are_appended_and_learned_on(self):
+        more = "VALUES ('f', 'z')"
+        self.refuses(
+            "22000",
+            'the store "g": .*holds a graph already / Use "append": true or "replace": true',
+            self.db.call,
+            "store_ingest",
+            "g",
+            more,
+        )
+        self.assertEqual(self.db.summary("store_ingest", "g", more, options={"append": True})["edges"], 8)
+        self.assertEqual(self.db.call("store_labels", "g", ["z"]), [("z", None, None, "new", None)])
+        self.assertIn("stale", self.db.warnings())
+        self.db.call("store_learn", "g", SEEDS)
+        self.assertEqual(self.stored(), {**SPLIT, "z": "blue"})
+        self.db.call("store_ingest", "g", more, options={"replace": True})
+        self.refuses("22000", r"no result yet / tvgraph_store_learn\(\) makes one", self.stored)
+
+    def test_features_are_added_to_a_stored_graph(self):
+        features = "SELECT name, ascii(name) / 2.0 AS x FROM person"
+        summary = self.db.summary("store_ingest", "g", features=features, options={"append": True})
+        self.assertEqual([summary[key] for key in ("edges", "features", "nodes_with_features")], [7, 1, 7])
+
+    def test_explain_suggest_and_info_are_the_command_lines(self):
+        for function, more, words, keys in (
+            ("explain", ["c"], ["query", self.path, "--explain", "c"], ["node", "label"]),
+            ("suggest", [], ["suggest", self.path], ["node", "guess"]),
+        ):
+            expected = [tuple(row[key] for key in keys) for row in table(cli(*words))]
+            self.assertTrue(expected)
+            self.assertEqual([row[:2] for row in self.db.call(f"store_{function}", "g", *more)], expected)
+        self.assertAlmostEqual(self.db.call("store_explain", "g", "c")[-1][5], 0.1 / 2.1)
+        self.refuses("P0002", 'no node "q"', self.db.call, "store_explain", "g", "q")
+        self.assertEqual(
+            self.db.summary("store_info", "g")["results"], json.loads(cli("info", self.path, "--json"))["results"]
+        )
+
+    def test_evaluate_scores_the_nodes_that_were_not_seeds(self):
+        truth = "VALUES ('a', 'blue'), ('b', 'red'), ('c', 'blue'), ('d', 'blue'), ('e', 'blue')"
+        self.assertEqual(self.db.summary("store_evaluate", "g", truth)["accuracy"], 0.75)
+
+    def test_results_have_names_and_are_removed(self):
+        self.db.call("store_learn", "g", "VALUES ('a', 1.5), ('f', 2.5)", {"name": "it's an age"})
+        self.assertEqual(self.stored(["a"], name="it's an age"), {"a": "1.5"})
+        self.db.call("store_remove", "g", "it's an age")
+        self.refuses("22000", "no result is named", self.stored, name="it's an age")
+        self.assertEqual(self.stored(), SPLIT)
+        self.assertEqual(self.db.call("stores"), [("g", sum(file.stat().st_size for file in self.path.iterdir()))])
+        self.db.call("store_drop", "g")
+        self.assertEqual((self.db.call("stores"), list(self.path.parent.iterdir())), ([], []))
+
+    def test_a_failed_call_changes_nothing_and_a_rollback_undoes_nothing(self):
+        failing = "SELECT i, 1 / (30000 - i) FROM generate_series(1, 40000) i"
+        for name in ("g", "fresh"):
+            self.refuses("22012", "by zero", self.db.call, "store_ingest", name, failing, options={"replace": True})
+        self.refuses("22012", "by zero", self.db.call, "store_learn", "g", failing)
+        self.assertEqual((self.stored(), list(self.path.parent.iterdir())), (SPLIT, [self.path]))
+        self.db.rows("BEGIN")
+        self.db.call("store_learn", "g", "VALUES ('a', 'x'), ('f', 'y')")
+        self.db.rows("ROLLBACK")
+        self.assertEqual(self.stored(["b"]), {"b": "x"})
+
+    def test_a_read_only_transaction_only_reads(self):
+        self.db.rows("SET default_transaction_read_only = on")
+        self.assertEqual(self.stored(), SPLIT)
+        self.db.call("store_check", "g")
+        for function, *more in (("ingest", EDGES), ("learn", SEEDS), ("remove", "default"), ("drop",)):
+            self.refuses("25006", "read-only", self.db.call, f"store_{function}", "g", *more)
+
+    def test_damage_is_an_error(self):
+        largest = max(self.path.glob("*.sst"), key=lambda file: file.stat().st_size)
+        largest.write_bytes(b"x" * 40 + largest.read_bytes()[40:])
+        self.refuses("58030", 'the store "g": .*damaged', self.db.call, "store_check", "g")
+
+    def test_a_writer_waits_for_another_and_a_reader_does_not(self):
+        self.db.call("store_ingest", "g", PATH, options={"append": True})
+        first, second = self.connect(self.user), self.connect(self.user)
+        locks = "SELECT pid FROM pg_locks WHERE locktype = 'advisory' AND granted = %s"
+        learning = self.pool.submit(first.call, "store_learn", "g", PATH_SEEDS, FOREVER)
+        wait_until(lambda: self.db.rows(locks, True) == [(first.pid,)], "the first writes")
+        dropping = self.pool.submit(second.call, "store_drop", "g")
+        wait_until(lambda: self.db.rows(locks, False) == [(second.pid,)], "the second waits")
+        self.assertEqual(self.stored(["b"]), {"b": "red"})
+        first.connection.cancel()
+        self.refuses("57014", "canceling", learning.result)
+        dropping.result()
+        self.assertFalse(self.path.exists())
