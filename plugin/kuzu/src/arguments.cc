@@ -52,9 +52,9 @@ std::map<std::string, double> read_shares(const Value& table) {
 std::vector<std::string> read_features(const Value& list) {
   if (list.isNull() || element_type(list.getDataType()) == nullptr || NestedVal::getChildrenSize(&list) == 0)
     refuse("features takes a list of the nodes' properties, such as ['age', 'country']");
-  std::vector<std::string> names;
-  for (std::uint32_t i = 0; i < NestedVal::getChildrenSize(&list); ++i)
-    names.push_back(single_text("a feature", *NestedVal::getChildVal(&list, i)));
+  std::vector<std::string> names(NestedVal::getChildrenSize(&list));
+  for (std::uint32_t i = 0; i < names.size(); ++i)
+    names[i] = single_text("a feature", *NestedVal::getChildVal(&list, i));
   return names;
 }
 

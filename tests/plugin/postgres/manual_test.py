@@ -35,6 +35,21 @@ class Manual(Case):
         guesses = self.psql("guide", "SELECT name, guess FROM person")
         self.assertLessEqual({"bob|cycling", "grace|chess", "ivan|"}, set(guesses))
 
+    def test_the_readmes_example_runs(self):
+        script = "".join(re.findall(r"```sql\n(.*?)```", (ROOT / "README.md").read_text(), re.S))
+        if not script:
+            self.skipTest("the README has no SQL")
+        tables = """
+            CREATE TABLE account AS SELECT id, 20 + id % 2 * 30 + id % 7 AS age, 'peru' AS country, NULL::text AS guess,
+                CASE WHEN id < 40 THEN (ARRAY['sound', 'fraud'])[id % 2 + 1] END AS verdict
+                FROM generate_series(0::bigint, 199) id;
+            CREATE TABLE payment AS SELECT id AS payer, (id + 2) % 200 AS payee, 9.99 AS amount FROM account;
+            """
+        self.db.rows("CREATE DATABASE readme")
+        self.psql("readme", tables + script)
+        guesses = self.psql("readme", "SELECT DISTINCT id % 2, guess FROM account ORDER BY 1")
+        self.assertEqual(guesses, ["0|sound", "1|fraud"])
+
     def test_the_reference_has_every_function_and_setting(self):
         self.db.rows("LOAD 'tvgraph'")
         names = self.db.rows("""SELECT proname FROM pg_proc WHERE proname LIKE 'tvgraph%'

@@ -90,6 +90,13 @@ class Rights(Case):
         self.assertEqual(self.db.labels(seeds=seeds, options=options), SPLIT)
         self.assertEqual(user.labels(options=options), SPLIT)
 
+    def test_temporary_stores_follow_temp_tablespaces(self):
+        place = server().own(server().home / "tablespace")
+        self.db.rows(f"CREATE TABLESPACE roomy LOCATION '{place}'")
+        self.db.rows("SET temp_tablespaces = roomy")
+        self.assertEqual(self.db.labels(), SPLIT)
+        self.assertEqual([path.name for path in place.glob("*/pgsql_tmp/*")], ["pgsql_tmp_tvgraph"])
+
     def test_a_role_cannot_pass_the_caps(self):
         role = self.role()
         self.db.rows(f"ALTER ROLE {role} SET tvgraph.max_threads = 1")

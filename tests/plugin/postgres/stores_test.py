@@ -99,6 +99,13 @@ class Stores(Case):
         largest.write_bytes(b"x" * 40 + largest.read_bytes()[40:])
         self.refuses("58030", 'the store "g": .*damaged', self.db.call, "store_check", "g")
 
+    def test_a_cancelled_run_leaves_a_checkpoint_to_resume_from(self):
+        self.db.call("store_ingest", "g", PATH, options={"append": True})
+        for told in ("starting afresh", "resuming from the checkpoint"):
+            self.db.rows("SET statement_timeout = '1s'")
+            self.refuses("57014", "timeout", self.db.call, "store_learn", "g", PATH_SEEDS, {**FOREVER, "resume": True})
+            self.assertIn(told, "".join(self.db.connection.notices))
+
     def test_a_writer_waits_for_another_and_a_reader_does_not(self):
         self.db.call("store_ingest", "g", PATH, options={"append": True})
         first, second = self.connect(self.user), self.connect(self.user)
