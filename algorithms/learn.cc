@@ -15,6 +15,7 @@
 #include "algorithms/selection/stages.h"
 #include "storage/base/machine.h"
 #include "storage/base/phrase.h"
+#include "storage/base/spelling.h"
 #include "storage/base/text.h"
 
 namespace tvgraph {
@@ -53,6 +54,13 @@ void check_shares(const LearnOptions& options, const Seeds& seeds) {
   if (seeds.task() == Task::kRegress) {
     throw UsageError(phrase("{} is for classes, and these labels are real values", option("class_shares")),
                      {phrase("see {}", option("task"))});
+  }
+  for (const auto& [name, share] : options.class_shares) {
+    if (std::ranges::binary_search(seeds.classes(), name, class_before)) continue;
+    const std::optional<std::string> other = find_respelled(name, seeds.classes());
+    if (!other || options.class_shares.contains(*other)) break;
+    throw InputError(fmt::format("the class shares have {} where the seeds have {}; spell the class one way",
+                                 quote(name), quote(*other)));
   }
   for (const std::string& name : seeds.classes()) {
     if (options.class_shares.contains(name)) continue;
@@ -208,7 +216,8 @@ Outcome solve(const MethodDefinition& method, Database& database, Engine& engine
   const Problem<Real> problem(engine, inputs, summary);
   const Rows<Real> x = std::get<MethodDefinition::Solver<Real>>(method.solvers)(problem);
   if (problem.wants_evidence) return {.wants_evidence = true};
-  if (summary.evidence.empty() && !summary.choice.empty()) summary.evidence = {{std::string("diffusion"), 1}};
+  if (summary.evidence.empty() && !summary.choice.empty() && &method != &selection::kEvidenceStage)
+    summary.evidence = {{std::string("diffusion"), 1}};
   const double total_variation = problem.total_variation(x);
   summary.seed_error = summary.task == Task::kMultilabel ? 0 : problem.seed_error(problem.given, x);
   summary.total_variation = total_variation;

@@ -134,12 +134,7 @@ Evaluation evaluate(const Store& store, ResultReader& result, LabelSource& truth
   }
   evaluation.classes = classes.scores(evaluation.nodes);
   evaluation.rankings = rankings.finish();
-  const std::vector<std::string>& all = evaluation.classes->classes;
-  if (all.size() > result.classes().size()) {
-    context.warn(fmt::format("the truth has {} that no seed had, such as {}",
-                             counted(all.size() - result.classes().size(), "class", "classes"),
-                             quote(all[result.classes().size()])));
-  }
+  warn_of_unlearned(std::span(evaluation.classes->classes).subspan(result.classes().size()), result.classes(), context);
   return evaluation;
 }
 

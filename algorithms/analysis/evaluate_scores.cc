@@ -7,6 +7,7 @@
 
 #include "algorithms/analysis/ranking.h"
 #include "algorithms/problem/seeds.h"
+#include "storage/base/spelling.h"
 #include "storage/base/text.h"
 #include "storage/store/label_sets.h"
 
@@ -92,6 +93,22 @@ Evaluation evaluate_ranking(const Store& store, ResultReader& result, LabelSourc
   return evaluation;
 }
 
+void warn_of_unlearned(std::span<const std::string> unlearned, std::span<const std::string> learned,
+                       const Context& context) {
+  if (unlearned.empty()) return;
+  const std::string count = counted(unlearned.size(), "class", "classes");
+  constexpr std::size_t kMostCompared = 100;
+  for (const std::string& name : unlearned.first(std::min(unlearned.size(), kMostCompared))) {
+    const std::optional<std::string> other = find_respelled(name, learned);
+    if (!other) continue;
+    return context.warn(
+        fmt::format("the truth has {} that no seed had: it spells {} as {}, so those nodes count as wrong", count,
+                    quote(*other), quote(name)),
+        {"spell each class one way"});
+  }
+  context.warn(fmt::format("the truth has {} that no seed had, such as {}", count, quote(unlearned.front())));
+}
+
 Evaluation evaluate_label_sets(const Store& store, ResultReader& result, LabelSource& truth, const Context& context) {
   const std::vector<std::string>& learned = result.classes();
   std::map<std::string, std::size_t> indices;
@@ -118,11 +135,11 @@ Evaluation evaluate_label_sets(const Store& store, ResultReader& result, LabelSo
   require_nodes(evaluation, truth);
   evaluation.label_sets = f1_of(counts);
   evaluation.rankings = tally.finish();
+  std::vector<std::string> unlearned;
   for (const auto& [name, index] : indices) {
-    if (index != learned.size()) continue;
-    context.warn(fmt::format("the truth has {} that no seed had, such as {}",
-                             counted(indices.size() - learned.size(), "label"), quote(name)));
+    if (index >= learned.size()) unlearned.push_back(name);
   }
+  warn_of_unlearned(unlearned, learned, context);
   return evaluation;
 }
 

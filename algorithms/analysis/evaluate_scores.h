@@ -1,5 +1,7 @@
 #pragma once
 
+#include <span>
+
 #include "algorithms/analysis/evaluate.h"
 
 // evaluate(), for the results whose scores stand each by itself.
@@ -10,5 +12,9 @@ Evaluation evaluate_ranking(const Store& store, ResultReader& result, LabelSourc
 Evaluation evaluate_label_sets(const Store& store, ResultReader& result, LabelSource& truth, const Context& context);
 
 void require_nodes(const Evaluation& evaluation, const LabelSource& truth);
+
+// Warns of the classes that only the truth has.
+void warn_of_unlearned(std::span<const std::string> unlearned, std::span<const std::string> learned,
+                       const Context& context);
 
 }  // namespace tvgraph

@@ -10,6 +10,7 @@
 #include <tuple>
 
 #include "storage/base/phrase.h"
+#include "storage/base/spelling.h"
 #include "storage/base/text.h"
 #include "storage/store/label_match.h"
 #include "storage/store/label_sets.h"
@@ -19,6 +20,8 @@ namespace {
 
 // Squares of differences, summed over billions of arcs, must stay finite.
 constexpr double kLargestValue = 1e100;
+constexpr std::size_t kManyClasses = 20;
+constexpr std::size_t kMostNameBytes = 10 * kMiB;
 constexpr Node kNoMoreSeeds = ~Node{0};
 
 std::optional<double> finite_number(std::string_view text) {
@@ -32,12 +35,16 @@ struct Survey {
   std::optional<Message> not_a_value;                       // the first label that cannot be regressed, as an error
   bool all_numbers = true;
   bool all_whole = true;
+  std::size_t name_bytes = 0;
 
   std::uint32_t name(std::string_view label) {
     const auto found = names.find(label);
     if (found != names.end()) return found->second;
     const auto index = static_cast<std::uint32_t>(names.size());
-    if (index <= kMostClasses) names.emplace(label, index);
+    if (index > kMostClasses) return index;
+    name_bytes += label.size();
+    if (name_bytes > kMostNameBytes) throw InputError("the names of the classes take more than the limit of 10 MiB");
+    names.emplace(label, index);
     return index;
   }
 
@@ -64,18 +71,30 @@ struct Survey {
   }
 };
 
+// Numbers that name classes are few, or are counted from 0 or 1. `classes` are whole numbers, rising.
+bool look_like_amounts(const std::vector<std::string>& classes, std::uint64_t seeds) {
+  const double least = finite_number(classes.front()).value_or(0);
+  const double spacing = (finite_number(classes.back()).value_or(0) - least) / static_cast<double>(classes.size());
+  if (classes.size() >= kManyClasses) return least >= 10 || spacing > 5;
+  return 2 * classes.size() > seeds && spacing > 10;
+}
+
 void warn_of_doubtful_classes(const std::vector<std::string>& classes, const Survey& survey, std::uint64_t seeds,
                               bool guessed, const LabelSource& source, const Context& context) {
   std::map<std::string, const std::string*> folded;
   for (const std::string& name : classes) {
     const auto [other, fresh] = folded.emplace(fold_spelling(name), &name);
     if (fresh) continue;
-    context.warn(fmt::format("the classes {} and {} are nearly the same; if they are one class, spell it one way",
-                             quote(*other->second), quote(name)));
+    Message message{
+        .fault = fmt::format("the classes {} and {} are nearly the same; if they are one class, spell it one way",
+                             quote(*other->second), quote(name))};
+    if (source.has_columns() && plainly_spelled(name) == plainly_spelled(*other->second))
+      message.remedies = {phrase("{} does that for numbers", option("plain_numbers"))};
+    context.say(Severity::kWarning, message);
     break;
   }
-  constexpr std::size_t kManyClasses = 20;
-  if (!guessed || classes.size() < kManyClasses || 2 * classes.size() < seeds) return;
+  const bool mostly_different = classes.size() >= kManyClasses && 2 * classes.size() >= seeds;
+  if (!guessed || !(mostly_different || (survey.all_numbers && look_like_amounts(classes, seeds)))) return;
   context.warn(fmt::format("{} make {}", counted(seeds, "seed"), counted(classes.size(), "class", "classes")),
                survey.remedies_for_many_classes(source));
 }

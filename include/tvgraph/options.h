@@ -38,6 +38,7 @@ struct IngestOptions {
   // With features and no edges, the graph joins each row to its nearest. Both are chosen from the features by default.
   std::optional<unsigned> neighbours;
   std::optional<Metric> metric;
+  bool distances = false;  // the weights are distances, and become similarities
 };
 
 struct IngestSummary {

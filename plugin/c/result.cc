@@ -24,7 +24,7 @@ struct tvgraph_result {
   }
 
   Result result;
-  tvgraph_result_info info{result.node_count(), result.edge_count(), result.task() == Task::kClassify, result.stale(),
+  tvgraph_result_info info{result.node_count(), result.edge_count(), result.task() != Task::kRegress, result.stale(),
                            result.summary_json().c_str()};
   NodeLabel held;
   tvgraph_row row{};

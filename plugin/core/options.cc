@@ -12,6 +12,7 @@
 #include "storage/base/text.h"
 #include "storage/formats/registry.h"
 #include "storage/formats/text/ascii.h"
+#include "storage/neighbours/neighbour_graph.h"
 
 namespace tvgraph::core {
 namespace {
@@ -24,7 +25,7 @@ constexpr std::string_view kReadingLabels = "learn evaluate report";
 constexpr std::string_view kReadingGraphs = "ingest learn evaluate report";
 constexpr std::string_view kReadingText = "ingest learn query evaluate report";
 constexpr std::uint64_t kMostThreads = 4096;
-constexpr std::uint64_t kMostNeighbours = 200;
+
 constexpr std::uint64_t kLargestFirstId = std::uint64_t{1} << 62;
 
 bool on(Value v) { return parse_switch(v.name, v.text); }
@@ -144,6 +145,10 @@ std::vector<Option> graph_options() {
            [](Options& o, Value v) {
              o.ingest.duplicates = one_of<Duplicates>({"max", "sum", "min", "mean"}, v);
            }},
+      {.name = "distances",
+       .help = "The weights are distances: turn them into similarities, at the scale of their median",
+       .operations = "ingest",
+       .set = [](Options& o, Value v) { o.ingest.distances = on(v); }},
       {.name = "neighbours",
        .placeholder = "K",
        .help = "With features and no edges: how many nearest rows each is joined to (default: 10)",

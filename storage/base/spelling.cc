@@ -1,6 +1,12 @@
 #include "storage/base/spelling.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
+#include <cctype>
+#include <cmath>
+
+#include "storage/base/text.h"
 
 namespace tvgraph {
 namespace {
@@ -51,5 +57,42 @@ std::optional<std::string> respell_whole_number(std::string_view text) {
 }
 
 std::string plainly_spelled(std::string_view text) { return respell_whole_number(text).value_or(std::string(text)); }
+
+std::string fold_spelling(std::string_view text) {
+  constexpr std::string_view kBlanks = " \t";
+  text.remove_prefix(std::min(text.find_first_not_of(kBlanks), text.size()));
+  text = text.substr(0, text.find_last_not_of(kBlanks) + 1);
+  const std::string plain = plainly_spelled(text);
+  text = plain;
+  constexpr double kMostExact = 1e15;
+  if (const auto number = parse_number(text); number && std::abs(*number) < kMostExact)
+    return fmt::format("{}", *number);
+  if (text.ends_with(".0")) text.remove_suffix(2);
+  // The letters of U+00C0 to U+00FF without their accents; those that have none stay as they are.
+  constexpr std::string_view kBare = "aaaaaa.ceeeeiiii.nooooo..uuuuy..aaaaaa.ceeeeiiii.nooooo..uuuuy.y";
+  std::string folded;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    const auto byte = static_cast<unsigned char>(text[i]);
+    const unsigned code =
+        (byte & 0xE0) == 0xC0 && i + 1 < text.size() ? (byte & 0x1FU) << 6 | (text[i + 1] & 0x3FU) : 0;
+    if (code >= 0xC0 && code <= 0xFF && kBare[code - 0xC0] != '.') {
+      folded += kBare[code - 0xC0];
+      ++i;
+    } else if (code == 0xA0 || (code >= 0x300 && code < 0x370)) {  // a no-break space, or an accent written apart
+      ++i;
+    } else if (byte != ' ') {
+      folded += static_cast<char>(std::tolower(byte));
+    }
+  }
+  return folded;
+}
+
+std::optional<std::string> find_respelled(std::string_view name, std::span<const std::string> names) {
+  const std::string folded = fold_spelling(name);
+  for (const std::string& other : names) {
+    if (other != name && fold_spelling(other) == folded) return other;
+  }
+  return std::nullopt;
+}
 
 }  // namespace tvgraph

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -12,5 +13,11 @@ std::optional<std::string> respell_whole_number(std::string_view text);
 
 // The same, or else `text` itself.
 std::string plainly_spelled(std::string_view text);
+
+// `text` without what people do not mean to differ by: case, blanks, accents, and a number's spelling ("7.0").
+std::string fold_spelling(std::string_view text);
+
+// The first of `names` that differs from `name` only so.
+std::optional<std::string> find_respelled(std::string_view name, std::span<const std::string> names);
 
 }  // namespace tvgraph

@@ -17,6 +17,7 @@ namespace tvgraph {
 
 class EdgeFileReader : public EdgeSource {
  public:
+  bool reads_files() const final { return true; }
   // How many lines read() passed over under TextOptions::skip_bad_lines.
   virtual std::uint64_t skipped_lines() const = 0;
 };
@@ -26,7 +27,6 @@ using NodeTest = std::function<bool(const std::string& side, std::string_view id
 
 class LabelFileReader : public LabelSource {
  public:
-  virtual void compare_with(std::function<bool(std::string_view)> has_node) = 0;
   virtual std::uint64_t skipped_lines() const = 0;
 };
 

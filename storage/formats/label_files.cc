@@ -64,10 +64,10 @@ class LabelFileSet final : public LabelFileReader {
     for (const std::string& path : paths) files_.emplace_back(path);
   }
 
-  void compare_with(std::function<bool(std::string_view)> has_node) override {
+  void compare_with(const std::function<bool(std::string_view)>& has_node) override {
     in_graph_ = nullptr;
     if (!has_node) return;
-    in_graph_ = [this, has = std::move(has_node)](const std::string& side, std::string_view id) {
+    in_graph_ = [this, has = has_node](const std::string& side, std::string_view id) {
       return has(side + spelled(id));
     };
   }

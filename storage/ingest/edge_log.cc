@@ -13,9 +13,9 @@ struct BatchHeader {
 
 }  // namespace
 
-EdgeLog::EdgeLog(EdgeSource& source, std::uint64_t first_provisional, RecordSorter& sightings, std::size_t memory,
-                 const Context& context)
-    : spill_(context.temp_dir()) {
+EdgeLog::EdgeLog(EdgeSource& source, bool distances, std::uint64_t first_provisional, RecordSorter& sightings,
+                 std::size_t memory, const Context& context)
+    : distances_(distances), spill_(context.temp_dir()) {
   IdTable ids(memory);
   const auto end_epoch = [&] {
     epochs_.push_back({ids.size(), epochs_.empty() ? 0 : epochs_.back().end, spill_.size()});
@@ -44,13 +44,14 @@ void EdgeLog::record(const EdgeBatch& batch, std::vector<std::uint32_t>& ends) {
     if (weight == EdgeBatch::kNodeOnly) continue;
     if (ends[2 * i] == ends[2 * i + 1]) {
       ++self_loops_;
-    } else if (weight == 0) {
+    } else if (weight == 0 && !distances_) {
       ++zero_weights_;
     } else {
       ends[2 * kept] = ends[2 * i];
       ends[2 * kept + 1] = ends[2 * i + 1];
       weights_[kept++] = weight;
       weighted |= weight != 1;
+      if (distances_) median_.add(weight);
     }
   }
   const BatchHeader header{static_cast<std::uint32_t>(2 * kept), static_cast<std::uint32_t>(weighted ? kept : 0)};

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "storage/base/spill.h"
+#include "storage/ingest/distances.h"
 #include "storage/ingest/edge_source.h"
 #include "storage/sort/record_sorter.h"
 
@@ -30,8 +31,9 @@ class EdgeLog {
   using Visit = std::function<void(std::span<const std::uint32_t> ends, std::span<const double> weights)>;
 
   // Provisional numbers start at `first_provisional`: node i of an epoch has the next after the earlier epochs' nodes.
-  EdgeLog(EdgeSource& source, std::uint64_t first_provisional, RecordSorter& sightings, std::size_t memory,
-          const Context& context);
+  // Where the weights are `distances`, one of 0 is an edge like any other.
+  EdgeLog(EdgeSource& source, bool distances, std::uint64_t first_provisional, RecordSorter& sightings,
+          std::size_t memory, const Context& context);
 
   const std::vector<Epoch>& epochs() const { return epochs_; }
   // Reads an epoch's edges, once.
@@ -41,10 +43,13 @@ class EdgeLog {
   std::uint64_t self_loops() const { return self_loops_; }
   std::uint64_t zero_weights() const { return zero_weights_; }
   bool weighted() const { return weighted_; }
+  std::optional<double> median_distance() const { return median_.value(); }
 
  private:
   void record(const EdgeBatch& batch, std::vector<std::uint32_t>& ends);
 
+  bool distances_;
+  MedianDistance median_;
   Spill spill_;
   std::vector<Epoch> epochs_;
   std::vector<double> weights_;

@@ -16,6 +16,7 @@
 #include "storage/ingest/adjacency_writer.h"
 #include "storage/ingest/components.h"
 #include "storage/ingest/numbering.h"
+#include "storage/ingest/split_ids.h"
 #include "storage/ingest/store_features.h"
 #include "storage/neighbours/neighbour_graph.h"
 #include "storage/store/dictionary.h"
@@ -60,6 +61,7 @@ struct Job {
   const Geometry& geometry;
   const Context& context;
   const NeighbourGraph* neighbours;  // in place of the log's edges, if any
+  std::optional<double> distance_scale;
 
   std::uint64_t address(Node node) const { return ArcKey::address(node, numbering.layout, geometry.band_nodes); }
 
@@ -106,7 +108,8 @@ struct Job {
           }
           const std::uint64_t source = addresses[ends[i]];
           const std::uint64_t target = addresses[ends[i + 1]];
-          const double weight = weights.empty() ? 1 : weights[i / 2];
+          const double given = weights.empty() ? 1 : weights[i / 2];
+          const double weight = distance_scale ? similarity_of(given, *distance_scale) : given;
           add_arc(arcs, ArcKey::between(source, target), weight);
           add_arc(arcs, ArcKey::between(target, source), weight);
         }
@@ -209,8 +212,34 @@ bool joins_nearest(const EdgeLog& log, const FeatureLog& features, const Catalog
   }
   if (joins && options.duplicates != Duplicates::kMax)
     throw UsageError(phrase("{} is for edges that are given, and there are none", option("duplicates")));
+  if (joins && options.distances)
+    throw UsageError(phrase("{} is for edges that are given, and there are none", option("distances")));
   if (options.neighbours) require_within("neighbours", *options.neighbours, 1, kMostNeighbours);
   return joins;
+}
+
+// A graph keeps the scale that it was made with, so that equal distances weigh the same whenever they came.
+std::optional<double> scale_of_distances(const EdgeLog& log, const EdgeSource& source, const Catalog& catalog,
+                                         bool appending, const IngestOptions& options, const Context& context) {
+  if (appending) {
+    if (log.edges() + log.zero_weights() == 0 || options.distances == catalog.distance_scale.has_value())
+      return catalog.distance_scale;
+    throw UsageError(
+        options.distances
+            ? phrase("the stored graph was made without {}, so its weights are on another scale; make it anew from all "
+                     "the edges",
+                     option("distances"))
+            : phrase("the stored graph was made with {}; give the new edges their distances, and use it again",
+                     option("distances")));
+  }
+  if (!options.distances) return std::nullopt;
+  if (!log.weighted()) {
+    throw InputError(Place(source.name()), phrase("{} needs weights, and every edge weighs 1", option("distances")),
+                     {source.reads_files() ? phrase("name them with {}", option("weight")) : Phrase("leave it out")});
+  }
+  const double scale = log.median_distance().value_or(1);
+  context.note(fmt::format("a distance d becomes the weight 1 / (1 + (d / {:g})^2)", scale));
+  return scale;
 }
 
 }  // namespace
@@ -239,18 +268,18 @@ IngestSummary ingest(Store& store, EdgeSource& source, const IngestOptions& opti
     const std::size_t beside_reader = context.workspace() - std::min(kReaderMemory, context.workspace() / 2);
     RecordSorter sightings(context, beside_reader / 4);
     if (old != nullptr) sight_old_nodes(database, *old, sightings);
-    const EdgeLog log(with_features, old_nodes, sightings, beside_reader / 4 * 3, context);
+    const EdgeLog log(with_features, options.distances, old_nodes, sightings, beside_reader / 4 * 3, context);
     const bool joins = joins_nearest(log, features, catalog, old != nullptr, options);
     if (!joins) require_edges(log, source, old != nullptr);
     if (old == nullptr || !joins) catalog.neighbours.reset();
+    catalog.distance_scale = scale_of_distances(log, source, catalog, old != nullptr, options, context);
     const std::uint32_t count =
         options.neighbours.value_or(catalog.neighbours ? catalog.neighbours->count : kUsualNeighbours);
     const Numbering numbering = number_nodes(database, sightings, old_nodes, geometry, context, joins ? 2 * count : 0);
-    if (!features.empty()) {
-      const GraphInfo ids{
-          .nodes = numbering.nodes, .id_to_number = numbering.id_to_number, .number_to_id = numbering.number_to_id};
-      catalog.features = store_features(database, ids, features, catalog.features, context);
-    }
+    const GraphInfo ids{
+        .nodes = numbering.nodes, .id_to_number = numbering.id_to_number, .number_to_id = numbering.number_to_id};
+    warn_of_split_ids(database, ids, source, context);
+    if (!features.empty()) catalog.features = store_features(database, ids, features, catalog.features, context);
 
     std::optional<NeighbourGraph> neighbours;
     if (joins) {
@@ -271,8 +300,9 @@ IngestSummary ingest(Store& store, EdgeSource& source, const IngestOptions& opti
                   joins ? Duplicates::kSum : options.duplicates,
                   geometry,
                   context,
-                  neighbours ? &*neighbours : nullptr};
-    const bool weighted = joins || log.weighted() || (old != nullptr && old->weighted());
+                  neighbours ? &*neighbours : nullptr,
+                  catalog.distance_scale};
+    const bool weighted = joins || options.distances || log.weighted() || (old != nullptr && old->weighted());
     graph = weighted ? job.write_adjacency<Wide>() : job.write_adjacency<std::uint64_t>();
     graph.fingerprint ^= numbering.fingerprint;
     graph.id_to_number = numbering.id_to_number;

@@ -39,6 +39,7 @@ std::string Catalog::encode() const {
   if (graph) object["graph"] = *graph;
   if (features) object["features"] = *features;
   if (neighbours) object["neighbours"] = *neighbours;
+  if (distance_scale) object["distance_scale"] = *distance_scale;
   std::string bytes;
   nlohmann::json::to_cbor(object, bytes);
   return bytes;
@@ -52,6 +53,7 @@ std::optional<Catalog> Catalog::decode(std::string_view bytes) {
     object.at("results").get_to(catalog.results);
     if (object.contains("features")) catalog.features = object.at("features").get<FeatureInfo>();
     if (object.contains("neighbours")) catalog.neighbours = object.at("neighbours").get<NeighbourRule>();
+    if (object.contains("distance_scale")) catalog.distance_scale = object.at("distance_scale").get<double>();
     object.at("checkpoints").get_to(catalog.checkpoints);
     return catalog;
   } catch (const nlohmann::json::exception&) {

@@ -98,6 +98,7 @@ struct Catalog {
   std::optional<GraphInfo> graph;
   std::optional<FeatureInfo> features;
   std::optional<NeighbourRule> neighbours;  // when no edge was given
+  std::optional<double> distance_scale;     // when the weights were given as distances
   std::map<std::string, ResultInfo> results;
   std::map<std::string, CheckpointInfo> checkpoints;
 

@@ -2,10 +2,9 @@
 
 #include <fmt/core.h>
 
-#include <cctype>
-#include <cmath>
 #include <unordered_map>
 
+#include "storage/base/spelling.h"
 #include "storage/base/text.h"
 #include "storage/ingest/edge_source.h"
 #include "storage/sort/record_sorter.h"
@@ -26,22 +25,38 @@ class Misses {
   }
   std::uint64_t count() const { return count_; }
 
-  std::string describe(Dictionary& dictionary) const {
-    std::string hint;
+  // `lead` is followed by an example, and by the likely cause where the graph has nearly the same id.
+  Message explain(const std::string& lead, const LabelSource& source, Dictionary& dictionary) const {
+    Message message{Place(source.name()),
+                    fmt::format("{}the first is {} on line {}", lead, quote(first_), first_line_)};
+    bool explained = false;
     dictionary.for_each([&](std::string_view id, Node /*number*/) {
-      if (!hint.empty()) return;
-      const auto near = sample_.find(fold_spelling(id));
-      if (near == sample_.end()) return;
-      hint = fmt::format(
-          "; the graph has {} where the labels have {}, and ids must match in case, blanks, accents and the spelling "
-          "of numbers",
-          quote(id), quote(near->second));
+      if (explained) return;
+      if (const auto near = sample_.find(fold_spelling(id)); near != sample_.end()) {
+        explained = true;
+        message.fault += Phrase(fmt::format(
+            "; the graph has {} where the labels have {}, and ids must match in case, blanks, accents and the spelling "
+            "of numbers",
+            quote(id), quote(near->second)));
+        if (source.has_columns() && plainly_spelled(id) == plainly_spelled(near->second))
+          message.remedies = {phrase("read both the graph and the labels with {}", option("plain_numbers"))};
+      } else if (is_on_a_side(id, first_)) {
+        explained = true;
+        message.fault += Phrase(fmt::format("; the graph has {}", quote(id)));
+        message.remedies = {"if it is bipartite, write each id with its side, or name the column of nodes after one"};
+      }
     });
-    return fmt::format("the first is {} on line {}{}", quote(first_), first_line_, hint);
+    return message;
   }
 
  private:
   static constexpr std::size_t kSample = 256;
+
+  static bool is_on_a_side(std::string_view id, std::string_view bare) {
+    if (!id.ends_with(bare)) return false;
+    id.remove_suffix(bare.size());
+    return id == "L" || id == "R" || id.ends_with(':');
+  }
 
   std::uint64_t count_ = 0;
   std::string first_;
@@ -59,7 +74,7 @@ void read_rows(LabelSource& source, RecordSorter& by_id, const Context& context)
     }
     if (row.label.size() > kLongestLabel) {
       throw InputError(Place(source.name(), row.line),
-                       fmt::format("label {} is longer than the limit of 1,024 bytes", quote(row.label)),
+                       fmt::format("label {} is longer than the limit of 4,096 bytes", quote(row.label)),
                        source.wrong_column_remedies());
     }
     by_id.add(row.node, value.assign(bytes_of(row.line)).append(row.label));
@@ -68,41 +83,16 @@ void read_rows(LabelSource& source, RecordSorter& by_id, const Context& context)
 
 }  // namespace
 
-std::string fold_spelling(std::string_view text) {
-  constexpr std::string_view kBlanks = " \t";
-  text.remove_prefix(std::min(text.find_first_not_of(kBlanks), text.size()));
-  text = text.substr(0, text.find_last_not_of(kBlanks) + 1);
-  constexpr double kMostExact = 1e15;
-  if (const auto number = parse_number(text); number && std::abs(*number) < kMostExact)
-    return fmt::format("{}", *number);
-  if (text.ends_with(".0")) text.remove_suffix(2);
-  // The letters of U+00C0 to U+00FF without their accents; those that have none stay as they are.
-  constexpr std::string_view kBare = "aaaaaa.ceeeeiiii.nooooo..uuuuy..aaaaaa.ceeeeiiii.nooooo..uuuuy.y";
-  std::string folded;
-  for (std::size_t i = 0; i < text.size(); ++i) {
-    const auto byte = static_cast<unsigned char>(text[i]);
-    const unsigned code =
-        (byte & 0xE0) == 0xC0 && i + 1 < text.size() ? (byte & 0x1FU) << 6 | (text[i + 1] & 0x3FU) : 0;
-    if (code >= 0xC0 && code <= 0xFF && kBare[code - 0xC0] != '.') {
-      folded += kBare[code - 0xC0];
-      ++i;
-    } else if (code == 0xA0 || (code >= 0x300 && code < 0x370)) {  // a no-break space, or an accent written apart
-      ++i;
-    } else if (byte != ' ') {
-      folded += static_cast<char>(std::tolower(byte));
-    }
-  }
-  return folded;
-}
-
 LabelMatch match_labels(const Store& store, LabelSource& source, const Context& context, const MatchedLabelSink& sink,
                         LabelsPerNode allowed) {
+  Dictionary dictionary(store.database(), store.graph());
   RecordSorter by_id(context, context.workspace() / 3);
+  source.compare_with([&](std::string_view id) { return dictionary.number(id).has_value(); });
   read_rows(source, by_id, context);
+  source.compare_with({});
 
   LabelMatch match;
   Misses misses;
-  Dictionary dictionary(store.database(), store.graph());
   RecordSorter by_number(context, context.workspace() / 3);
   std::string last_id;
   std::string last_label;
@@ -122,6 +112,7 @@ LabelMatch match_labels(const Store& store, LabelSource& source, const Context& 
                                    quote(last_label), last_line),
                        {phrase("if a node may have several, use {}", option("task", "multilabel"))}};
       if (!parse_number(label) || parse_number(label) != parse_number(last_label)) throw InputError(conflict);
+      conflict.remedies = {"spell it one way"};
       if (!match.respelled) match.respelled = std::move(conflict);
       return;
     }
@@ -140,13 +131,12 @@ LabelMatch match_labels(const Store& store, LabelSource& source, const Context& 
     throw InputError(Place(source.name()), "no node has a label; each row needs a node and its label");
   }
   if (match.matched == 0) {
-    throw InputError(Place(source.name()), fmt::format("no labelled node is in the graph; of {}, {}",
-                                                       with_commas(misses.count()), misses.describe(dictionary)));
+    throw InputError(misses.explain(
+        fmt::format("no labelled node is in the graph; of {}, ", with_commas(misses.count())), source, dictionary));
   }
   if (misses.count() > 0) {
-    context.warn(Place(source.name()), fmt::format("{} not in the graph; {}",
-                                                   counted(misses.count(), "labelled node is", "labelled nodes are"),
-                                                   misses.describe(dictionary)));
+    const std::string lead = counted(misses.count(), "labelled node is", "labelled nodes are") + " not in the graph; ";
+    context.say(Severity::kWarning, misses.explain(lead, source, dictionary));
   }
   by_number.drain([&](std::string_view key, std::string_view label) {
     const auto line = take<std::uint64_t>(label);

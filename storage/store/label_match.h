@@ -12,7 +12,7 @@
 
 namespace tvgraph {
 
-inline constexpr std::size_t kLongestLabel = 1024;  // bytes
+inline constexpr std::size_t kLongestLabel = 4096;  // bytes
 
 struct LabelMatch {
   std::uint64_t matched = 0;
@@ -30,8 +30,5 @@ enum class LabelsPerNode { kOne, kSeveral };
 // when a node has two labels and may have one.
 LabelMatch match_labels(const Store& store, LabelSource& source, const Context& context, const MatchedLabelSink& sink,
                         LabelsPerNode allowed = LabelsPerNode::kOne);
-
-// `text` without what people do not mean to differ by: case, blanks, accents, and a number's spelling ("7.0").
-std::string fold_spelling(std::string_view text);
 
 }  // namespace tvgraph

@@ -23,6 +23,8 @@ class LabelSource {
  public:
   virtual ~LabelSource() = default;
 
+  // Tells it, before read(), which nodes the graph has. That helps a file to find its column of nodes.
+  virtual void compare_with(const std::function<bool(std::string_view)>& /*has_node*/) {}
   // Sends every row to `sink`, once, holding at most kReaderMemory. Throws InputError, naming the place.
   virtual void read(const Context& context, const LabelSink& sink) = 0;
   // What messages call it.

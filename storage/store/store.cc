@@ -102,8 +102,11 @@ const ResultInfo& Store::result(const std::string& name) const {
 }
 
 void Store::commit(Catalog next) {
-  const auto has_votes = [](const auto& entry) { return !entry.second.votes.empty(); };
-  if (std::any_of(next.results.begin(), next.results.end(), has_votes)) database_->upgrade();
+  // A reader of the first format would misread these, or drop them.
+  const auto is_newer = [](const auto& entry) {
+    return !entry.second.votes.empty() || entry.second.multilabel || entry.second.ranking;
+  };
+  if (next.distance_scale || std::any_of(next.results.begin(), next.results.end(), is_newer)) database_->upgrade();
   std::vector<Table> old = catalog_.tables();
   if (catalog_table_.files > 0) old.insert(old.begin(), catalog_table_);
   TableWriter writer(*database_, Family::kMetadata);

@@ -1,5 +1,5 @@
 tvgraph_add_tests(tools_test
-  SOURCES commands_test.cc errors_test.cc golden_test.cc process_test.cc reference_test.cc
+  SOURCES commands_test.cc errors_test.cc golden_test.cc machine_test.cc process_test.cc reference_test.cc
   LIBRARIES tvgraph_test_program)
 
 if(TARGET tvgraph-mpi)

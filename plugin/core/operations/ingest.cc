@@ -25,7 +25,7 @@ IngestSummary GraphStore::ingest(const Edges& edges, const IngestOptions& option
 
 IngestSummary GraphStore::ingest_files(const std::vector<std::string>& paths, const EdgeFileOptions& reading,
                                        const IngestOptions& options) {
-  const std::unique_ptr<EdgeFileReader> files = open_edge_files(paths, reading);
+  const std::unique_ptr<EdgeFileReader> files = open_edge_files(paths, reading, options.distances);
   IngestSummary summary = ingest_into(*impl_, *files, options);
   summary.skipped_lines = files->skipped_lines();
   return summary;

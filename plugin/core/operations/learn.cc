@@ -28,9 +28,10 @@ LearnOptions core::settle_options(LearnOptions options, const LabelInput& labels
   if (options.class_shares_file.empty()) return options;
   TextOptions text;
   if (const auto* file = std::get_if<LabelFile>(&labels)) {
-    require_stdin_once({file->path, options.class_shares_file});
-    const TextOptions& of_labels = file->options.text;
-    text = {.encoding = of_labels.encoding, .decimal = of_labels.decimal, .skip_bad_lines = of_labels.skip_bad_lines};
+    std::vector<std::string> paths = paths_of(*file);
+    paths.push_back(options.class_shares_file);
+    require_stdin_once(paths);
+    text = without_layout(file->options.text);
   }
   for (ClassShare& row : read_share_file(std::exchange(options.class_shares_file, {}), context, text))
     options.class_shares.emplace(std::move(row.label), row.share);

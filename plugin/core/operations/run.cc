@@ -75,7 +75,7 @@ RunSummary run(GraphStore& store, const std::vector<std::string>& edge_files, co
   share_first_id(seeds, reading, context);
   open_label_files(seeds);
   leave_out_label(seeds, context, reading.features);
-  open_edge_files(edge_files, reading);
+  open_edge_files(edge_files, reading, options.ingest.distances);
   check_for_mixups(edge_files, reading, seeds, context);
 
   RunSummary summary{.ingest = store.ingest_files(edge_files, reading, options.ingest)};

@@ -37,8 +37,6 @@ class Manual(Case):
 
     def test_the_readmes_example_runs(self):
         script = "".join(re.findall(r"```sql\n(.*?)```", (ROOT / "README.md").read_text(), re.S))
-        if not script:
-            self.skipTest("the README has no SQL")
         tables = """
             CREATE TABLE account AS SELECT id, 20 + id % 2 * 30 + id % 7 AS age, 'peru' AS country, NULL::text AS guess,
                 CASE WHEN id < 40 THEN (ARRAY['sound', 'fraud'])[id % 2 + 1] END AS verdict
