@@ -7,6 +7,7 @@ option(TVGRAPH_INSTALL "Make the rules for installing and packaging" ${PROJECT_I
 option(TVGRAPH_BUILD_MPI "Build tvgraph-mpi, if MPI is installed" ${PROJECT_IS_TOP_LEVEL})
 option(TVGRAPH_WARNINGS_AS_ERRORS "Fail the build on a warning" OFF)
 option(TVGRAPH_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(TVGRAPH_FUZZ "Build the libFuzzer targets; needs Clang and TVGRAPH_SANITIZE" OFF)
 
 if(PROJECT_IS_TOP_LEVEL)
   if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)

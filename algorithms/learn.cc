@@ -1,6 +1,6 @@
 #include "algorithms/learn.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <chrono>
 #include <numeric>
@@ -305,6 +305,7 @@ LearnSummary learn(Store& store, LabelSource& labels, const LearnOptions& option
   }
 
   result->summary = to_json(summary);
+  result->label_type = labels.label_type();
   result->history.settings = settings_of(options, labels);
   Catalog next = store.catalog();
   next.results[options.name] = std::move(*result);

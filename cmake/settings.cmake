@@ -26,6 +26,9 @@ function(tvgraph_set_flags target)
     target_compile_definitions(${target} PRIVATE _GLIBCXX_ASSERTIONS)
     target_link_options(${target} PRIVATE ${flags})
   endif()
+  if(TVGRAPH_FUZZ)  # everywhere, as Clang takes no precompiled header that was made without it
+    target_compile_options(${target} PRIVATE -fsanitize=fuzzer-no-link)
+  endif()
 endfunction()
 
 # Parsing the standard library is half the time of a typical file, so it is done once for each kind of target:
@@ -44,7 +47,7 @@ function(tvgraph_precompile kind)
   target_compile_options(${target} PRIVATE ${TVGRAPH_${kind}_FLAGS})
   target_link_libraries(${target} PRIVATE fmt::fmt Threads::Threads)
   target_precompile_headers(${target} PRIVATE
-    <fmt/core.h> <algorithm> <array> <chrono> <cmath> <filesystem> <functional> <map> <memory> <mutex> <numeric>
+    <fmt/format.h> <algorithm> <array> <chrono> <cmath> <filesystem> <functional> <map> <memory> <mutex> <numeric>
     <optional> <span> <string> <variant> <vector> ${ARGN})
 endfunction()
 

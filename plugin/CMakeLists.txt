@@ -35,6 +35,7 @@ endforeach()
 add_library(tvgraph::tvgraph ALIAS tvgraph)
 add_library(tvgraph::c ALIAS tvgraph_c)
 
+add_subdirectory(python)
 # Neither Node nor PostgreSQL can load a sanitized library.
 if(NOT TVGRAPH_SANITIZE)
   add_subdirectory(kuzu)

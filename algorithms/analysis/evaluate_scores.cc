@@ -1,6 +1,6 @@
 #include "algorithms/analysis/evaluate_scores.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <map>

@@ -1,6 +1,6 @@
 #include "algorithms/evidence/leaks.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <bit>
 #include <map>

@@ -1,6 +1,6 @@
 #include "algorithms/problem/save_result.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -3,7 +3,7 @@
 // There is time for one alternative. When nearly all held-out seeds come out right, the classes are well separated and
 // the seeds are sound, so the alternative is plain TV. Otherwise some seeds may be wrong, and it is to let them be
 // outvoted.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 

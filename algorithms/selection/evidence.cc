@@ -1,6 +1,6 @@
 // auto's second stage, for a graph with features or one whose edges alone did poorly: every source of evidence, weighed
 // on held-out seeds.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "algorithms/methods/poisson_tv/class_scores.h"
 #include "algorithms/methods/poisson_tv/poisson_tv.h"

@@ -1,6 +1,6 @@
 // auto for real values: held-out seeds fit the blend of harmonic.h, and then say whether plain TV improves on it, as it
 // does when the values are piecewise constant.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 

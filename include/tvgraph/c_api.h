@@ -90,6 +90,10 @@ typedef int (*tvgraph_cancel_fn)(void* user);
 tvgraph_status tvgraph_set_callbacks(tvgraph_store* store, tvgraph_progress_fn progress, tvgraph_message_fn message,
                                      tvgraph_cancel_fn cancel, void* user);
 
+/* While this is set, jobs on the store end with TVGRAPH_INTERRUPTED. Unlike all else, it may be called from any thread
+ * while one runs. */
+void tvgraph_set_cancelled(tvgraph_store* store, int cancelled);
+
 /* Writes how the host spells an option, with `value` unless that is "", into `text`, which has room for `size` bytes
  * with the terminator. For an operation, `value` is NULL. Leaving `text` empty says that the host has no such thing,
  * and remedies that need it are then left out. The messages of later calls on this store are spelled so. */
@@ -150,6 +154,23 @@ tvgraph_status tvgraph_add_seeds(tvgraph_seed_sink* sink, const tvgraph_seed* se
 
 tvgraph_status tvgraph_learn_file(tvgraph_store* store, const char* path);
 
+/* Ingests and learns as `tvgraph run` does, which also looks for files that were given in each other's places. */
+tvgraph_status tvgraph_run(tvgraph_store* store, const char* const* edges, size_t edge_count, const char* const* labels,
+                           size_t label_count);
+
+/* ---- Arrow's C streams as inputs */
+
+struct ArrowArrayStream;
+typedef struct tvgraph_arrow tvgraph_arrow;
+
+/* Takes over `stream`: a table of edges, labels, features or ids, which can be read once, though not always on the
+ * caller's thread. Messages call it `name`, and give a row's number as its line. */
+tvgraph_status tvgraph_arrow_open(struct ArrowArrayStream* stream, const char* name, tvgraph_arrow** input);
+/* Until `input` is closed, this stands wherever the path of a file of a table can, with the same options. */
+const char* tvgraph_arrow_path(const tvgraph_arrow* input);
+/* Takes NULL too. */
+void tvgraph_arrow_close(tvgraph_arrow* input);
+
 /* ---- Tables, in batches of columns. Each shows the result that the option "name" names as it is now, and may outlive
  * `store`, whose callbacks it goes on calling. */
 
@@ -185,9 +206,13 @@ const tvgraph_column* tvgraph_rows_column(const tvgraph_rows* rows, size_t index
 tvgraph_status tvgraph_rows_next(tvgraph_rows* rows, size_t most, size_t* count);
 /* How many of the ids that were asked for so far are not in the graph. They have no row. */
 uint64_t tvgraph_rows_unknown_nodes(const tvgraph_rows* rows);
-/* Writes the rows that are left as "tsv", "csv", "jsonl" or "json"; for NULL, as the file is named. Here and below, a
- * file appears whole or not at all, and "-" is standard output. */
+/* Writes the rows that are left as "tsv", "csv", "jsonl", "json" or "parquet"; for NULL, as the file is named. Here and
+ * below, a file appears whole or not at all, and "-" is standard output. */
 tvgraph_status tvgraph_rows_write(tvgraph_rows* rows, const char* path, const char* format);
+/* Gives the rows that are left as an Arrow stream, which may outlive `rows`. Each further call gives the same rows
+ * again, and `rows` is then good for nothing else. Ids and classes are int64 where all are plain whole numbers and none
+ * was given as text, and classes that were given as floats or booleans are those. */
+tvgraph_status tvgraph_rows_to_arrow(tvgraph_rows* rows, struct ArrowArrayStream* stream);
 
 /* ---- The other operations. tvgraph_summary() has what each found. */
 

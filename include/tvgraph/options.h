@@ -36,8 +36,8 @@ struct IngestOptions {
   Duplicates duplicates = Duplicates::kMax;
   Existing existing = Existing::kRefuse;
   // With features and no edges, the graph joins each row to its nearest. Both are chosen from the features by default.
-  std::optional<unsigned> neighbours;
-  std::optional<Metric> metric;
+  std::optional<unsigned> neighbours = std::nullopt;
+  std::optional<Metric> metric = std::nullopt;
   bool distances = false;  // the weights are distances, and become similarities
 };
 

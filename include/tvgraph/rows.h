@@ -49,7 +49,7 @@ class TVGRAPH_API RowStream {
   std::uint64_t unknown_nodes() const;
 
   // Writes the rows that are left, as the command line does. The file appears whole or not at all, and "-" is standard
-  // output. `format` is "tsv", "csv", "jsonl" or "json"; by default it follows the file's name, or is "tsv".
+  // output. `format` is "tsv", "csv", "jsonl", "json" or "parquet"; by default it follows the file's name, or is "tsv".
   void write(const std::string& path, const std::string& format = "");
 
  private:

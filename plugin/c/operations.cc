@@ -2,6 +2,7 @@
 #include <span>
 
 #include "plugin/c/store.h"
+#include "plugin/core/operations/run.h"
 #include "plugin/core/summaries.h"
 
 using namespace tvgraph;
@@ -61,6 +62,13 @@ LabelInput labels_of(const tvgraph_store& handle, const tvgraph_truth& truth) {
   return file_of(handle, truth.path);
 }
 
+std::vector<std::string> list_of(const char* const* paths, size_t count) {
+  std::vector<std::string> files;
+  for (const char* path : std::span(count > 0 ? required(paths, "paths") : paths, count))
+    files.emplace_back(required(path, "path"));
+  return files;
+}
+
 std::string learn(tvgraph_store& handle, const LabelInput& labels) {
   const LearnOptions options = handle.learn_options();
   return core::summarise(handle.store.learn_from(labels, options), options).json;
@@ -98,10 +106,9 @@ tvgraph_status tvgraph_add_features(tvgraph_edge_sink* sink, const tvgraph_featu
 
 tvgraph_status tvgraph_ingest_files(tvgraph_store* store, const char* const* paths, size_t count) {
   return operate(store, [&](tvgraph_store& handle) {
-    std::vector<std::string> files;
-    for (const char* path : std::span(count > 0 ? required(paths, "paths") : paths, count))
-      files.emplace_back(required(path, "path"));
-    return core::summarise(handle.store.ingest_files(files, handle.options.edge_file, handle.options.ingest)).json;
+    return core::summarise(
+               handle.store.ingest_files(list_of(paths, count), handle.options.edge_file, handle.options.ingest))
+        .json;
   });
 }
 
@@ -118,6 +125,18 @@ tvgraph_status tvgraph_add_seeds(tvgraph_seed_sink* sink, const tvgraph_seed* se
 
 tvgraph_status tvgraph_learn_file(tvgraph_store* store, const char* path) {
   return operate(store, [&](tvgraph_store& handle) { return learn(handle, file_of(handle, required(path, "path"))); });
+}
+
+tvgraph_status tvgraph_run(tvgraph_store* store, const char* const* edges, size_t edge_count, const char* const* labels,
+                           size_t label_count) {
+  return operate(store, [&](tvgraph_store& handle) {
+    core::Options options = handle.options;
+    options.learn = handle.learn_options();
+    const core::RunSummary summary =
+        core::run(handle.store, list_of(edges, edge_count), list_of(labels, label_count), options);
+    if (summary.learn.stopped == Stopped::kInterrupted) throw Interrupted();
+    return core::summarise(summary).json;
+  });
 }
 
 tvgraph_status tvgraph_evaluate(tvgraph_store* store, const tvgraph_truth* truth) {

@@ -3,12 +3,14 @@
 #include <vector>
 
 #include "plugin/c/store.h"
+#include "tvgraph/arrow.h"
 
 using namespace tvgraph;
 using namespace tvgraph::c;
 
 struct tvgraph_rows {
   void show_batch() {
+    if (arrow) return columns.clear();
     columns.resize(stream.columns().size());
     for (std::size_t i = 0; i < columns.size(); ++i) {
       const Column& column = stream.columns()[i];
@@ -26,6 +28,7 @@ struct tvgraph_rows {
   std::shared_ptr<Callbacks> callbacks;  // the stream's monitor
   RowStream stream;
   std::vector<tvgraph_column> columns;
+  std::optional<ArrowOutput> arrow;  // once it has taken the stream
 };
 
 namespace {
@@ -46,7 +49,12 @@ tvgraph_status open_rows(tvgraph_store* store, tvgraph_rows** rows, const Open& 
 template <class Work>
 tvgraph_status read_rows(tvgraph_rows* rows, const Work& work) {
   if (rows == nullptr) return guarded([&] { required(rows, "rows"); });
-  const tvgraph_status status = guarded(work, rows->callbacks->spelling);
+  const tvgraph_status status = guarded(
+      [&] {
+        if (rows->arrow) throw UsageError("these rows have been given as an Arrow stream");
+        work();
+      },
+      rows->callbacks->spelling);
   rows->show_batch();
   return status;
 }
@@ -89,9 +97,19 @@ tvgraph_status tvgraph_rows_next(tvgraph_rows* rows, size_t most, size_t* count)
 }
 
 uint64_t tvgraph_rows_unknown_nodes(const tvgraph_rows* rows) {
-  return rows != nullptr ? rows->stream.unknown_nodes() : 0;
+  if (rows == nullptr) return 0;
+  return rows->arrow ? rows->arrow->unknown_nodes() : rows->stream.unknown_nodes();
 }
 
 tvgraph_status tvgraph_rows_write(tvgraph_rows* rows, const char* path, const char* format) {
   return read_rows(rows, [&] { rows->stream.write(required(path, "path"), optional_text(format)); });
+}
+
+tvgraph_status tvgraph_rows_to_arrow(tvgraph_rows* rows, ArrowArrayStream* stream) {
+  return guarded([&] {
+    required(stream, "stream");
+    if (!required(rows, "rows")->arrow) rows->arrow.emplace(std::move(rows->stream), rows->callbacks);
+    rows->show_batch();
+    rows->arrow->open(stream);
+  });
 }

@@ -128,6 +128,10 @@ tvgraph_status tvgraph_set_callbacks(tvgraph_store* store, tvgraph_progress_fn p
   });
 }
 
+void tvgraph_set_cancelled(tvgraph_store* store, int cancelled) {
+  if (store != nullptr) store->callbacks->told_to_stop = cancelled != 0;
+}
+
 tvgraph_status tvgraph_set_spelling(tvgraph_store* store, tvgraph_spelling_fn spelling, void* user) {
   return with_store(store, [&](tvgraph_store& handle) {
     handle.callbacks->spelling = nullptr;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <map>
 #include <memory>
 #include <string>
@@ -14,13 +15,14 @@ namespace tvgraph::c {
 struct Callbacks : Monitor {
   void progress(const Progress& now) override;
   void hear(Severity severity, const Message& message) override;
-  bool cancelled() override { return on_cancel != nullptr && on_cancel(user) != 0; }
+  bool cancelled() override { return told_to_stop || (on_cancel != nullptr && on_cancel(user) != 0); }
 
   tvgraph_progress_fn on_progress = nullptr;
   tvgraph_message_fn on_message = nullptr;
   tvgraph_cancel_fn on_cancel = nullptr;
   void* user = nullptr;
   Spelling spelling;
+  std::atomic<bool> told_to_stop = false;
 };
 
 }  // namespace tvgraph::c

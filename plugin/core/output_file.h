@@ -26,6 +26,8 @@ class OutputFile {
   static void check_writable(const std::string& path);
 
   bool is_standard() const { return path_ == "-"; }
+  // For a library that opens its file itself, in place of write().
+  std::string path_to_write() const { return is_standard() ? "/dev/stdout" : (partial_.empty() ? path_ : partial_); }
   void write(std::string_view text) const;
   void finish();
 

@@ -1,6 +1,6 @@
 #include "plugin/core/resources.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <algorithm>

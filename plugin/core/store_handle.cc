@@ -1,6 +1,6 @@
 #include "plugin/core/store_handle.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "plugin/core/resources.h"
 #include "storage/base/text.h"

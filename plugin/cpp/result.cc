@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "plugin/core/store_handle.h"
 #include "storage/store/dictionary.h"

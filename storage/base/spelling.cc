@@ -1,9 +1,10 @@
 #include "storage/base/spelling.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cctype>
+#include <charconv>
 #include <cmath>
 
 #include "storage/base/text.h"
@@ -57,6 +58,14 @@ std::optional<std::string> respell_whole_number(std::string_view text) {
 }
 
 std::string plainly_spelled(std::string_view text) { return respell_whole_number(text).value_or(std::string(text)); }
+
+std::optional<std::int64_t> parse_plain_whole(std::string_view text) {
+  std::int64_t number = 0;
+  const auto [end, error] = std::from_chars(text.begin(), text.end(), number);
+  if (error != std::errc() || end != text.end()) return std::nullopt;
+  const bool padded = text.size() > 1 && text[text[0] == '-' ? 1 : 0] == '0';
+  return padded ? std::nullopt : std::optional(number);
+}
 
 std::string fold_spelling(std::string_view text) {
   constexpr std::string_view kBlanks = " \t";

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <span>
 #include <string>
@@ -13,6 +14,9 @@ std::optional<std::string> respell_whole_number(std::string_view text);
 
 // The same, or else `text` itself.
 std::string plainly_spelled(std::string_view text);
+
+// The number, if it has 64 bits and `text` is the very way that it would be written again.
+std::optional<std::int64_t> parse_plain_whole(std::string_view text);
 
 // `text` without what people do not mean to differ by: case, blanks, accents, and a number's spelling ("7.0").
 std::string fold_spelling(std::string_view text);

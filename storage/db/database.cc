@@ -1,10 +1,11 @@
 #include "storage/db/database.h"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <rocksdb/convenience.h>
 #include <rocksdb/file_system.h>
 #include <rocksdb/sst_file_writer.h>
+#include <rocksdb/version.h>
 #include <unistd.h>
 
 #include <atomic>
@@ -154,7 +155,11 @@ Database::Database(std::unique_ptr<Impl> impl, Access access) : impl_(std::move(
     places.push_back(i);
   }
 
+#if ROCKSDB_MAJOR >= 11
+  std::unique_ptr<rocksdb::DB> db;
+#else
   rocksdb::DB* db = nullptr;
+#endif
   std::vector<rocksdb::ColumnFamilyHandle*> opened;
   rocksdb::Status status;
   if (access == Access::kRead) {
@@ -166,7 +171,8 @@ Database::Database(std::unique_ptr<Impl> impl, Access access) : impl_(std::move(
   } else {
     status = rocksdb::DB::Open(self.settings, path, wanted, &opened, &db);
   }
-  self.db.reset(db);
+  self.db =
+      std::unique_ptr<rocksdb::DB>(std::move(db));  // NOLINT(performance-move-const-arg): it depends on the version
   self.handles.resize(self.families.size());
   for (std::size_t i = 0; i < opened.size(); ++i) self.handles[places[i]] = opened[i];
   if (const auto missing = missing_table_file(status)) report_damage("its file " + *missing + " is missing");

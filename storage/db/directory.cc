@@ -1,6 +1,6 @@
 #include "storage/db/directory.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <rocksdb/file_system.h>
 #include <unistd.h>
 

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 
@@ -69,6 +69,7 @@ class EdgeFileSet final : public EdgeFileReader {
     Reading reading = {context, options_.features.text, "feature_", features_->stored_bytes()};
     feature_side_ = read_feature_file(*features_, options_.features, options_.bipartite, reading, log);
     skipped_ += reading.skipped_lines;
+    text_ids_ |= reading.text_ids;
   }
 
   void read(const Context& context, const EdgeSink& sink) override {
@@ -76,6 +77,7 @@ class EdgeFileSet final : public EdgeFileReader {
     EdgeRequest request{options_, sink, distances_};
     for (const Location& file : files_) read_edges(file.open(Content::kEdges, reading), request, reading);
     skipped_ += reading.skipped_lines;
+    text_ids_ |= reading.text_ids;
     if (options_.features.first_id && !features_ && !request.numbered_rows) {
       throw UsageError(phrase("{} is for {} or a matrix with no ids, and there is none", option("first_id"),
                               option("features", "FILE")));
@@ -91,6 +93,7 @@ class EdgeFileSet final : public EdgeFileReader {
   }
 
   std::string name() const override { return files_.empty() ? features_.value().name() : name_of_all(files_); }
+  bool has_text_ids() const override { return text_ids_; }
   std::uint64_t skipped_lines() const override { return skipped_; }
 
  private:
@@ -124,6 +127,7 @@ class EdgeFileSet final : public EdgeFileReader {
   std::optional<Location> features_;
   std::string feature_side_;
   std::uint64_t skipped_ = 0;
+  bool text_ids_ = false;
 };
 
 }  // namespace

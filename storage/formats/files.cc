@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "storage/formats/arrow/streams.h"
 #include "storage/formats/options.h"
 #include "storage/formats/registry.h"
 #include "storage/formats/table/tables.h"
@@ -25,7 +26,8 @@ void require_stdin_once(const std::vector<std::string>& paths) {
 
 bool is_read_once(const std::string& path) {
   struct stat status = {};
-  return path == "-" || (::stat(path.c_str(), &status) == 0 && !S_ISREG(status.st_mode) && !S_ISDIR(status.st_mode));
+  return path == "-" || name_of_arrow_stream(path) ||
+         (::stat(path.c_str(), &status) == 0 && !S_ISREG(status.st_mode) && !S_ISDIR(status.st_mode));
 }
 
 void read_node_file(const std::string& path, const Context& context, const std::function<void(std::string_view)>& visit,

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 
@@ -82,10 +82,12 @@ class LabelFileSet final : public LabelFileReader {
       read_labels(file, options_, in_graph_, reading, [&](const LabelRow& row) { values.add(row); });
       values.finish();
       skipped_ += reading.skipped_lines;
+      label_type_ = reading.label_type;
     }
   }
 
   std::string name() const override { return name_of_all(files_); }
+  ValueType label_type() const override { return label_type_; }
   bool has_columns() const override { return true; }
   std::uint64_t skipped_lines() const override { return skipped_; }
 
@@ -98,6 +100,7 @@ class LabelFileSet final : public LabelFileReader {
   std::vector<Location> files_;
   NodeTest in_graph_;
   std::uint64_t skipped_ = 0;
+  ValueType label_type_ = ValueType::kUnknown;
 };
 
 }  // namespace

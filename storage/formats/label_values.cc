@@ -1,6 +1,6 @@
 #include "storage/formats/label_values.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <utility>

@@ -1,6 +1,6 @@
 #include "storage/formats/mixups.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <filesystem>
 

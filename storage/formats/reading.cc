@@ -1,6 +1,6 @@
 #include "storage/formats/reading.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "storage/base/phrase.h"
 #include "storage/base/spelling.h"

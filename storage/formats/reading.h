@@ -6,6 +6,7 @@
 #include <string_view>
 
 #include "storage/base/context.h"
+#include "storage/base/value_type.h"
 #include "tvgraph/error.h"
 #include "tvgraph/files.h"
 
@@ -27,6 +28,8 @@ struct Reading {
   std::uint64_t bytes_total = 0;  // as stored; 0 when unknown
   std::uint64_t bytes_done = 0;
   std::uint64_t skipped_lines = 0;
+  bool text_ids = false;  // a typed column of ids was one of text
+  ValueType label_type = ValueType::kUnknown;
   std::atomic<bool> abandoned = false;  // set when a later stage fails, so that no thread waits for more input
 };
 

@@ -1,6 +1,6 @@
 #include "storage/formats/registry.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 
@@ -46,6 +46,7 @@ const Format& format_named(std::string_view name) {
 }
 
 const Format& detect_format(Stream& stream, Content content) {
+  if (!stream.typed_columns().empty()) return kTable;
   const Head head(stream);
   for (const Format* format : kNamed) {
     if (format->has_signature != nullptr && format->has_signature(head)) return *format;
@@ -61,6 +62,9 @@ const Format& detect_format(Stream& stream, Content content) {
 }
 
 const Format& format_of(Stream& stream, const std::string& name, Content content, const TextOptions& text) {
+  if (!name.empty() && !stream.typed_columns().empty() && &format_named(name) != &kTable)
+    throw UsageError(
+        phrase("{} does not apply to {}, which is a table; leave it out", option("format"), stream.name()));
   if (!name.empty()) return format_named(name);
   // Whoever describes a table means one, however much it looks like METIS.
   return detect_format(stream, text.delimiter.empty() && !text.header ? content : Content::kOther);

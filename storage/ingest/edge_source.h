@@ -90,6 +90,8 @@ class EdgeSource {
   virtual void read(const Context& context, const EdgeSink& sink) = 0;
   // What messages call it.
   virtual std::string name() const = 0;
+  // After read(): whether its ids were given as text, even those that spell numbers.
+  virtual bool has_text_ids() const { return false; }
   // Whether the options for files apply to it.
   virtual bool reads_files() const { return false; }
 };

@@ -4,7 +4,7 @@
 // numbers; that is what keeps its results readable. With features and no edges, the arcs come from storage/neighbours.
 #include "storage/ingest/ingest.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <bit>
 #include <chrono>
@@ -15,8 +15,8 @@
 #include "storage/base/text.h"
 #include "storage/ingest/adjacency_writer.h"
 #include "storage/ingest/components.h"
+#include "storage/ingest/id_spellings.h"
 #include "storage/ingest/numbering.h"
-#include "storage/ingest/split_ids.h"
 #include "storage/ingest/store_features.h"
 #include "storage/neighbours/neighbour_graph.h"
 #include "storage/store/dictionary.h"
@@ -278,7 +278,8 @@ IngestSummary ingest(Store& store, EdgeSource& source, const IngestOptions& opti
     const Numbering numbering = number_nodes(database, sightings, old_nodes, geometry, context, joins ? 2 * count : 0);
     const GraphInfo ids{
         .nodes = numbering.nodes, .id_to_number = numbering.id_to_number, .number_to_id = numbering.number_to_id};
-    warn_of_split_ids(database, ids, source, context);
+    catalog.whole_ids = review_id_spellings(database, ids, source, context) && !source.has_text_ids() &&
+                        (old == nullptr || catalog.whole_ids);
     if (!features.empty()) catalog.features = store_features(database, ids, features, catalog.features, context);
 
     std::optional<NeighbourGraph> neighbours;

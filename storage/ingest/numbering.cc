@@ -1,6 +1,6 @@
 #include "storage/ingest/numbering.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <xxhash.h>
 
 #include <limits>

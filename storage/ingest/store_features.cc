@@ -1,6 +1,6 @@
 #include "storage/ingest/store_features.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "storage/base/bytes.h"
 #include "storage/base/text.h"

@@ -1,6 +1,6 @@
 #include "storage/neighbours/neighbour_graph.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
@@ -32,7 +32,8 @@ class Findings {
   explicit Findings(const Context& context) : lists_(context.temp_dir()) {}
 
   static void encode(Node row, std::span<const Neighbour> list, std::string& bytes) {
-    append_text(bytes.append(bytes_of(big_endian(row))), bytes_of(list.data(), list.size()));
+    bytes.append(bytes_of(big_endian(row))).append(bytes_of(static_cast<std::uint32_t>(list.size_bytes())));
+    bytes.append(bytes_of(list.data(), list.size()));
   }
   // From any thread.
   void add(std::string_view encoded) {

@@ -2,7 +2,7 @@
 
 // Its own vector code is chosen when it is compiled, and reads past the end of its lists.
 #define NO_MANUAL_VECTORIZATION
-#include <hnswlib/hnswlib.h>
+#include <hnswlib.h>
 
 #include <algorithm>
 

@@ -16,7 +16,7 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Votes, source, table)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(NeighbourRule, count, cosine)
 // A key that an earlier format lacks has its default.
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(ResultInfo, nodes, classes, stale, summary, rows, history, votes,
-                                                multilabel, ranking)
+                                                multilabel, ranking, label_type)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(CheckpointInfo, identity, state)
 
 std::vector<Table> Catalog::tables() const {
@@ -39,6 +39,7 @@ std::string Catalog::encode() const {
   if (graph) object["graph"] = *graph;
   if (features) object["features"] = *features;
   if (neighbours) object["neighbours"] = *neighbours;
+  if (whole_ids) object["whole_ids"] = true;
   if (distance_scale) object["distance_scale"] = *distance_scale;
   std::string bytes;
   nlohmann::json::to_cbor(object, bytes);
@@ -54,6 +55,7 @@ std::optional<Catalog> Catalog::decode(std::string_view bytes) {
     if (object.contains("features")) catalog.features = object.at("features").get<FeatureInfo>();
     if (object.contains("neighbours")) catalog.neighbours = object.at("neighbours").get<NeighbourRule>();
     if (object.contains("distance_scale")) catalog.distance_scale = object.at("distance_scale").get<double>();
+    catalog.whole_ids = object.contains("whole_ids");
     object.at("checkpoints").get_to(catalog.checkpoints);
     return catalog;
   } catch (const nlohmann::json::exception&) {

@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "storage/base/value_type.h"
 #include "storage/db/database.h"
 
 namespace tvgraph {
@@ -85,6 +86,7 @@ struct ResultInfo {
   std::vector<Votes> votes;
   bool multilabel = false;  // each score is the chance of its own label
   bool ranking = false;     // the one score only puts the nodes in order
+  ValueType label_type = ValueType::kUnknown;
 };
 
 struct CheckpointInfo {
@@ -99,6 +101,7 @@ struct Catalog {
   std::optional<FeatureInfo> features;
   std::optional<NeighbourRule> neighbours;  // when no edge was given
   std::optional<double> distance_scale;     // when the weights were given as distances
+  bool whole_ids = false;                   // every id is a plain whole number, and none was given as text
   std::map<std::string, ResultInfo> results;
   std::map<std::string, CheckpointInfo> checkpoints;
 

@@ -1,6 +1,6 @@
 #include "storage/store/label_match.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <unordered_map>
 

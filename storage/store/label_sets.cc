@@ -1,6 +1,6 @@
 #include "storage/store/label_sets.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <vector>

@@ -7,6 +7,7 @@
 
 #include "storage/base/context.h"
 #include "storage/base/phrase.h"
+#include "storage/base/value_type.h"
 
 namespace tvgraph {
 
@@ -29,6 +30,8 @@ class LabelSource {
   virtual void read(const Context& context, const LabelSink& sink) = 0;
   // What messages call it.
   virtual std::string name() const = 0;
+  // After read(): the type that it gave its labels.
+  virtual ValueType label_type() const { return ValueType::kUnknown; }
   // Whether the option label_column could make it give other labels.
   virtual bool has_columns() const { return false; }
 

@@ -1,6 +1,6 @@
 #include "storage/store/store.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <chrono>

@@ -1,6 +1,6 @@
 #include "storage/store/temporary_directory.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/stat.h>
 #include <unistd.h>
 

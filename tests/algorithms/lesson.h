@@ -2,7 +2,7 @@
 
 // Graphs whose right labels are known by construction, and a way to learn on them and mark the answers.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <functional>
 #include <set>

@@ -1,6 +1,6 @@
 // The published methods and tv, through learn().
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include <cmath>

@@ -1,5 +1,3 @@
-option(TVGRAPH_FUZZ "Build the libFuzzer targets; needs Clang and TVGRAPH_SANITIZE" OFF)
-
 # The property tests use this too, so that every build checks the promises that the fuzzers hold the readers to.
 add_library(tvgraph_exercise STATIC exercise.cc)
 tvgraph_configure(tvgraph_exercise)
@@ -12,7 +10,7 @@ if(NOT CMAKE_CXX_COMPILER_ID STREQUAL "Clang" OR NOT TVGRAPH_SANITIZE)
   message(FATAL_ERROR "TVGRAPH_FUZZ needs -DCMAKE_CXX_COMPILER=clang++ and -DTVGRAPH_SANITIZE=ON")
 endif()
 
-target_compile_options(tvgraph_formats PRIVATE -fsanitize=fuzzer-no-link)
+
 add_custom_target(fuzzers)
 file(GLOB kinds RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/seeds CONFIGURE_DEPENDS seeds/*)
 foreach(kind IN LISTS kinds)

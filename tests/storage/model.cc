@@ -1,6 +1,6 @@
 #include "tests/storage/model.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <filesystem>

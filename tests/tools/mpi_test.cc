@@ -1,6 +1,6 @@
 // tvgraph-mpi under a real mpirun, on this machine alone.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <cmath>

@@ -1,7 +1,7 @@
 // tvgraph-bench: an iteration of tvgraph beside what it is measured against, in one process. The two take turns, and
 // each figure is a median over the turns, so that a noisy machine slows both alike.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <filesystem>

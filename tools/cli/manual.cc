@@ -1,5 +1,6 @@
 // Writes the manual page and the shell completion from the commands' own declarations, as a step of the build.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <fstream>
 

@@ -1,7 +1,7 @@
 // tvgraph-mpi: `tvgraph learn` on the ranks that mpirun starts. Rank 0 reads the labels, speaks, and writes the store.
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <algorithm>

@@ -1,5 +1,5 @@
 // Reruns the paper's experiment, and draws its three figures.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <filesystem>

@@ -5,7 +5,7 @@
 // momentum, and the smoothing shrinks whenever it is what keeps the gap to the certificate open.
 #include "algorithms/methods/tv/tv.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "algorithms/methods/registry.h"
 #include "algorithms/methods/tv/certificate.h"

@@ -1,6 +1,6 @@
 
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <bit>
 #include <cmath>
@@ -117,7 +117,7 @@ void add_votes(const RowStream::Impl& stream, const std::vector<Node>& nodes,
                          return classes.size() < 2 ? core::Cell(double{vote})
                                                    : core::Cell(classes.at(static_cast<std::size_t>(vote)));
                        },
-                       core::Digits::kOfFloat});
+                       core::Digits::kOfFloat, core::Holds::kClass});
   }
 }
 

@@ -1,6 +1,6 @@
 #include "plugin/core/plot/drawing.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

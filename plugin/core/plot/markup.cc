@@ -1,6 +1,6 @@
 #include "plugin/core/plot/markup.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

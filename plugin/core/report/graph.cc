@@ -1,5 +1,5 @@
 // The drawing: of every node in a small graph, and of the labels and the weight between them in a large one.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "plugin/core/report/html.h"
 #include "plugin/core/report/sections.h"

@@ -1,6 +1,6 @@
 #include "plugin/core/report/html.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "plugin/core/plot/markup.h"
 

@@ -1,5 +1,5 @@
 // What the nodes were given, how surely, and which were left out or are in doubt.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numeric>

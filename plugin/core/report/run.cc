@@ -1,5 +1,5 @@
 // What was run, and how it converged.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,5 +1,5 @@
 // The result against true labels.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

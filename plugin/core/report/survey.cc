@@ -1,6 +1,6 @@
 #include "plugin/core/report/survey.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

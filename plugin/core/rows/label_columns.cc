@@ -1,6 +1,6 @@
 #include "plugin/core/rows/label_columns.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <memory>
@@ -53,7 +53,8 @@ void add_runners_up(const std::vector<std::string>& classes, std::uint64_t top,
     columns.push_back({fmt::format("label_{}", rank), "The next likeliest class", Type::kText,
                        [&classes, order, rank](const NodeRow& row) {
                          return row.result.labelled() ? Cell(classes[order->at(row, rank - 2)]) : Cell();
-                       }});
+                       },
+                       Digits::kAll, Holds::kClass});
     columns.push_back({fmt::format("confidence_{}", rank), "How likely that class is", Type::kNumber,
                        [order, rank](const NodeRow& row) {
                          return row.result.labelled() ? Cell(double{row.result.scores[order->at(row, rank - 2)]})
@@ -66,16 +67,21 @@ void add_runners_up(const std::vector<std::string>& classes, std::uint64_t top,
 }  // namespace
 
 ColumnDefinition node_column() {
-  return {"node", "The node's id", Type::kText, [](const NodeRow& row) { return Cell(row.id); }};
+  return {"node",       "The node's id", Type::kText, [](const NodeRow& row) { return Cell(row.id); },
+          Digits::kAll, Holds::kId};
 }
 
 ColumnDefinition label_column(std::string name, const ResultReader& result) {
   const bool values = result.classes().empty();
-  return {std::move(name), "Its class or its value, if it has one", values ? Type::kNumber : Type::kText,
+  return {std::move(name),
+          "Its class or its value, if it has one",
+          values ? Type::kNumber : Type::kText,
           [&result, values](const NodeRow& row) {
             if (!row.result.labelled()) return Cell();
             return values ? Cell(row.result.value) : Cell(result.label_of(row.result));
-          }};
+          },
+          Digits::kAll,
+          Holds::kClass};
 }
 
 ColumnDefinition confidence_column() {

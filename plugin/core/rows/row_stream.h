@@ -26,12 +26,16 @@ using Cell = std::variant<std::monostate, std::string_view, double, std::int64_t
 // How a number is written as text.
 enum class Digits { kAll, kOfFloat, kFour };
 
+// What a column of text holds, which decides its type where there are types.
+enum class Holds { kOther, kId, kClass };
+
 struct ColumnDefinition {
   std::string name;
   std::string help;
   Column::Type type;
   std::function<Cell(const NodeRow&)> cell;
   Digits digits = Digits::kAll;
+  Holds holds = Holds::kOther;
 };
 
 }  // namespace tvgraph::core
@@ -40,6 +44,7 @@ namespace tvgraph {
 
 struct RowStream::Impl {
   Impl(const StoreHandle& handle, const std::string& name);
+  static Impl& of(RowStream& rows) { return *rows.impl_; }
 
   core::NodeRow row_of(Node node) { return {dictionary.id(node), result.row(node)}; }
   // Makes the table those nodes.

@@ -4,17 +4,19 @@
 #include <utility>
 
 #include "plugin/core/output_file.h"
+#include "plugin/core/rows/arrow_streams.h"
 #include "plugin/core/rows/row_stream.h"
 #include "storage/base/option_values.h"
 #include "storage/base/phrase.h"
 #include "storage/base/text.h"
+#include "storage/formats/arrow/parquet.h"
 #include "storage/formats/text/ascii.h"
 #include "storage/formats/writers/row_writer.h"
 
 namespace tvgraph {
 namespace {
 
-constexpr std::array<std::string_view, 4> kFormats = {"json", "tsv", "csv", "jsonl"};
+constexpr std::array<std::string_view, 5> kFormats = {"json", "tsv", "csv", "jsonl", "parquet"};
 
 void spell(const Column& column, core::Digits digits, std::size_t row, RowWriter& line) {
   if (column.present[row] == 0) {
@@ -32,27 +34,37 @@ void spell(const Column& column, core::Digits digits, std::size_t row, RowWriter
   }
 }
 
-}  // namespace
-
-std::string core::row_format_for(const std::string& path, const std::string& format) {
+std::string choose_format(const std::string& path, const std::string& format) {
   if (!format.empty()) return std::string(kFormats.at(parse_choice("format", format, kFormats)));
   const std::size_t dot = path.find_last_of("./");
   std::string extension = dot != std::string::npos && path[dot] == '.' ? formats::lower(path.substr(dot + 1)) : "";
   if (std::find(kFormats.begin(), kFormats.end(), extension) != kFormats.end()) return extension;
   if (extension == "ndjson") return "jsonl";
-  if (formats::is_one_of(
-          extension,
-          "gz bz2 xz zst lz4 zip xls xlsx ods parquet arrow feather npy npz html xml graphml gexf gml dot")) {
+  if (extension == "pq") return "parquet";
+  if (formats::is_one_of(extension,
+                         "gz bz2 xz zst lz4 zip xls xlsx ods arrow feather npy npz html xml graphml gexf gml dot")) {
     throw UsageError(quote(path) + " is named for a kind of file that rows cannot be written as",
-                     {"end the name in .tsv, .csv, .jsonl or .json"});
+                     {"end the name in .tsv, .csv, .jsonl, .json or .parquet"});
   }
   return "tsv";
+}
+
+}  // namespace
+
+std::string core::row_format_for(const std::string& path, const std::string& format) {
+  std::string chosen = choose_format(path, format);
+  if (chosen == "parquet") formats::require_parquet(path);
+  return chosen;
 }
 
 void RowStream::write(const std::string& path, const std::string& format) {
   const std::string chosen = core::row_format_for(path, format);
   const bool one_object = chosen == "json";  // JSON Lines, joined
   core::OutputFile output(path, impl_->monitor);
+  if (chosen == "parquet") {
+    core::write_rows_as_parquet(*this, path, output.path_to_write());
+    return output.finish();
+  }
   std::vector<std::string> names;
   for (const Column& column : columns()) names.push_back(column.name);
   RowWriter line(parse_row_format(chosen).value_or(RowFormat::kJsonLines), std::move(names));

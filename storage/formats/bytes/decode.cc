@@ -1,6 +1,6 @@
 #include "storage/formats/bytes/decode.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <iconv.h>
 
 #include <array>
@@ -56,8 +56,8 @@ void refuse_binary_formats(std::string_view head, const std::string& file) {
     std::string_view what;
   };
   constexpr std::array<Signature, 11> kSignatures = {{
-      {"PAR1\x15", "a Parquet file; export it as CSV"},
-      {"ARROW1\0"sv, "an Arrow file; export it as CSV"},
+      {"PAR1\x15", "a Parquet file, which cannot be read from a pipe or an archive; save it as a file"},
+      {"ARROW1\0"sv, "an Arrow file; export it as Parquet or CSV"},
       {"\x80\x05\x95", "a Python pickle; write it with to_csv"},
       {"\x89HDF", "an HDF5 file; export it as CSV"},
       {"MATLAB 5.0 MAT", "a MATLAB file; export it as CSV or Matrix Market"},

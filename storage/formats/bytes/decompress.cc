@@ -1,7 +1,7 @@
 #include "storage/formats/bytes/decompress.h"
 
 #define ZLIB_CONST
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <lzma.h>
 #include <zlib.h>
 #include <zstd.h>

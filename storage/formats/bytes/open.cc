@@ -1,9 +1,13 @@
 #include "storage/formats/bytes/open.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/stat.h>
 
+#include <fstream>
+
 #include "storage/base/text.h"
+#include "storage/formats/arrow/parquet.h"
+#include "storage/formats/arrow/streams.h"
 #include "storage/formats/bytes/decode.h"
 #include "storage/formats/bytes/decompress.h"
 #include "storage/formats/bytes/parts.h"
@@ -35,6 +39,13 @@ std::string choose_member(const Archive& archive, Content content, const Context
   return member;
 }
 
+bool starts_as_parquet(const std::string& path) {
+  if (path == "-" || path.starts_with("/dev/std") || path.starts_with("/dev/fd/"))
+    return false;  // a look would move it on
+  std::string head(kParquetSignature.size(), '\0');
+  return std::ifstream(path, std::ios::binary).read(head.data(), std::ssize(head)) && head == kParquetSignature;
+}
+
 Opened open_bytes(StreamPtr stream, Reading& reading) {
   if (is_npy(*stream)) return {.npy = std::move(stream)};
   return {.text = decode(std::move(stream), reading)};
@@ -62,7 +73,8 @@ Opened open_member(std::unique_ptr<Archive> archive, std::string member, Content
 
 }  // namespace
 
-Location::Location(const std::string& path) : file_(path) {
+Location::Location(const std::string& path) : file_(path), arrow_name_(name_of_arrow_stream(path)) {
+  if (arrow_name_) return;
   struct stat status = {};
   if (path != "-" && ::stat(path.c_str(), &status) == 0 && S_ISDIR(status.st_mode)) {
     parts_ = list_parts(path);
@@ -78,7 +90,10 @@ Location::Location(const std::string& path) : file_(path) {
   bytes_ = stored_size(file_);
 }
 
-std::string Location::name() const { return member_.empty() ? display_name(file_) : file_ + "/" + member_; }
+std::string Location::name() const {
+  if (arrow_name_) return *arrow_name_;
+  return member_.empty() ? display_name(file_) : file_ + "/" + member_;
+}
 
 std::string name_of_all(const std::vector<Location>& files) {
   const std::string first = files.at(0).name();
@@ -112,6 +127,13 @@ std::unique_ptr<Archive> Location::open_archive(StreamPtr stream, Packing packin
 }
 
 Opened Location::open(Content content, Reading& reading) const {
+  const Context& context = reading.context;
+  if (arrow_name_) return {.text = as_text(name(), take_arrow_stream(file_), content, context)};
+  if (const std::vector<std::string> files = parts_.empty() ? std::vector{file_} : parts_;
+      bytes_ > 0 && member_.empty() && starts_as_parquet(files[0])) {
+    const bool partitioned = !parts_.empty() && contains(files[0].substr(file_.size()), "=");
+    return {.text = as_text(name(), read_parquet(name(), files, partitioned, context), content, context)};
+  }
   if (!parts_.empty()) {
     const auto open_part = [content, &reading](const std::string& part) {
       return Location(part).open_text(content, reading);

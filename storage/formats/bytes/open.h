@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -20,7 +21,7 @@ struct Opened {
   std::unique_ptr<Archive> npz;
 };
 
-// What is there to be read: a file, a member of one ("data.zip/edges.csv"), or a folder of parts.
+// What is there to be read: a file, a member of one ("data.zip/edges.csv"), a folder of parts, or an Arrow stream.
 class Location {
  public:
   // Throws InputError if there is none such.
@@ -41,6 +42,7 @@ class Location {
 
   std::string file_;
   std::string member_;
+  std::optional<std::string> arrow_name_;
   std::vector<std::string> parts_;
   std::uint64_t bytes_ = 0;
 };

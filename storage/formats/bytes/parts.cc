@@ -1,6 +1,6 @@
 #include "storage/formats/bytes/parts.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <filesystem>
 

@@ -1,6 +1,6 @@
 #include "storage/formats/bytes/workbook.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 #include <vector>

@@ -1,6 +1,7 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
+#include <limits>
 #include <set>
 
 #include "storage/base/phrase.h"
@@ -46,6 +47,10 @@ std::optional<std::size_t> choose_id(const Layout& layout, const FeatureFileOpti
     return named;
   }
   std::size_t id = named.value_or(0);
+  if (layout.type_of(id) == ValueType::kElement) {
+    while (id < layout.width && layout.type_of(id) == ValueType::kElement) ++id;
+    if (id == layout.width) return std::nullopt;
+  }
   const ColumnValues values(layout, id);
   const bool is_index = id == 0 && !layout.header.empty() && (values.name().empty() || names_row_key(values.name()));
   // A column named as ids are is likelier than pandas' index, or than a first column that is named otherwise.
@@ -79,22 +84,28 @@ bool has_sides(const ColumnValues& ids) {
   });
 }
 
-std::string read_feature_table(Stream& stream, const FeatureFileOptions& options, bool bipartite, Reading& reading,
-                               FeatureLog& log) {
-  Purpose purpose = {.roles = {Role::kNode}, .chosen_columns = options.columns, .is_wide = true};
-  purpose.chosen_columns.push_back(options.id_column);
-  const Layout layout = read_layout(stream, purpose, reading);
-  const std::optional<std::size_t> id = choose_id(layout, options, reading.context);
-  const IdSpelling ids(reading,
-                       bipartite && id && !has_sides(ColumnValues(layout, *id)) ? layout.side_named_by(*id) : "");
-  reading.context.note(Place(layout.file),
-                       phrase("{}; features of the nodes {}{}", describe_delimiter(layout.delimiter),
-                              id ? "in " + layout.describe_column(*id)
-                                 : fmt::format("from {}, a row each", options.first_id.value_or(0)),
-                              layout.remark));
+using RowVisitor = std::function<void(const std::string& node, Fields fields, std::uint64_t line)>;
+using RowSource = std::function<void(const RowVisitor&)>;
 
+// Lists of numbers and nothing else are a matrix, whose columns share one scale.
+void read_vectors(const RowSource& for_each_node, const Layout& /*layout*/, const std::vector<std::size_t>& columns,
+                  Reading& reading, FeatureLog& log) {
+  MatrixRows matrix(log, reading.context, 0);
+  std::vector<FeatureEntry> row;
+  for_each_node([&](const std::string& node, Fields fields, std::uint64_t line) {
+    row.clear();
+    for (const std::size_t column : columns) {
+      const std::optional<double> value = column < fields.size() ? parse_number(fields[column]) : std::nullopt;
+      row.push_back(matrix.entry(row.size(), value.value_or(std::numeric_limits<double>::quiet_NaN())));
+    }
+    matrix.add_row(node, line, row);
+  });
+  matrix.finish("lists of numbers");
+}
+
+void read_columns(const RowSource& for_each_node, const Layout& layout, const std::vector<std::size_t>& columns,
+                  Reading& reading, FeatureLog& log) {
   TableEncoder encoder(log, reading);
-  const std::vector<std::size_t> columns = choose_columns(layout, options, id);
   std::vector<TableEncoder::Cell> cells;
   for (const std::size_t column : columns) {
     const bool named = column < layout.header.size() && !layout.header[column].empty();
@@ -103,20 +114,43 @@ std::string read_feature_table(Stream& stream, const FeatureFileOptions& options
       number = encoder.column(fmt::format("{} (column {})", layout.header[column], column + 1));
     cells.push_back({number});
   }
-  const auto add = [&](const std::string& node, Fields fields, std::uint64_t line) {
+  for_each_node([&](const std::string& node, Fields fields, std::uint64_t line) {
     for (std::size_t i = 0; i < columns.size(); ++i)
       cells[i].text = columns[i] < fields.size() ? fields[columns[i]] : "";
     encoder.add(node, line, cells);
-  };
-  if (id) {
-    for_each_row(stream, layout, {*id + 1, layout.width}, reading,
-                 [&](Fields fields, std::uint64_t line) { add(ids.of(fields[*id]), fields, line); });
-  } else {
-    for_each_numbered_row(stream, layout, reading, [&](Fields fields, std::uint64_t line, std::uint64_t index) {
-      add(std::to_string(options.first_id.value_or(0) + index), fields, line);
-    });
-  }
+  });
   encoder.finish();
+}
+
+std::string read_feature_table(Stream& stream, const FeatureFileOptions& options, bool bipartite, Reading& reading,
+                               FeatureLog& log) {
+  Purpose purpose = {.roles = {Role::kNode}, .chosen_columns = options.columns, .is_wide = true};
+  purpose.chosen_columns.push_back(options.id_column);
+  const Layout layout = read_layout(stream, purpose, reading);
+  const std::optional<std::size_t> id = choose_id(layout, options, reading.context);
+  const IdSpelling ids(reading,
+                       bipartite && id && !has_sides(ColumnValues(layout, *id)) ? layout.side_named_by(*id) : "");
+  reading.context.note(Place(layout.file), phrase("{}; features of the nodes {}{}", layout.describe_kind(),
+                                                  id ? "in " + layout.describe_column(*id)
+                                                     : fmt::format("from {}, a row each", options.first_id.value_or(0)),
+                                                  layout.remark));
+
+  reading.text_ids |= id && layout.type_of(*id) == ValueType::kText;
+
+  const std::vector<std::size_t> columns = choose_columns(layout, options, id);
+  const auto for_each_node = [&](const RowVisitor& visit) {
+    if (id) {
+      for_each_row(stream, layout, {*id + 1, layout.width}, reading,
+                   [&](Fields fields, std::uint64_t line) { visit(ids.of(fields[*id]), fields, line); });
+    } else {
+      for_each_numbered_row(stream, layout, reading, [&](Fields fields, std::uint64_t line, std::uint64_t index) {
+        visit(std::to_string(options.first_id.value_or(0) + index), fields, line);
+      });
+    }
+  };
+  const auto is_element = [&](std::size_t column) { return layout.type_of(column) == ValueType::kElement; };
+  const bool vectors = !columns.empty() && std::all_of(columns.begin(), columns.end(), is_element);
+  (vectors ? read_vectors : read_columns)(for_each_node, layout, columns, reading, log);
   return ids.prefix;
 }
 
@@ -140,8 +174,8 @@ std::string read_feature_file(const Location& file, const FeatureFileOptions& op
                      fmt::format("is {}; features are a table, svmlight, .npy, .npz or Matrix Market", format.title));
   }
   const bool is_text = opened.text && &format == &kTable;
-  const bool svmlight =
-      is_text && options.text.delimiter.empty() && looks_like_svmlight(opened.text->peek(Stream::kBlock));
+  const bool svmlight = is_text && options.text.delimiter.empty() && opened.text->typed_columns().empty() &&
+                        looks_like_svmlight(opened.text->peek(Stream::kBlock));
   if (is_text && !svmlight) return read_feature_table(*opened.text, options, bipartite, reading, log);
 
   if (const std::string_view given = first_table_option(options); !given.empty())

@@ -1,6 +1,6 @@
 #include "storage/formats/features/matrix_rows.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <bit>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "storage/formats/features/table_encoder.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <cmath>

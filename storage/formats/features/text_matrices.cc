@@ -1,5 +1,5 @@
 // Matrices of features as text: svmlight's "id index:value index:value ...", and Matrix Market.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <set>
 

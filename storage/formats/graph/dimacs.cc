@@ -1,6 +1,6 @@
 // The formats of the DIMACS and PACE challenges: "p PROBLEM NODES EDGES", then "e U V", "a U V WEIGHT" or "U V" for
 // each edge, with nodes numbered from 1. A line that starts with "c" is a comment.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "storage/base/phrase.h"
 #include "storage/base/text.h"

@@ -1,5 +1,5 @@
 // Graphviz's DOT language. Boost.Graph's reader builds the whole graph in memory, so this one streams it instead.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>

@@ -1,5 +1,5 @@
 // GEXF 1.0 to 1.3: <attribute> declares an attribute, and <attvalue> gives it a value. Time is ignored.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "storage/base/text.h"
 #include "storage/formats/format.h"

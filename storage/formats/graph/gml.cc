@@ -1,5 +1,5 @@
 // GML: nested lists of keys and values, as in graph [ node [ id 1 ] edge [ source 1 target 2 ] ].
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <charconv>
 

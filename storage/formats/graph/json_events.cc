@@ -1,6 +1,6 @@
 #include "storage/formats/graph/json_events.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 #include "storage/formats/graph/scanner.h"

@@ -1,6 +1,6 @@
 // Matrix Market: a banner, a line of sizes, then the entries of an adjacency matrix, by coordinates or as a dense
 // array.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "storage/base/phrase.h"
 #include "storage/base/text.h"

@@ -1,5 +1,5 @@
 // METIS: "NODES EDGES [FORMAT [WEIGHTS]]", then a line for each node that lists its neighbours, numbered from 1.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <bit>
 #include <vector>

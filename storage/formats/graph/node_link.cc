@@ -1,6 +1,6 @@
 // Graphs in JSON: {"nodes": [{"id": ...}], "links": [{"source": ..., "target": ...}]}, as NetworkX, D3 and Cytoscape
 // write them; or the links alone, in an array or one a line, as pandas writes records.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "storage/base/text.h"
 #include "storage/formats/format.h"

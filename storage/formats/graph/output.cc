@@ -1,6 +1,6 @@
 #include "storage/formats/graph/output.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

@@ -1,5 +1,5 @@
 // Pajek networks (.net) and projects (.paj): sections that each start with a *keyword, over vertices numbered from 1.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "storage/base/text.h"
 #include "storage/formats/format.h"

@@ -1,7 +1,7 @@
 #include "storage/formats/graph/xml.h"
 
 #include <expat.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <malloc.h>
 
 #include <cstdlib>

@@ -1,6 +1,6 @@
 #include "storage/formats/numpy/array.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
@@ -18,6 +18,13 @@ namespace {
 
 constexpr std::string_view kMagic = "\x93NUMPY";
 
+std::int64_t with_sign(std::uint64_t bits, std::size_t bytes) {
+  const auto spare = static_cast<unsigned>(64 - 8 * bytes);
+  return static_cast<std::int64_t>(bits << spare) >> spare;
+}
+
+}  // namespace
+
 double from_half(std::uint64_t bits) {
   const auto exponent = static_cast<int>(bits >> 10 & 31);
   const auto fraction = static_cast<int>(bits & 1023);
@@ -26,13 +33,6 @@ double from_half(std::uint64_t bits) {
     size = fraction == 0 ? std::numeric_limits<double>::infinity() : std::numeric_limits<double>::quiet_NaN();
   return (bits & 0x8000) != 0 ? -size : size;
 }
-
-std::int64_t with_sign(std::uint64_t bits, std::size_t bytes) {
-  const auto spare = static_cast<unsigned>(64 - 8 * bytes);
-  return static_cast<std::int64_t>(bits << spare) >> spare;
-}
-
-}  // namespace
 
 bool is_npy(Stream& stream) { return stream.peek(kMagic.size()).starts_with(kMagic); }
 

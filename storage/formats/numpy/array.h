@@ -41,4 +41,7 @@ class Array {
   std::uint64_t left_ = 1;
 };
 
+// The number whose 16 bits of half precision those are.
+double from_half(std::uint64_t bits);
+
 }  // namespace tvgraph::formats

@@ -1,6 +1,6 @@
 #include "storage/formats/numpy/arrays.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "storage/base/text.h"
 #include "storage/formats/text/ascii.h"

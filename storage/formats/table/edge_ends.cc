@@ -2,7 +2,7 @@
 // as likely, they stay the ends and the user is warned.
 #include "storage/formats/table/edge_ends.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "storage/base/phrase.h"
 #include "storage/formats/table/column_values.h"

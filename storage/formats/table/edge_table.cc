@@ -1,5 +1,5 @@
 // Edge lists: an edge a row, as SNAP, KONECT, Gephi, Neo4j, LDBC, Graphalytics, STRING and NetworkX write them.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "storage/base/phrase.h"
 #include "storage/base/text.h"
@@ -62,9 +62,8 @@ class EdgeRows {
   Phrase describe() const {
     const std::string sides = fmt::format("; bipartite, so the ids are {0}1, {0}2, ... and {1}1, {1}2, ...",
                                           printable(ids_[0].prefix), printable(ids_[1].prefix));
-    return phrase("{}; edges from {} to {}; {}{}{}", describe_delimiter(layout_.delimiter),
-                  layout_.describe_column(ends_.source), layout_.describe_column(ends_.target), weights_.describe(),
-                  bipartite_ ? sides : "", layout_.remark);
+    return phrase("{}; edges from {} to {}; {}{}{}", layout_.describe_kind(), layout_.describe_column(ends_.source),
+                  layout_.describe_column(ends_.target), weights_.describe(), bipartite_ ? sides : "", layout_.remark);
   }
 
   void parse(const Chunk& chunk, EdgeBatch& batch, Oddities& oddities) const {
@@ -177,6 +176,8 @@ void read_edge_table(Stream& stream, EdgeRequest& request, Reading& reading) {
   const Ends ends = choose_ends(layout, options);
   const EdgeRows rows(layout, ends, request, reading);
   reading.context.note(Place(layout.file), rows.describe());
+  reading.text_ids |=
+      layout.type_of(ends.source) == ValueType::kText || layout.type_of(ends.target) == ValueType::kText;
   warn_of_other_readings(layout, ends, options, reading.context);
   TwoKindsWatch watch(layout, ends);
   const std::uint64_t count = parse_in_parallel(

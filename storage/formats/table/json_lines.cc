@@ -1,5 +1,5 @@
 // JSON Lines: an object on each line, as `query --format jsonl` and pandas write them. Read for labels only.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 #include "storage/base/phrase.h"

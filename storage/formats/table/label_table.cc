@@ -1,5 +1,5 @@
 // Tables of labels: a node and its label, a list of known cases, or a label for each node in turn.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "storage/base/phrase.h"
 #include "storage/base/text.h"
@@ -57,6 +57,7 @@ void read_label_table(Stream& stream, const LabelFileOptions& options, const Nod
   const Layout layout = read_label_layout(stream, options, reading);
   if (stream.peek(1).empty()) return;
   const LabelChoice choice = choose_label_columns(layout, options, in_graph);
+  if (choice.label) reading.label_type = layout.type_of(*choice.label);
   if (!choice.node) return read_numbered(stream, layout, choice.label.value(), options.first_id.value(), reading, sink);
   const IdSpelling ids(reading, choice.side);
   if (!choice.label) return read_positives(stream, layout, ids, reading, sink);
@@ -66,8 +67,8 @@ void read_label_table(Stream& stream, const LabelFileOptions& options, const Nod
   const bool others = layout.width > 2 && options.label_column.empty();
   reading.context.note(
       Place(layout.file),
-      phrase("{}; nodes from {}, labels from {}{}{}", describe_delimiter(layout.delimiter),
-             layout.describe_column(node), layout.describe_column(label),
+      phrase("{}; nodes from {}, labels from {}{}{}", layout.describe_kind(), layout.describe_column(node),
+             layout.describe_column(label),
              others ? phrase(" (choose another with {})", option("label_column")) : Phrase(), layout.remark));
   for (const Message& doubt : choice.doubts) reading.context.say(Severity::kWarning, doubt);
   for_each_row(stream, layout, {std::max(node, label) + 1, layout.width}, reading,

@@ -1,6 +1,6 @@
 #include "storage/formats/table/layout.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "storage/base/phrase.h"
 #include "storage/base/text.h"
@@ -101,9 +101,33 @@ std::vector<Phrase> delimiter_remedies(const Reading& reading) {
                  option(fmt::format("{}delimiter", *reading.option_prefix)))};
 }
 
+// Nothing is left to guess, and a row's number stands for its line.
+Layout read_typed_layout(Stream& stream, const Purpose& purpose, const Reading& reading) {
+  Layout layout{.file = stream.name(), .width = stream.typed_columns().size()};
+  if (!reading.options.delimiter.empty() || reading.options.header) {
+    const std::string name =
+        fmt::format("{}{}", reading.option_prefix.value_or(""), reading.options.header ? "header" : "delimiter");
+    throw UsageError(phrase("{} is for text, and {} has typed columns; leave it out", option(name), layout.file));
+  }
+  if (layout.width < (purpose.may_be_list ? 1 : purpose.roles.size()))
+    throw InputError(Place(layout.file), "the table has one column, but needs two");
+  for (const auto& [name, type] : stream.typed_columns()) {
+    layout.header.push_back(name);
+    layout.types.push_back(type);
+  }
+  const std::string_view text = peek_lines(stream, layout.first_line);
+  std::vector<SampleRow> rows = sample_rows(text, layout.delimiter);
+  layout.sample_is_whole = text.size() < Stream::kBlock && (rows.empty() || rows.back().end == text.size());
+  for (SampleRow& row : rows) {
+    if (!row.fields.empty()) layout.sample.push_back(std::move(row.fields));
+  }
+  return layout;
+}
+
 }  // namespace
 
 Layout read_layout(Stream& stream, const Purpose& wanted, Reading& reading) {
+  if (!stream.typed_columns().empty()) return read_typed_layout(stream, wanted, reading);
   Layout layout;
   layout.file = stream.name();
   layout.is_joined = stream.is_joined();
@@ -201,6 +225,8 @@ std::string Layout::describe_column(std::size_t column) const {
   if (column < header.size() && !header[column].empty()) return "column " + quote(header[column]);
   return fmt::format("column {}", column + 1);
 }
+
+std::string Layout::describe_kind() const { return types.empty() ? describe_delimiter(delimiter) : "typed columns"; }
 
 std::string Layout::choice_for(std::size_t column) const {
   const auto is_plain = [](char c) { return is_letter(c) || is_digit(c) || c == '_'; };

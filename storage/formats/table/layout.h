@@ -27,21 +27,25 @@ struct Layout {
   std::size_t first_column(std::size_t columns_needed, std::optional<std::size_t> taken = {}) const;
   // `column "weight"`, or `column 3`.
   std::string describe_column(std::size_t column) const;
+  // "tab-separated", or "typed columns".
+  std::string describe_kind() const;
   // The header's names, or the number of columns.
   std::string describe_columns() const;
   // What chosen_column() takes for that column.
   std::string choice_for(std::size_t column) const;
   // What ids start with on the side of a bipartite graph that has that column's name; empty if it has none.
   std::string side_named_by(std::size_t column) const;
+  ValueType type_of(std::size_t column) const { return column < types.size() ? types[column] : ValueType::kUnknown; }
   // KONECT's first line is "% sym unweighted", or the like: the kind of graph, then the kind of weights. Else empty.
   std::string_view konect_kind() const;
 
   std::string file;
   std::string delimiter = "\t";
   std::size_t width = 0;
-  Row header;               // empty if there is none
-  std::string header_text;  // as written, if it is a line that might be met again
-  std::vector<Row> sample;  // the first rows below it
+  Row header;                    // empty if there is none
+  std::vector<ValueType> types;  // empty for a file of text
+  std::string header_text;       // as written, if it is a line that might be met again
+  std::vector<Row> sample;       // the first rows below it
   bool sample_is_whole = false;
   std::uint64_t first_line = 1;
   std::uint64_t empty_lines_above = 0;  // and below any comment

@@ -1,5 +1,5 @@
 // Tables with a row for each node or class: node lists and class shares.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <map>
@@ -50,7 +50,7 @@ void read_node_table(Stream& stream, const std::set<std::string>& sides, Reading
   const Layout layout = read_layout(stream, {{Role::kNode}, {}}, reading);
   const std::size_t column = find_role(layout.header, Role::kNode).value_or(layout.first_column(1));
   if (layout.width > 1 || !layout.remark.parts.empty()) {
-    reading.context.note(Place(layout.file), phrase("{}; nodes from {}{}", describe_delimiter(layout.delimiter),
+    reading.context.note(Place(layout.file), phrase("{}; nodes from {}{}", layout.describe_kind(),
                                                     layout.describe_column(column), layout.remark));
   }
   const std::string side = layout.side_named_by(column);

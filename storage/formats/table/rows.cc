@@ -1,6 +1,6 @@
 #include "storage/formats/table/rows.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "storage/base/text.h"
 #include "storage/formats/table/sample.h"

@@ -1,6 +1,6 @@
 #include "storage/formats/table/sample.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <map>

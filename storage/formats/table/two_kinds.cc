@@ -1,6 +1,6 @@
 #include "storage/formats/table/two_kinds.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <bit>
 

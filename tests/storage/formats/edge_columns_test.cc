@@ -1,5 +1,5 @@
 // Tables of edges that could be read in a wrong way.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include <random>
@@ -10,7 +10,8 @@
 namespace tvgraph::testing {
 namespace {
 
-const std::vector<std::pair<int, int>> kEdges = {{5, 6}, {7, 8}, {1, 2}, {6, 8}, {2, 3}, {1, 3}, {5, 7}, {3, 4}, {6, 7}, {4, 5}};
+const std::vector<std::pair<int, int>> kEdges = {{5, 6}, {7, 8}, {1, 2}, {6, 8}, {2, 3},
+                                                 {1, 3}, {5, 7}, {3, 4}, {6, 7}, {4, 5}};
 
 // A row for each edge: {0} and {1} are its ends, {2} counts the rows from 1, and {3} is 0, 1 or 2.
 Lines rows_like(const std::string& pattern) {
@@ -29,7 +30,7 @@ std::string table(const std::string& header, const std::string& pattern) {
 struct Case {
   std::string header;
   std::string row;
-  std::string edge;  // empty if only the warning matters
+  std::string edge;     // empty if only the warning matters
   std::string warning;  // empty for none
 };
 
@@ -126,7 +127,8 @@ TEST(EdgeTable, TakesAnyShortDelimiterAndPassesOverEmptyColumns) {
       {",,a,b,,", ",,{0},{1},,", "{0}|{1}"},
   });
   for (const std::string delimiter : {"<SEP>", " - ", "→", "\x02", "|~|"}) {
-    expect_rows(read_edges("a-1" + delimiter + "<b|\n\"c" + delimiter + "\"" + delimiter + "d e\n", {.text = {.delimiter = delimiter}}),
+    expect_rows(read_edges("a-1" + delimiter + "<b|\n\"c" + delimiter + "\"" + delimiter + "d e\n",
+                           {.text = {.delimiter = delimiter}}),
                 {"a-1|<b|", "c" + delimiter + "|d e"});
   }
   expect_rows(read_edges("a\x01z\n", {.text = {.delimiter = "\\001"}}), {"a|z"});
@@ -159,10 +161,13 @@ TEST(EdgeWeights, ThatAreNamedAsDistancesGetAWarning) {
 TEST(TwoKindsOfNode, AreKeptApartOnRequest) {
   expect_rows(read_edges("user,film,weight\n1,1,2\n", {.bipartite = true}), {"user:1|film:1|2"});
   expect_rows(read_edges("1 1\n", {.bipartite = true}), {"L1|R1"});
-  expect_rows(read_edges("%%MatrixMarket matrix coordinate pattern general\n1 1 1\n1 1\n", {.bipartite = true}), {"L1|R1"});
+  expect_rows(read_edges("%%MatrixMarket matrix coordinate pattern general\n1 1 1\n1 1\n", {.bipartite = true}),
+              {"L1|R1"});
   expect_says(read_edges("graph { a -- b }", {.bipartite = true}).error, "usage: --bipartite does not apply");
   const Scratch scratch;
-  EXPECT_EQ(read_edge_paths({scratch.write("e", "user,film\n1,1\n")}, {.nodes_file = scratch.write("n", "film\n2\n"), .bipartite = true}).nodes,
+  EXPECT_EQ(read_edge_paths({scratch.write("e", "user,film\n1,1\n")},
+                            {.nodes_file = scratch.write("n", "film\n2\n"), .bipartite = true})
+                .nodes,
             (Lines{"film:1", "film:2", "user:1"}));
 }
 
@@ -182,8 +187,9 @@ TEST(TwoKindsOfNode, GetAWarningByTheirNamesOrTheirNumbers) {
 
 TEST(SquareMatrix, IsReadWithOrWithoutNames) {
   const Lines named = {"a|b|2", "b|a|2", "b|c", "c|b"};
-  for (const char* text : {",a,b,c\na,0,2,0\nb,2,0,1\nc,0,1,0\n", "a,b,c\n0,2,0\n2,0,1\n0,1,0\n", "a;0;2;0\nb;2;0;1\nc;0;1;0\n",
-                           "\"a\" \"b\" \"c\"\n\"a\" 0 2 0\n\"b\" 2 0 1\n\"c\" 0 1 0\n", "who,a,b,c\na,,2,\nb,2,,TRUE\nc,,TRUE,\n"}) {
+  for (const char* text :
+       {",a,b,c\na,0,2,0\nb,2,0,1\nc,0,1,0\n", "a,b,c\n0,2,0\n2,0,1\n0,1,0\n", "a;0;2;0\nb;2;0;1\nc;0;1;0\n",
+        "\"a\" \"b\" \"c\"\n\"a\" 0 2 0\n\"b\" 2 0 1\n\"c\" 0 1 0\n", "who,a,b,c\na,,2,\nb,2,,TRUE\nc,,TRUE,\n"}) {
     const Outcome outcome = read_edges(text);
     expect_rows(outcome, named);
     expect_warning(outcome, "");
@@ -199,7 +205,8 @@ TEST(SquareMatrix, IsReadWithOrWithoutNames) {
 }
 
 TEST(Advice, NeverLeadsToAWrongGraph) {
-  for (const char* text : {"a x b\nc y d\n", "New York Boston\nParis Rome\nSan Diego Lima\n", "1 2 3\n2 3\n3\n4\n", "a,b\nc;d\ne;f\nb,c\n"}) {
+  for (const char* text : {"a x b\nc y d\n", "New York Boston\nParis Rome\nSan Diego Lima\n", "1 2 3\n2 3\n3\n4\n",
+                           "a,b\nc;d\ne;f\nb,c\n"}) {
     const std::string error = read_edges(text).error;
     expect_says(error, "--format adjlist");
     EXPECT_EQ(error.find("--skip-bad-lines"), std::string::npos) << error;
@@ -212,7 +219,8 @@ TEST(Advice, NeverLeadsToAWrongGraph) {
 }
 
 TEST(PlainNumbers, SpellEachIdOneWay) {
-  expect_rows(read_edges("007,7.0\n１２,1.2e+01\n-0,1.5\n", {.text = {.plain_numbers = true}}), {"7|7", "12|12", "0|1.5"});
+  expect_rows(read_edges("007,7.0\n１２,1.2e+01\n-0,1.5\n", {.text = {.plain_numbers = true}}),
+              {"7|7", "12|12", "0|1.5"});
   expect_rows(read_edges("graph { \"01\" -- \"12e3\" }", {.text = {.plain_numbers = true}}), {"1|12e3"});
   expect_rows(read_labels("03,2.0\n", {.text = {.plain_numbers = true}}), {"3|2"});
 }

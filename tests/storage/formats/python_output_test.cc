@@ -1,5 +1,5 @@
 // What pandas, NumPy, SciPy and NetworkX really write.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include <algorithm>
@@ -16,17 +16,20 @@ class PythonOutput : public ::testing::Test {
  protected:
   // False if no Python has the libraries. The system's own may not be the first on the path.
   bool write(const std::string& what) const {
-    const std::string has_libraries = "-c \"import importlib.util as u; exit(not all(map(u.find_spec, 'pandas scipy networkx openpyxl'.split())))\"";
+    const std::string has_libraries =
+        "-c \"import importlib.util as u; exit(not all(map(u.find_spec, 'pandas scipy networkx openpyxl'.split())))\"";
     for (const char* python : {"/usr/bin/python3", "python3"}) {
       if (!succeeds(fmt::format("{} {} 2>/dev/null", python, has_libraries))) continue;
-      EXPECT_TRUE(succeeds(fmt::format("cd '{}' && {} '{}/tests/storage/formats/write_with_python.py' {}", scratch.root(), python, TVGRAPH_SOURCE_DIR, what)));
+      EXPECT_TRUE(succeeds(fmt::format("cd '{}' && {} '{}/tests/storage/formats/write_with_python.py' {}",
+                                       scratch.root(), python, TVGRAPH_SOURCE_DIR, what)));
       return true;
     }
     return false;
   }
 
   // Every file of the folder must give those rows, in any order, and no warning.
-  void expect_each(const std::string& folder, std::size_t files, const Lines& rows, const std::function<Outcome(const std::string&, const std::string&)>& read) const {
+  void expect_each(const std::string& folder, std::size_t files, const Lines& rows,
+                   const std::function<Outcome(const std::string&, const std::string&)>& read) const {
     std::size_t seen = 0;
     for (const auto& file : std::filesystem::directory_iterator(scratch.path(folder))) {
       SCOPED_TRACE(file.path());
@@ -60,18 +63,23 @@ TEST_F(PythonOutput, GivesTheSameEdgesInEveryForm) {
 
 TEST_F(PythonOutput, GivesTheSameLabelsInEveryForm) {
   if (!write("labels")) GTEST_SKIP() << "pandas, SciPy, NetworkX or openpyxl is absent";
-  expect_each("labels", 22, {"0|red", "1|", "2|Zoë, \"J\""}, [](const std::string& bytes, const std::string& name) { return read_labels(bytes, {}, name, {"0", "1", "2"}); });
+  expect_each("labels", 22, {"0|red", "1|", "2|Zoë, \"J\""}, [](const std::string& bytes, const std::string& name) {
+    return read_labels(bytes, {}, name, {"0", "1", "2"});
+  });
 }
 
 TEST_F(PythonOutput, GivesTheSameFeaturesInEveryForm) {
   if (!write("features")) GTEST_SKIP() << "pandas, SciPy, NetworkX or openpyxl is absent";
   expect_each("table", 17, {"a age=31.5 member=1 city=Oslo", "b age=nan city=Rome", "c age=2 member=1"},
               [](const std::string& bytes, const std::string& /*name*/) { return read_features(bytes); });
-  const auto numbered = [](const std::string& bytes, const std::string& /*name*/ = {}) { return read_features(bytes, {.first_id = 5}); };
+  const auto numbered = [](const std::string& bytes, const std::string& /*name*/ = {}) {
+    return read_features(bytes, {.first_id = 5});
+  };
   const Lines matrix = {"5 0=1 2=2", "6", "7 1=3 2=100", "8 0=4"};
   expect_each("matrix", 15, matrix, numbered);
   expect_rows(numbered(read_file(scratch.path("nameless.csv"))), matrix);
-  expect_rows(numbered(read_file(scratch.path("savetxt.txt"))), {"5 column 1=1 column 3=2", "6", "7 column 2=3 column 3=100", "8 column 1=4"});
+  expect_rows(numbered(read_file(scratch.path("savetxt.txt"))),
+              {"5 column 1=1 column 3=2", "6", "7 column 2=3 column 3=100", "8 column 1=4"});
   expect_says(numbered(read_file(scratch.path("objects.npy"))).error, "save an array of numbers");
   expect_says(numbered(read_file(scratch.path("diagonals.npz"))).error, "save matrix.tocsr()");
   const std::string array = read_file(scratch.path("matrix/f8.npy"));

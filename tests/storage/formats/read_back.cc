@@ -1,6 +1,6 @@
 #include "tests/storage/formats/read_back.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include <set>
@@ -70,10 +70,12 @@ Outcome read_edges(std::string_view content, const EdgeFileOptions& options, std
   return read_edge_paths({write(name, content)}, options, threads);
 }
 
-Outcome read_labels(std::string_view content, const LabelFileOptions& options, std::string_view name, const Lines& graph) {
+Outcome read_labels(std::string_view content, const LabelFileOptions& options, std::string_view name,
+                    const Lines& graph) {
   return attempt(1, [&](const Context& context, Outcome& outcome) {
     const auto file = open_label_files({write(name, content), options});
-    if (!graph.empty()) file->compare_with([&](std::string_view id) { return std::find(graph.begin(), graph.end(), id) != graph.end(); });
+    if (!graph.empty())
+      file->compare_with([&](std::string_view id) { return std::find(graph.begin(), graph.end(), id) != graph.end(); });
     file->read(context,
                [&](const LabelRow& row) { outcome.rows.push_back(fmt::format("{}|{}", row.node, row.label)); });
     outcome.skipped = file->skipped_lines();

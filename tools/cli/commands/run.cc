@@ -10,7 +10,9 @@ bool serves_run(const core::Option& option) {
   return !option.for_lasting_stores && (option.serves("ingest") || option.serves("learn") || option.serves("run"));
 }
 
-bool is_row_format(const std::string& name) { return name == "tsv" || name == "csv" || name == "jsonl"; }
+bool is_row_format(const std::string& name) {
+  return name == "tsv" || name == "csv" || name == "jsonl" || name == "parquet";
+}
 
 // Both ingest and query have a --format. Here the value tells which is meant.
 Arguments with_input_format(Arguments arguments) {

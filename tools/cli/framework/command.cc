@@ -1,6 +1,6 @@
 #include "tools/cli/framework/command.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "tvgraph/error.h"
 

@@ -39,7 +39,7 @@ void refuse_replacing(const std::vector<std::string>& inputs, const std::string&
 
 std::vector<Flag> RowOutput::flags() {
   return {{"output", "FILE", "Where to write the rows, whole or not at all (default: standard output)"},
-          {"format", "NAME", "tsv, csv or jsonl (default: by the output's name, or tsv)"}};
+          {"format", "NAME", "tsv, csv, jsonl or parquet (default: by the output's name, or tsv)"}};
 }
 
 RowOutput RowOutput::of(const Arguments& arguments, const std::vector<std::string>& inputs) {

@@ -1,0 +1,10 @@
+# What a wheel holds beside the Python files. pyproject.toml asks for this component.
+if(NOT TVGRAPH_INSTALL)
+  return()
+endif()
+set(in_wheel DESTINATION tvgraph/_native COMPONENT python EXCLUDE_FROM_ALL)
+install(PROGRAMS $<TARGET_FILE:tvgraph_program> ${in_wheel})
+install(PROGRAMS $<TARGET_FILE:tvgraph_c> RENAME libtvgraph_c.so ${in_wheel})
+if(DUCKDB_FILES)
+  install(FILES ${DUCKDB_FILES} ${in_wheel})
+endif()

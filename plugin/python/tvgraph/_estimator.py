@@ -1,0 +1,125 @@
+"""The estimator for scikit-learn."""
+
+from typing import Any, Self
+
+import numpy as np
+
+from ._errors import InputError
+from ._result import learn
+from ._values import Array
+
+try:
+    from scipy.sparse import issparse
+    from sklearn.base import BaseEstimator, ClassifierMixin
+    from sklearn.neighbors import NearestNeighbors
+    from sklearn.utils.multiclass import check_classification_targets
+    from sklearn.utils.validation import check_is_fitted, column_or_1d, validate_data
+except ImportError as missing:
+    raise ImportError("tvgraph.LabelLearner needs scikit-learn 1.6 or later") from missing
+
+_USUAL_NEIGHBOURS = 10
+_SHARPNESS = 7  # of the weights of a row's neighbours, as in the graph that the core makes
+
+
+class LabelLearner(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
+    """Semi-supervised classification, in place of `sklearn.semi_supervised.LabelSpreading`. In `y`, -1 is unlabelled.
+
+    Args:
+        n_neighbors: how many nearest rows each is joined to, when `fit` gets no graph; by default 10.
+        metric: "euclidean" or "cosine"; by default the first for dense rows and the second for sparse ones.
+        method: as the flag --method.
+        memory: the most that a fit adds to the process, such as "1G".
+        n_jobs: the most threads; None and -1 mean all the usable cores.
+        options: a dict of any other options of `tvgraph.learn`.
+
+    Attributes:
+        classes_: the labels, sorted.
+        label_distributions_: for each row of the fit, the probability of each class.
+        transduction_: the label of each row of the fit; -1 for a node with no features that no seed reaches.
+        summary_: as `Result.summary`.
+    """
+
+    __module__ = "tvgraph"
+
+    def __init__(
+        self,
+        n_neighbors: int | None = None,
+        *,
+        metric: str | None = None,
+        method: str = "auto",
+        memory: str | int | None = None,
+        n_jobs: int | None = None,
+        options: dict[str, Any] | None = None,
+    ) -> None:
+        self.n_neighbors = n_neighbors
+        self.metric = metric
+        self.method = method
+        self.memory = memory
+        self.n_jobs = n_jobs
+        self.options = options
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.sparse = True
+        return tags
+
+    def fit(self, X: Any, y: Any, graph: Any = None) -> Self:
+        """Node i of `graph` is row i. With a graph, `X` may be None."""
+        if X is None and graph is not None:
+            y = column_or_1d(y, warn=True)
+        else:
+            X, y = validate_data(self, X, y, accept_sparse="csr", ensure_min_samples=2)
+        known = np.flatnonzero(y != ("-1" if y.dtype.kind == "U" else -1))
+        check_classification_targets(y[known])
+        self.classes_, codes = np.unique(y[known], return_inverse=True)
+        if len(self.classes_) < 2:
+            raise InputError("y has one class or none, and two are needed; tvgraph.learn ranks nodes from one class")
+
+        options = dict(self.options or {})
+        if hasattr(options.get("class_shares"), "items"):
+            code_of = {label: code for code, label in enumerate(self.classes_.tolist())}
+            options["class_shares"] = {code_of.get(k, repr(k)): share for k, share in options["class_shares"].items()}
+        if graph is None:
+            options |= {"neighbours": self.n_neighbors, "metric": self._metric(X)}
+        labels = np.ma.masked_all(len(y), np.int64)
+        labels[known] = codes
+        threads = None if self.n_jobs == -1 else self.n_jobs
+        options |= {"method": self.method, "memory": self.memory, "threads": threads}
+        result = learn(graph, labels, features=X, task="classify", scores=True, **options)
+        self._keep(result.to_numpy(), y)
+        self.summary_ = result.summary
+        self.X_ = X
+        return self
+
+    def _metric(self, X: Any) -> str:
+        return self.metric or ("cosine" if issparse(X) else "euclidean")
+
+    def _keep(self, columns: dict[str, Array], y: Array) -> None:
+        rows = np.asarray(columns["node"])
+        if rows.dtype.kind != "i" or rows.min() < 0 or rows.max() >= len(y):
+            raise InputError(f"the nodes of the graph must be the numbers of the rows, from 0 to {len(y) - 1:,}")
+        reached = ~np.ma.getmaskarray(columns["label"])
+        scores = np.column_stack([np.asarray(columns[f"score:{k}"]) for k in range(len(self.classes_))])[reached]
+        self.label_distributions_ = np.full((len(y), len(self.classes_)), 1 / len(self.classes_))
+        self.label_distributions_[rows[reached]] = scores / scores.sum(1, keepdims=True)
+        self.transduction_ = y.copy()
+        self.transduction_[rows[reached]] = self.classes_[np.asarray(columns["label"])[reached]]
+
+    def predict_proba(self, X: Any) -> Array:
+        """For each new row, the weighted mean of the distributions of its nearest rows of the fit."""
+        check_is_fitted(self)
+        if self.X_ is None:
+            raise InputError("the fit had no X, so new rows cannot be placed; transduction_ has the nodes' labels")
+        X = validate_data(self, X, accept_sparse="csr", reset=False)
+        count = min(self.n_neighbors or _USUAL_NEIGHBOURS, self.X_.shape[0])
+        search = NearestNeighbors(n_neighbors=count, metric=self._metric(self.X_), algorithm="brute", n_jobs=self.n_jobs)
+        distances, nearest = search.fit(self.X_).kneighbors(X)
+        squares = distances if search.metric == "cosine" else distances**2
+        weights = np.exp(-_SHARPNESS * squares / np.maximum(squares[:, -1:], np.finfo(squares.dtype).tiny))
+        sums: Array = np.einsum("ij,ijk->ik", weights, self.label_distributions_[nearest])
+        return np.asarray(sums / sums.sum(1, keepdims=True))
+
+    def predict(self, X: Any) -> Array:
+        """The likeliest class of each new row."""
+        likeliest = self.predict_proba(X).argmax(1)
+        return np.asarray(self.classes_[likeliest])

@@ -1,0 +1,89 @@
+"""Python's ids and labels as typed columns, and back."""
+
+import itertools
+import numbers
+from collections.abc import Sized
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._errors import InputError
+
+Array = NDArray[Any]
+
+
+def text_of(value: object) -> str:
+    """The text that the core keeps for a value."""
+    if isinstance(value, bool | np.bool_):
+        return "true" if value else "false"
+    if isinstance(value, float | np.floating) and float(value).is_integer() and abs(value) < 2**63:
+        return str(int(value))
+    return str(value)
+
+
+def objects(values: Any) -> Array:
+    """One dimension, even where the values are tuples."""
+    return np.fromiter(values, object, len(values) if isinstance(values, Sized) else -1)
+
+
+class Originals:
+    """Gives back the values that Arrow has no type for, such as tuples, which the core knows only as text."""
+
+    def __init__(self) -> None:
+        self._by_text: dict[str, Any] = {}
+
+    def column(self, values: Any) -> Array:
+        """Numbers, booleans, or objects that are all str or all lists of str; masked where they are missing."""
+        if hasattr(values, "isna"):  # pandas has several marks for it
+            missing = np.asarray(values.isna())
+            array = np.asarray(values.astype(object) if missing.any() else values)
+        else:
+            array = np.asanyarray(values) if hasattr(values, "__array__") else objects(values)
+            missing = np.ma.getmaskarray(array)
+            array = np.ma.getdata(array)
+            if array.dtype.kind == "O":
+                kinds = objects(map(type, array))
+                missing = missing | np.equal(kinds, np.array(type(None)))
+                floats = np.equal(kinds, np.array(float))
+                missing[floats] |= np.isnan(array[floats].astype(float))
+        if array.ndim != 1:
+            raise InputError(f"a column has the shape {array.shape}, where it needs one value for each row")
+        if array.dtype.kind in "biuf":
+            return np.ma.array(array, mask=missing)
+        present = self._typed(array[~missing].astype(str if array.dtype.kind in "SMm" else object).astype(object))
+        column = np.full(len(array), "" if present.dtype.kind == "O" else 0, present.dtype)
+        column[~missing] = present
+        return np.ma.array(column, mask=missing)
+
+    def lists(self, values: Any) -> tuple[Array, Array]:
+        """The items of some lists, end to end, and how many each has."""
+        return self.column(list(itertools.chain.from_iterable(values))), np.fromiter(map(len, values), np.int64)
+
+    def _typed(self, values: Array) -> Array:
+        kinds = set(map(type, values))
+
+        def all_are(*bases: type) -> bool:
+            return all(issubclass(kind, bases) for kind in kinds)
+
+        if kinds <= {str, np.str_}:
+            return values
+        if all_are(bool, np.bool_):
+            return values.astype(bool)
+        if kinds <= {int} or all(kind is int or issubclass(kind, np.integer) for kind in kinds):
+            if min(values) >= -(2**63) and max(values) < 2**63:
+                return values.astype(np.int64)
+        elif all_are(numbers.Real) and any(issubclass(kind, float | np.floating) for kind in kinds):
+            return values.astype(np.float64)
+        texts = objects(map(str, values))
+        added = dict(zip(texts, values, strict=True))
+        if len(added) < len(set(values)):
+            clash = next(text for text, value in zip(texts, values, strict=True) if added[text] != value)
+            raise InputError(f"two different values are both written {clash!r}, so they cannot be told apart")
+        self._by_text |= added
+        return texts
+
+    def restore(self, texts: Array) -> Array:
+        if not self._by_text or texts.dtype.kind != "O":
+            return texts
+        return objects(map(self._by_text.get, texts, texts))
