@@ -24,7 +24,8 @@ TEST_F(Machine, AHangupRemovesTheTemporaryStore) {
 
 TEST_F(Machine, AnInterruptedJobFailsThoughItsReaderHasGone) {
   out("tvgraph ingest db edges.csv && mkfifo pipe");
-  Process job(scratch, std::string("exec 3<> pipe 4> pipe 3<&-; exec tvgraph learn db --checkpoint-seconds 0 >&4") + kEndless);
+  Process job(scratch,
+              std::string("exec 3<> pipe 4> pipe 3<&-; exec tvgraph learn db --checkpoint-seconds 0 >&4") + kEndless);
   wait_until([&] { return json_text(out("tvgraph info db --json"), "checkpoints") != "[]"; });
   job.signal(SIGINT);
   EXPECT_EQ(job.wait().status, 130);
@@ -50,16 +51,18 @@ TEST_F(Machine, ATemporaryStoreInUseElsewhereIsNotClearedAway) {
 TEST_F(Machine, RemoveWorksOnAFullDisk) {
   if (sh(on_tmpfs("1m", ":")).status != 0) GTEST_SKIP() << "no file system can be mounted here";
   const std::string learn = "tvgraph learn ram/db --labels classes.csv --method lp";
-  const Outcome outcome = sh(on_tmpfs("8m", "tvgraph ingest ram/db edges.csv; " + learn + "; " + learn + " --name old; " +
-                                                "! cat /dev/zero > ram/filler; tvgraph remove ram/db --name old; "
-                                                "tvgraph check ram/db; tvgraph query ram/db bob"));
+  const Outcome outcome =
+      sh(on_tmpfs("8m", "tvgraph ingest ram/db edges.csv; " + learn + "; " + learn + " --name old; " +
+                            "! cat /dev/zero > ram/filler; tvgraph remove ram/db --name old; "
+                            "tvgraph check ram/db; tvgraph query ram/db bob"));
   EXPECT_EQ(outcome.status, 0) << outcome;
   EXPECT_TRUE(has(outcome.out, "bob\tcycling"));
 }
 
 TEST_F(Machine, WarnsWhenTemporaryFilesTakeMuchMemory) {
   if (sh(on_tmpfs("1m", ":")).status != 0) GTEST_SKIP() << "no file system can be mounted here";
-  const std::string run = "tvgraph run --labels known.tsv --method lp --iterations 1 --memory 128M --temp-dir ram > labels ";
+  const std::string run =
+      "tvgraph run --labels known.tsv --method lp --iterations 1 --memory 128M --temp-dir ram > labels ";
   out("printf '0 a\\n1 b\\n' > known.tsv; tvgraph generate rmat --scale 18 > large.tsv; echo '0 1' > small.tsv");
   EXPECT_TRUE(has(sh(on_tmpfs("1g", run + "large.tsv")).err, "--temp-dir"));
   EXPECT_FALSE(has(sh(on_tmpfs("1g", run + "small.tsv")).err, "--temp-dir"));

@@ -1,3 +1,5 @@
+#include "storage/base/bytes.h"
+
 #include <archive.h>
 #include <archive_entry.h>
 #include <gtest/gtest.h>
@@ -8,7 +10,6 @@
 #include <chrono>
 #include <filesystem>
 
-#include "storage/base/bytes.h"
 #include "tests/storage/formats/read_back.h"
 #include "tests/support/scratch.h"
 
@@ -131,7 +132,8 @@ TEST(Compression, RefusesToFillAWindowThatTheBudgetLacks) {
   expect_says(read_edges(file).error, "needs a window of 64.0 MiB");
   expect_says(read_edges(compress("zstd", "b,c\n") + file).error, "needs a window of 64.0 MiB");
   const std::string small = compress("xz", "b,c\n", "xz:compression-level=0");
-  expect_says(read_edges(small + with_wide_window(compress("xz", comments, "xz:compression-level=0"))).error, "needs a window of 64.0 MiB");
+  expect_says(read_edges(small + with_wide_window(compress("xz", comments, "xz:compression-level=0"))).error,
+              "needs a window of 64.0 MiB");
 }
 
 TEST(Archive, GivesTheMemberThatHoldsTheContent) {
@@ -156,7 +158,8 @@ TEST(Archive, AsksWhichOfTwoLikeMembers) {
 
 TEST(Archive, GivesTheLatestCopyOfAMember) {
   const Members members = {{"out.k", "a,b\n"}, {"README", "x"}, {"./out.k", "b,c\n"}};
-  for (const std::string& archive : {pack("ustar", "", members), pack("pax", "gzip", members), pack("zip", "", members)}) {
+  for (const std::string& archive :
+       {pack("ustar", "", members), pack("pax", "gzip", members), pack("zip", "", members)}) {
     expect_rows(read_edges(archive), {"b|c"});
     expect_rows(read_edges(archive, {}, "f/out.k"), {"b|c"});
   }
@@ -176,15 +179,21 @@ TEST(Folder, OfPartsIsOneTable) {
     }
     return read_edge_paths({scratch.path(name)});
   };
-  const Outcome spark = folder("spark", {{"_SUCCESS", ""}, {".part-0.crc", "x"}, {"_temporary/part-3.csv", "x"}, {"part-10.csv", "to,from\nd,c"},
-                                         {"part-0.csv", ""}, {"part-2.csv.gz", compress("gzip", "to,from\nc,b")}, {"part-1.csv", "to,from\nb,a\n"}});
+  const Outcome spark = folder("spark", {{"_SUCCESS", ""},
+                                         {".part-0.crc", "x"},
+                                         {"_temporary/part-3.csv", "x"},
+                                         {"part-10.csv", "to,from\nd,c"},
+                                         {"part-0.csv", ""},
+                                         {"part-2.csv.gz", compress("gzip", "to,from\nc,b")},
+                                         {"part-1.csv", "to,from\nb,a\n"}});
   EXPECT_EQ(spark.nodes.size(), 4U);
   expect_rows(spark, {"a|b", "b|c", "c|d"});
   expect_warning(spark, "");
   expect_rows(folder("split", {{"xaa", "to,from\nb,a\n"}, {"xab", "c,b\n"}}), {"a|b", "b|c"});
   expect_warning(folder("hive", {{"day=1/000000_0", "a\x01z\n"}}), "folders such as \"day=1\"");
   expect_says(folder("mixed", {{"edges.csv", "a,b\n"}, {"labels.csv", "a,x\n"}}).error, "name the files in it");
-  expect_says(folder("turned", {{"1.csv", "from,to\na,b\n"}, {"2.csv", "to,from\nc,b\n"}}).error, "columns in another order");
+  expect_says(folder("turned", {{"1.csv", "from,to\na,b\n"}, {"2.csv", "to,from\nc,b\n"}}).error,
+              "columns in another order");
 }
 
 TEST(OtherFiles, AreRefusedByName) {
@@ -237,7 +246,9 @@ TEST(Encoding, GuessesOnlyAWesternCodePageAndSaysSo) {
 }
 
 TEST(Encoding, DecodesEveryByteAndHoldsNoLetterBack) {
-  const auto read = [](const std::string& bytes, const std::string& encoding) { return read_edges(bytes, {.text = {.encoding = encoding, .header = false}}); };
+  const auto read = [](const std::string& bytes, const std::string& encoding) {
+    return read_edges(bytes, {.text = {.encoding = encoding, .header = false}});
+  };
   expect_rows(read("a,\xF9\xEC", "windows-1255"), {"a|של"});
   expect_rows(read("a,ca\xEC", "windows-1258"), {"a|cá"});
   expect_rows(read("+AOk-,b\n", "utf-7"), {"é|b"});

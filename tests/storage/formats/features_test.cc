@@ -6,14 +6,18 @@ namespace tvgraph::testing {
 namespace {
 
 TEST(FeatureTable, TellsTheKindOfEachColumn) {
-  const Outcome outcome = read_features("city,id,age,member,since\nOslo,a,31.5,yes,1970-01-03\nRome,b,,No,\nOslo,c,NA,,1971-01-01\n");
-  expect_rows(outcome, {"a age=31.5 member=1 since=2 city=Oslo", "b age=nan since=nan city=Rome", "c age=nan member=nan since=365 city=Oslo"});
+  const Outcome outcome =
+      read_features("city,id,age,member,since\nOslo,a,31.5,yes,1970-01-03\nRome,b,,No,\nOslo,c,NA,,1971-01-01\n");
+  expect_rows(outcome, {"a age=31.5 member=1 since=2 city=Oslo", "b age=nan since=nan city=Rome",
+                        "c age=nan member=nan since=365 city=Oslo"});
   expect_warning(outcome, "");
 }
 
 TEST(FeatureTable, ReadsAsItWasSavedOrTyped) {
-  for (const char* text : {"id,x,y\na,1.5,2\nb,3,4\n", "id;x;y\r\na;1,5;2\r\nb;3;4\r\n", "id  x y\na 1.5 2\nb 3\t4\n", "Survey\n\nid,x,y,\na,1.5,2,\n\nb,3,4,\n",
-                           ",account,x,y\n0,a,1.5,2\n1,b,3,4\n", ",x,y\na,1.5,2\nb,3,4\n", "\"x\" \"y\"\n\"a\" 1.5 2\n\"b\" 3 4\n", "x,y,node\n1.5,2,a\n3,4,b\n"}) {
+  for (const char* text :
+       {"id,x,y\na,1.5,2\nb,3,4\n", "id;x;y\r\na;1,5;2\r\nb;3;4\r\n", "id  x y\na 1.5 2\nb 3\t4\n",
+        "Survey\n\nid,x,y,\na,1.5,2,\n\nb,3,4,\n", ",account,x,y\n0,a,1.5,2\n1,b,3,4\n", ",x,y\na,1.5,2\nb,3,4\n",
+        "\"x\" \"y\"\n\"a\" 1.5 2\n\"b\" 3 4\n", "x,y,node\n1.5,2,a\n3,4,b\n"}) {
     SCOPED_TRACE(text);
     expect_rows(read_features(text), {"a x=1.5 y=2", "b x=3 y=4"});
   }
@@ -31,7 +35,8 @@ TEST(FeatureTable, WithNoIdsKeepsEachRowsPlace) {
 
 TEST(FeatureTable, RefusesAWordAmongNumbersAndLeavesOutASecondId) {
   std::string table = "id,x,serial\n";
-  for (int i = 0; i < 30; ++i) table += "n" + std::to_string(i) + "," + std::to_string(i * i) + ",s" + std::to_string(i) + "\n";
+  for (int i = 0; i < 30; ++i)
+    table += "n" + std::to_string(i) + "," + std::to_string(i * i) + ",s" + std::to_string(i) + "\n";
   expect_warning(read_features(table), "\"serial\" only tells the rows apart");
   expect_says(read_features(table + "z,many,s\n").error, "f:32: the column \"x\" has numbers, and \"many\" is none");
   expect_says(read_features("id,x\n").error, "has no rows");
@@ -40,7 +45,8 @@ TEST(FeatureTable, RefusesAWordAmongNumbersAndLeavesOutASecondId) {
 TEST(FeatureMatrix, IsReadFromSvmlightAndMatrixMarket) {
   expect_rows(read_features("# note\na 3:0.5 1:2 # why\nb\n"), {"a 1=2 3=0.5", "b"});
   expect_rows(read_features("1 qid:7 2:3\n1 1:1\n", {.first_id = 0}), {"0 2=3", "1 1=1"});
-  expect_rows(read_features("%%MatrixMarket matrix coordinate real symmetric\n3 3 1\n2 1 0.5\n"), {"1 1=0.5", "2 0=0.5", "3"});
+  expect_rows(read_features("%%MatrixMarket matrix coordinate real symmetric\n3 3 1\n2 1 0.5\n"),
+              {"1 1=0.5", "2 0=0.5", "3"});
   expect_refusals({{"1 2:3\n1 1:1\n", "number the lines with --first-id"},
                    {"a 1:2 x\n", "f:1: \"x\" is not index:value"},
                    {"a 1:1e39\n", "over the limit of 3.4e38"},

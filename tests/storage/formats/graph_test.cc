@@ -263,10 +263,13 @@ TEST(Dot, ScopesDefaultsAsGraphvizDoes) {
 
 // Each is as `dot -Tcanon` has it.
 TEST(Dot, ChangesAnEdgeThatIsNamedAgain) {
-  expect_rows(read_edges("strict graph { z -- a [weight=5]; c -- d [weight=0.25]; a -- z [weight=2]; d -- c }"), {"z|a|2", "c|d|0.25"});
+  expect_rows(read_edges("strict graph { z -- a [weight=5]; c -- d [weight=0.25]; a -- z [weight=2]; d -- c }"),
+              {"z|a|2", "c|d|0.25"});
   expect_rows(read_edges("strict graph { edge [weight=3] a -- b; edge [weight=5] a -- b }"), {"a|b|3"});
-  expect_rows(read_edges("strict digraph { a -> b [weight=5]; b -> a; a -> b [weight=\"\"] } graph { a -- b }"), {"a|b", "b|a", "a|b"});
-  expect_rows(read_edges("graph { a -- b [key=k, weight=5]; b -- a [key=k, weight=2]; a -- b; a -- b }"), {"a|b|2", "a|b", "a|b"});
+  expect_rows(read_edges("strict digraph { a -> b [weight=5]; b -> a; a -> b [weight=\"\"] } graph { a -- b }"),
+              {"a|b", "b|a", "a|b"});
+  expect_rows(read_edges("graph { a -- b [key=k, weight=5]; b -- a [key=k, weight=2]; a -- b; a -- b }"),
+              {"a|b|2", "a|b", "a|b"});
 }
 
 TEST(Dot, ReadsALabelAsGraphvizShowsIt) {

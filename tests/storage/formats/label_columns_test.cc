@@ -8,13 +8,19 @@ namespace {
 
 const Lines kGraph = {"0", "1", "2", "3", "4", "5", "6", "7", "8", "ann", "bo", "cy", "film:3", "film:4"};
 
-Outcome read_for_graph(std::string_view text, const LabelFileOptions& options = {}) { return read_labels(text, options, "f", kGraph); }
+Outcome read_for_graph(std::string_view text, const LabelFileOptions& options = {}) {
+  return read_labels(text, options, "f", kGraph);
+}
 
 TEST(LabelColumns, PassOverKeysAndEmptyColumns) {
-  for (const char* text : {"index,account,segment\n0,ann,red\n1,bo,blue\n", "id,who,label\n101,ann,red\n102,bo,blue\n", "101,ann,red\n102,bo,blue\n",
-                           "2021-03-04,ann,red\n2021-03-04,bo,blue\n", "node,colour,,\nann,red,,\nbo,blue,,\n", "ann,,red\nbo,,blue\n",
-                           "0,1\nann,red\nbo,blue\n", "\"x\"\n\"ann\" \"red\"\n\"bo\" \"blue\"\n", ",name,label\nann,Ann Lee,red\nbo,Bo Yu,blue\n",
-                           "ann 0 1 0 red\nbo 1 1 0 blue\n", "ann,red,0.9\nbo,blue,0.8\n", "ann\x01red\nbo\x01" "blue\n", "account_id,hue\nann,red\nbo,blue\n"}) {
+  for (const char* text : {"index,account,segment\n0,ann,red\n1,bo,blue\n", "id,who,label\n101,ann,red\n102,bo,blue\n",
+                           "101,ann,red\n102,bo,blue\n", "2021-03-04,ann,red\n2021-03-04,bo,blue\n",
+                           "node,colour,,\nann,red,,\nbo,blue,,\n", "ann,,red\nbo,,blue\n", "0,1\nann,red\nbo,blue\n",
+                           "\"x\"\n\"ann\" \"red\"\n\"bo\" \"blue\"\n", ",name,label\nann,Ann Lee,red\nbo,Bo Yu,blue\n",
+                           "ann 0 1 0 red\nbo 1 1 0 blue\n", "ann,red,0.9\nbo,blue,0.8\n",
+                           "ann\x01red\nbo\x01"
+                           "blue\n",
+                           "account_id,hue\nann,red\nbo,blue\n"}) {
     SCOPED_TRACE(text);
     const Outcome outcome = read_for_graph(text);
     expect_rows(outcome, {"ann|red", "bo|blue"});
@@ -47,9 +53,12 @@ TEST(LabelsByLine, KeepTheirPlacesPastEmptyAndSkippedLines) {
   expect_rows(read_labels("0\n\n1\n", {.first_id = 1}), {"1|0", "2|", "3|1"});
   expect_rows(read_labels("# made today\n\nred\n", {.first_id = 0}), {"0|", "1|red"});
   expect_rows(read_labels("label\n\"\"\nNew York\n", {.first_id = 5}), {"5|", "6|New York"});
-  expect_rows(read_labels("a,b\n1,x\n1,2,3\n,\n4,y\n", {.label_column = "b", .text = {.skip_bad_lines = true}, .first_id = 0}), {"0|x", "2|", "3|y"});
+  expect_rows(
+      read_labels("a,b\n1,x\n1,2,3\n,\n4,y\n", {.label_column = "b", .text = {.skip_bad_lines = true}, .first_id = 0}),
+      {"0|x", "2|", "3|y"});
   expect_says(read_labels("ann,red\n", {.first_id = 0}).error, "usage: --first-id is for labels with no ids");
-  for (const char* text : {"0\n0\n1\n1\n", "1.5\n2.5\n", "class\n3\n4\n"}) expect_warning(read_labels(text), "--first-id N");
+  for (const char* text : {"0\n0\n1\n1\n", "1.5\n2.5\n", "class\n3\n4\n"})
+    expect_warning(read_labels(text), "--first-id N");
   expect_warning(read_labels("4\n9\n2\n"), "");
 }
 
@@ -64,7 +73,8 @@ TEST(LabelValues, ThatMayStandForNoLabelGetAWarning) {
 }
 
 TEST(JsonLabels, MayBeListsAndHaveOtherUsualNames) {
-  expect_rows(read_labels("{\"node\":1,\"label\":[\"a\",\"b\"],\"x\":[2]}\n{\"node\":2,\"label\":[]}\n"), {"1|a|b", "2|"});
+  expect_rows(read_labels("{\"node\":1,\"label\":[\"a\",\"b\"],\"x\":[2]}\n{\"node\":2,\"label\":[]}\n"),
+              {"1|a|b", "2|"});
   expect_rows(read_labels("{\"id\":1,\"class\":\"a\"}\n{\"id\":2,\"node\":3,\"label\":\"b\"}\n"), {"1|a", "3|b"});
 }
 

@@ -7,8 +7,9 @@ namespace tvgraph::testing {
 namespace {
 
 TEST(AdjacencyList, IsKnownByItsUnevenLines) {
-  for (const char* text : {"1 2 3 4\n2 3\n3 4 1\n4\n5\n", "1: 2, 3, 4\n2: 3\n3: 4, 1\n4:\n5:\n", "1,2,3,4\r\n2,3\r\n3,4,1\r\n4\r\n5",
-                           "#a.py\n# GMT today\n# \n1 2 3 4\n2 3 # why\n3 4 1\n4\n5\n"}) {
+  for (const char* text :
+       {"1 2 3 4\n2 3\n3 4 1\n4\n5\n", "1: 2, 3, 4\n2: 3\n3: 4, 1\n4:\n5:\n", "1,2,3,4\r\n2,3\r\n3,4,1\r\n4\r\n5",
+        "#a.py\n# GMT today\n# \n1 2 3 4\n2 3 # why\n3 4 1\n4\n5\n"}) {
     const Outcome outcome = read_edges(text);
     expect_rows(outcome, {"1|2", "1|3", "1|4", "2|3", "3|4", "3|1"});
     EXPECT_EQ(outcome.nodes.size(), 5U);
@@ -52,9 +53,12 @@ TEST(NodeLink, TakesEndsAsIdsOrAsPlaces) {
   expect_rows(read_edges(R"({"nodes": [{"name": "a"}, {"name": "b"}], )" + links), {"b|a|3"});
   expect_rows(read_edges(R"({"nodes": [{"id": "a"}, {"id": "b"}], )" + links), {"b|a|3"});
   expect_rows(read_edges(R"({"nodes": [{"name": "a"}, {"name": "a"}], )" + links), {"1|0|3"});
-  expect_rows(read_edges(R"({"elements": {"edges": [{"data": {"id": "e", "source": "a", "target": [0, 1]}}]}})"), {"a|(0, 1)"});
+  expect_rows(read_edges(R"({"elements": {"edges": [{"data": {"id": "e", "source": "a", "target": [0, 1]}}]}})"),
+              {"a|(0, 1)"});
   expect_rows(read_edges("[[\"a\", \"b\", 2]]", {}, "g.json"), {"a|b|2"});
-  expect_rows(read_labels(R"({"nodes": [{"id": "a", "club": 1}, {"id": "b"}], "edges": []})", {.label_attribute = "club"}), {"a|1"});
+  expect_rows(
+      read_labels(R"({"nodes": [{"id": "a", "club": 1}, {"id": "b"}], "edges": []})", {.label_attribute = "club"}),
+      {"a|1"});
   expect_refused_edges({{"{\"nodes\": [],\n\"links\": [{\"source\": 1", "f:2: the JSON ends too soon"},
                         {"{\"nodes\": [],\n\"links\": [{\"source\": 1}]}", "f:2: the link lacks"},
                         {"{\"nodes\": [], \"adjacency\": []}", "node_link_data"},

@@ -31,7 +31,8 @@ Outcome read_edge_paths(const std::vector<std::string>& paths, const EdgeFileOpt
 // `name` is that of the file, and may go on with a member of it.
 Outcome read_edges(std::string_view content, const EdgeFileOptions& options = {}, std::string_view name = "f",
                    unsigned threads = 1);
-Outcome read_labels(std::string_view content, const LabelFileOptions& options = {}, std::string_view name = "f", const Lines& graph = {});
+Outcome read_labels(std::string_view content, const LabelFileOptions& options = {}, std::string_view name = "f",
+                    const Lines& graph = {});
 // A row is "a age=31 city=Oslo", without its zeros; a matrix's columns go by their numbers.
 Outcome read_features(std::string_view content, FeatureFileOptions options = {});
 Outcome read_nodes(std::string_view content);
