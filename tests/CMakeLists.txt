@@ -1,6 +1,7 @@
 find_package(GTest REQUIRED)
 find_package(rapidcheck REQUIRED)
-find_package(Python3 REQUIRED COMPONENTS Interpreter)
+# Debian's packages for Python belong to its own, which need not be the first on the path.
+find_program(TVGRAPH_TEST_PYTHON python3 HINTS /usr/bin REQUIRED)
 include(GoogleTest)
 
 tvgraph_precompile(TEST <gtest/gtest.h> <gmock/gmock.h>)
@@ -37,7 +38,7 @@ function(tvgraph_add_client name)
   target_link_options(${name} PRIVATE $<$<BOOL:${TVGRAPH_SANITIZE}>:-fsanitize=address,undefined>)
 endfunction()
 
-add_test(NAME Layout COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/layout/layout_test.py)
+add_test(NAME Layout COMMAND ${TVGRAPH_TEST_PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/layout/layout_test.py)
 add_subdirectory(released)
 add_subdirectory(storage)
 add_subdirectory(algorithms)

@@ -1,4 +1,5 @@
 """auto on data that is more than edges between like nodes."""
+
 import unittest
 
 import numpy as np
@@ -15,7 +16,9 @@ class Features(Job):
         return self.summary("evaluate db --truth truth.csv")["accuracy"]
 
     def weights(self, flags=""):
-        return {each["name"]: each["weight"] for each in self.summary("learn db --labels seeds.csv " + flags)["evidence"]}
+        return {
+            each["name"]: each["weight"] for each in self.summary("learn db --labels seeds.csv " + flags)["evidence"]
+        }
 
     def ingest_informative_rows(self):
         """Returns what the best rule on those rows gets right."""
@@ -73,9 +76,12 @@ class Features(Job):
     def test_every_kind_of_column_counts_and_a_lone_node_gets_a_label(self):
         self.link(self.classes[:-20], 2, self.loyal(0))
         words = [f"the {'lost' if k else 'kept'} parcel number {i} of the day" for i, k in enumerate(self.classes)]
-        columns = {"amount": 10.0 ** (self.classes * 3 + self.random.random(500)), "notes": words,
-                   "land": np.array([["fr", "de"], ["it", "es"]])[self.classes, self.random.integers(2, size=500)],
-                   "vetted": np.array(["false", "true"])[self.classes]}
+        columns = {
+            "amount": 10.0 ** (self.classes * 3 + self.random.random(500)),
+            "notes": words,
+            "land": np.array([["fr", "de"], ["it", "es"]])[self.classes, self.random.integers(2, size=500)],
+            "vetted": np.array(["false", "true"])[self.classes],
+        }
         for name, cells in columns.items():
             with self.subTest(name):
                 self.write("table.csv", "id," + name, enumerate(cells))
@@ -100,7 +106,7 @@ class Features(Job):
         self.ingest_informative_rows()
         weights = self.weights()
         row = self.table("query db --explain 400")[0]
-        votes = {column[len("vote:"):]: vote for column, vote in row.items() if column.startswith("vote:")}
+        votes = {column[len("vote:") :]: vote for column, vote in row.items() if column.startswith("vote:")}
         self.assertEqual(votes.keys(), weights.keys())
         self.assertIn(row["label"], votes.values())
 

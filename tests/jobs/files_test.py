@@ -1,4 +1,5 @@
 """Whole jobs on files that could be misread: each gives the right labels, or says what settles it."""
+
 import unittest
 
 from support import Job

@@ -1,4 +1,5 @@
 """Several labels a node."""
+
 import json
 import unittest
 
@@ -39,7 +40,9 @@ class Multilabel(Job):
         self.out(LEARN)
         expected = self.out("query db --all --scores")
         for spell in ("|".join, "; ".join, ",".join, json.dumps, str, lambda tags: str(np.array(tags))):
-            self.write("seeds.csv", "node,label", [(i, spell(NAMES[row].tolist())) for i, row in enumerate(self.tags[:SEEDS])])
+            self.write(
+                "seeds.csv", "node,label", [(i, spell(NAMES[row].tolist())) for i, row in enumerate(self.tags[:SEEDS])]
+            )
             self.out(LEARN)
             self.assertEqual(self.out("query db --all --scores"), expected)
 

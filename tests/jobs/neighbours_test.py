@@ -1,4 +1,5 @@
 """The graph that is made from features alone, against SciPy's exact search."""
+
 import unittest
 
 import numpy as np
@@ -36,8 +37,11 @@ class Neighbours(Job):
         numbers = (self.random.normal(size=(200, 2)) * [10, 20000] + [40, 90000]).astype(np.float32).astype(float)
         numbers[7, 0] = np.nan
         lands = self.random.integers(3, size=200)
-        self.write("table.csv", "id,age,income,land,constant",
-                   [(i, "" if np.isnan(a) else a, b, "xyz"[k], 5) for i, ((a, b), k) in enumerate(zip(numbers, lands))])
+        self.write(
+            "table.csv",
+            "id,age,income,land,constant",
+            [(i, "" if np.isnan(a) else a, b, "xyz"[k], 5) for i, ((a, b), k) in enumerate(zip(numbers, lands))],
+        )
         standard = np.nan_to_num((numbers - np.nanmean(numbers, 0)) / np.nanstd(numbers, 0))
         self.expect_exact(self.graph("--features table.csv"), np.c_[standard, np.eye(3)[lands]], 10)
         self.assertIn("standardised", self.noted)

@@ -1,4 +1,5 @@
 """Seeds of one class."""
+
 import unittest
 
 import numpy as np
@@ -64,7 +65,9 @@ class Ranking(Job):
         self.scores()
         best = self.table("query db --class positive --first 1")[0]
         self.out("report db --output page.html")
-        self.assertRegex((self.here / "page.html").read_text(), f"(?s)not a verdict.*Most like the seeds.*>{best['node']}<")
+        self.assertRegex(
+            (self.here / "page.html").read_text(), f"(?s)not a verdict.*Most like the seeds.*>{best['node']}<"
+        )
         self.assertIn(f">{best['confidence']}<", self.out("export db"))
         self.assertTrue(0 < float(self.table("query db --explain " + best["node"])[0]["vote:diffusion"]) < 1)
         self.refused("suggest db", 2, "--first")

@@ -1,4 +1,5 @@
 """A class that few nodes have: its share, its scores, and their measures."""
+
 import unittest
 
 import numpy as np

@@ -1,4 +1,5 @@
 """Runs the program in a directory of its own, on made-up data."""
+
 import csv
 import json
 import os

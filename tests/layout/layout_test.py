@@ -1,4 +1,5 @@
 """The source keeps to the layers of docs/internals/architecture.md, and the manual's links lead somewhere."""
+
 import re
 import unittest
 from pathlib import Path
@@ -30,8 +31,11 @@ LAYERS = {
 def sources():
     tops = ("include", "storage", "algorithms", "plugin", "tools")
     files = (path for top in tops for path in (ROOT / top).rglob("*"))
-    return {str(path.relative_to(ROOT)): path.read_text() for path in files
-            if path.suffix in (".h", ".cc", ".def") and "node_modules" not in path.parts}
+    return {
+        str(path.relative_to(ROOT)): path.read_text()
+        for path in files
+        if path.suffix in (".h", ".cc", ".def") and "node_modules" not in path.parts
+    }
 
 
 def reached(name, files):
@@ -49,8 +53,9 @@ def violations(files):
     found = []
     for name in files:
         allowed = next((tuple(layers) for prefix, layers in LAYERS.items() if name.startswith(prefix)), ())
-        found += [f"{name} includes {header}" for header in sorted(reached(name, files))
-                  if not header.startswith(allowed)]
+        found += [
+            f"{name} includes {header}" for header in sorted(reached(name, files)) if not header.startswith(allowed)
+        ]
     return found
 
 
@@ -62,8 +67,11 @@ class Layers(unittest.TestCase):
         self.assertEqual(violations(self.files), [])
 
     def test_an_include_through_another_header_is_found(self):
-        files = {"tools/cli/a.cc": '#include "plugin/core/b.h"', "plugin/core/b.h": "#include <storage/c.h>",
-                 "storage/c.h": ""}
+        files = {
+            "tools/cli/a.cc": '#include "plugin/core/b.h"',
+            "plugin/core/b.h": "#include <storage/c.h>",
+            "storage/c.h": "",
+        }
         self.assertEqual(violations(files), ["tools/cli/a.cc includes storage/c.h"])
 
     def test_only_the_database_layer_includes_rocksdb(self):

@@ -1,7 +1,7 @@
 find_package(Boost 1.74 REQUIRED)
 
 # Through the shared libraries, so that a symbol that is not exported fails the build.
-tvgraph_add_tests(plugin_tests SOURCES boost_graph_test.cc c_api_test.cc library_test.cc same_answers_test.cc
+tvgraph_add_tests(plugin_tests SOURCES arrow_test.cc boost_graph_test.cc c_api_test.cc library_test.cc same_answers_test.cc
                   LIBRARIES tvgraph::tvgraph tvgraph::c Boost::headers tvgraph_test_program)
 add_executable(review ${PROJECT_SOURCE_DIR}/examples/library/review.c)
 target_link_libraries(review PRIVATE tvgraph::c)
@@ -17,15 +17,26 @@ if(TARGET tvgraph_kuzu)
   endforeach()
 endif()
 
+if(NOT TVGRAPH_SANITIZE)  # which Python cannot load
+  set(python ${PROJECT_SOURCE_DIR}/build-python/bin/python)
+  if(NOT EXISTS ${python})
+    set(python ${TVGRAPH_TEST_PYTHON})
+  endif()
+  foreach(subject estimator inputs manual parquet process store values)
+    add_test(NAME Python.${subject} COMMAND ${python} -m pytest -q -rs tests/plugin/python/${subject}_test.py
+             WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+    # 5 is pytest's status when the system lacks a library that the whole file needs.
+    set_tests_properties(Python.${subject} PROPERTIES TIMEOUT 900 SKIP_RETURN_CODE 5 ENVIRONMENT TVGRAPH_BUILD=${PROJECT_BINARY_DIR})
+  endforeach()
+endif()
+
 if(TARGET tvgraph_postgres AND TVGRAPH_INSTALL)
   # The servers run the extension as it is installed, under a root of its own.
   set(stage ${CMAKE_CURRENT_BINARY_DIR}/postgres-stage)
   add_test(NAME Postgres.install COMMAND ${CMAKE_COMMAND} --install ${PROJECT_BINARY_DIR} --component postgres)
   set_tests_properties(Postgres.install PROPERTIES ENVIRONMENT DESTDIR=${stage} FIXTURES_SETUP postgres)
-  # The system's Python, which is the one that has the system's psycopg2.
-  find_program(POSTGRES_TEST_PYTHON python3 HINTS /usr/bin REQUIRED)
   foreach(subject age calls cora guest manual rights stores tasks)
-    add_test(NAME Postgres.${subject} COMMAND ${POSTGRES_TEST_PYTHON} -m unittest -v ${subject}_test
+    add_test(NAME Postgres.${subject} COMMAND ${TVGRAPH_TEST_PYTHON} -m unittest -v ${subject}_test
              WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/postgres)
     set_tests_properties(Postgres.${subject} PROPERTIES TIMEOUT 600 FIXTURES_REQUIRED postgres ENVIRONMENT
       "TVGRAPH_PG_CONFIG=${PG_CONFIG};TVGRAPH_STAGE=${stage};TVGRAPH_PROGRAM=$<TARGET_FILE:tvgraph_program>")

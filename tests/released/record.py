@@ -1,9 +1,10 @@
 #!/usr/bin/env python3
 """Pins what programs can rely on in the command line.
 
-  record.py write BUILD FILE   records a release's flags, exit statuses, output columns, JSON keys and C symbols
-  record.py check BUILD FILE   fails if BUILD lacks any of that, or has changed it
+record.py write BUILD FILE   records a release's flags, exit statuses, output columns, JSON keys and C symbols
+record.py check BUILD FILE   fails if BUILD lacks any of that, or has changed it
 """
+
 import json
 import re
 import subprocess
@@ -11,8 +12,21 @@ import sys
 import tempfile
 from pathlib import Path
 
-COMMANDS = ["run", "ingest", "learn", "query", "evaluate", "report", "suggest", "export", "info", "check", "remove",
-            "generate rmat", "generate clusters"]
+COMMANDS = [
+    "run",
+    "ingest",
+    "learn",
+    "query",
+    "evaluate",
+    "report",
+    "suggest",
+    "export",
+    "info",
+    "check",
+    "remove",
+    "generate rmat",
+    "generate clusters",
+]
 
 # In order, in one directory.
 CALLS = """
@@ -98,7 +112,8 @@ def surface(build):
         found = {call: facts_of(call, shell(f"'{build}/tvgraph' {call}")) for call in CALLS}
         for command in COMMANDS:
             found[f"{command} --help"] = set(
-                re.findall(r"^  (--[a-z-]+)", shell(f"'{build}/tvgraph' {command} --help").stdout, re.MULTILINE))
+                re.findall(r"^  (--[a-z-]+)", shell(f"'{build}/tvgraph' {command} --help").stdout, re.MULTILINE)
+            )
         found["C symbols"] = set(shell(f"nm -D --defined-only -j '{build}/libtvgraph_c.so.0'").stdout.split())
     return found
 
@@ -110,8 +125,12 @@ def main():
         lines = (f" {json.dumps(call)}: {json.dumps(sorted(facts))}" for call, facts in now.items())
         path.write_text("{\n" + ",\n".join(lines) + "\n}\n")
         return
-    lost = [f"{call}: {fact}" for call, facts in json.loads(path.read_text()).items() for fact in facts
-            if fact not in now[call]]
+    lost = [
+        f"{call}: {fact}"
+        for call, facts in json.loads(path.read_text()).items()
+        for fact in facts
+        if fact not in now[call]
+    ]
     if lost:
         sys.exit("no longer so:\n" + "\n".join(lost))
 

@@ -1,4 +1,5 @@
 """A call inside PostgreSQL, beside the export and `tvgraph run` that it replaces."""
+
 import os
 import re
 import shlex
@@ -63,15 +64,21 @@ def compare(bench: Bench, server: Server) -> None:
     peak = mebibytes(fresh.pid, "VmHWM")
     ours, theirs = labels_in(files / "labels.tsv"), labels_in(Path("labels.tsv"))
     differing = sum(ours.get(node) != label for node, label in theirs.items())
-    print(f"PostgreSQL, {EDGES:,} edges, the default method, memory {MEMORY}M: COPY TO {copy:.1f} s; run {run}\n"
-          f"  tvgraph_learn: {call:.1f} s; ratio {call / (copy + run.seconds):.2f}; the backend's peak {peak:.0f} MiB, "
-          f"of which {idle:.0f} before the call; {differing} labels differ")
+    print(
+        f"PostgreSQL, {EDGES:,} edges, the default method, memory {MEMORY}M: COPY TO {copy:.1f} s; run {run}\n"
+        f"  tvgraph_learn: {call:.1f} s; ratio {call / (copy + run.seconds):.2f}; the backend's peak {peak:.0f} MiB, "
+        f"of which {idle:.0f} before the call; {differing} labels differ"
+    )
 
 
 def postgres_call(bench: Bench) -> None:
     stage = bench.scratch / "stage"
-    subprocess.run(["cmake", "--install", bench.build, "--component", "postgres"], check=True,
-                   stdout=subprocess.DEVNULL, env={**os.environ, "DESTDIR": str(stage)})
+    subprocess.run(
+        ["cmake", "--install", bench.build, "--component", "postgres"],
+        check=True,
+        stdout=subprocess.DEVNULL,
+        env={**os.environ, "DESTDIR": str(stage)},
+    )
     [pg_config] = re.findall(r"^PG_CONFIG:\w+=(.*)", (bench.build / "CMakeCache.txt").read_text(), re.MULTILINE)
     server = Server(pg_config, stage, {})
     try:

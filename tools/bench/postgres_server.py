@@ -1,4 +1,5 @@
 """A real PostgreSQL with the extension, on a socket of its own, that leaves the system's installation alone."""
+
 import os
 import pwd
 import re
@@ -35,9 +36,15 @@ class Server:
             self.own(self.home)
             self.own(self.stores)
             self.run("initdb", "--auth=trust", "--username=admin", "--encoding=UTF8", "--locale=C", "--no-sync")
-            settings = {"listen_addresses": "", "unix_socket_directories": str(self.home), "fsync": "off",
-                        "dynamic_shared_memory_type": "mmap", "tvgraph.directory": str(self.stores),
-                        **paths, **settings}
+            settings = {
+                "listen_addresses": "",
+                "unix_socket_directories": str(self.home),
+                "fsync": "off",
+                "dynamic_shared_memory_type": "mmap",
+                "tvgraph.directory": str(self.stores),
+                **paths,
+                **settings,
+            }
             with open(self.data / "postgresql.conf", "a") as file:
                 file.writelines(f"{name} = '{value}'\n" for name, value in settings.items())
             self.run("pg_ctl", "start", "--wait", "--log", str(self.log))
@@ -73,8 +80,15 @@ class Server:
 
     def run(self, program: str, *words: str) -> None:
         ids = (self.owner.pw_uid, self.owner.pw_gid) if os.geteuid() == 0 else (None, None)
-        done = subprocess.run([self.bin / program, "--pgdata", self.data, *words], env=self.environment, cwd=self.home,
-                              user=ids[0], group=ids[1], capture_output=True, text=True)
+        done = subprocess.run(
+            [self.bin / program, "--pgdata", self.data, *words],
+            env=self.environment,
+            cwd=self.home,
+            user=ids[0],
+            group=ids[1],
+            capture_output=True,
+            text=True,
+        )
         if done.returncode != 0:
             logged = self.log.read_text(errors="replace") if self.log.exists() else ""
             raise RuntimeError(done.stdout + done.stderr + logged)

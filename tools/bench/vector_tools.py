@@ -1,4 +1,5 @@
 """The inputs, the exact search and the peer of vectors.py. Each job works in this directory, and prints JSON."""
+
 import gzip
 import json
 import sys
@@ -50,12 +51,15 @@ def recall() -> float:
     ends = pd.read_csv("graph.csv", usecols=[0, 1]).to_numpy()
     edges = {frozenset(pair) for pair in ends[np.isin(ends, probes).any(1)].tolist()}
     nearest = (np.argpartition(row, NEIGHBOURS)[:NEIGHBOURS] for row in distances)
-    return float(np.mean([[frozenset((probe, other)) in edges for other in row] for probe, row in zip(probes, nearest)]))
+    return float(
+        np.mean([[frozenset((probe, other)) in edges for other in row] for probe, row in zip(probes, nearest)])
+    )
 
 
 def spreading() -> tuple[float, float]:
     """The seconds and the accuracy, with as many neighbours as tvgraph takes, and labels that spread far."""
     from sklearn.semi_supervised import LabelSpreading
+
     seeds, truth = (pd.read_csv(name, sep="\t") for name in ("seeds.tsv", "truth.tsv"))
     known = np.full(len(truth), -1)
     known[seeds["node"]] = seeds["label"]

@@ -2,6 +2,7 @@
 
 vector_tools.py does what takes NumPy, in a process of its own: a child's peak memory starts from its parent's.
 """
+
 import json
 import shlex
 import sys
@@ -19,9 +20,11 @@ def tool(words: str) -> Any:
 
 def label(bench: Bench, title: str, flags: str = "") -> float:
     """Labels rows.npy from seeds.tsv, and returns the seconds that it took."""
-    runs = {"ingest": bench.run(f"ingest vectors.db --replace --features rows.npy --first-id 0 {flags}"),
-            "learn": bench.run(f"learn vectors.db --labels seeds.tsv {flags}"),
-            "query": bench.all_labels("vectors.db", flags)[0]}
+    runs = {
+        "ingest": bench.run(f"ingest vectors.db --replace --features rows.npy --first-id 0 {flags}"),
+        "learn": bench.run(f"learn vectors.db --labels seeds.tsv {flags}"),
+        "query": bench.all_labels("vectors.db", flags)[0],
+    }
     seconds = sum(run.seconds for run in runs.values())
     accuracy = bench.run("evaluate vectors.db --truth truth.tsv --json").json()["accuracy"]
     bench.run("export vectors.db --output graph.csv")

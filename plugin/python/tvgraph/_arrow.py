@@ -142,7 +142,7 @@ class ArrayStream:
         self.stream = Stream(
             self._filling(_Schema, self._schema),
             self._filling(_Batch, self._next),
-            Stream._fields_[2][1](lambda _: None),  # type: ignore[call-arg]
+            Stream._fields_[2][1](lambda _: None),
             _RELEASES[Stream],
         )
 

@@ -112,7 +112,9 @@ class LabelLearner(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
             raise InputError("the fit had no X, so new rows cannot be placed; transduction_ has the nodes' labels")
         X = validate_data(self, X, accept_sparse="csr", reset=False)
         count = min(self.n_neighbors or _USUAL_NEIGHBOURS, self.X_.shape[0])
-        search = NearestNeighbors(n_neighbors=count, metric=self._metric(self.X_), algorithm="brute", n_jobs=self.n_jobs)
+        search = NearestNeighbors(
+            n_neighbors=count, metric=self._metric(self.X_), algorithm="brute", n_jobs=self.n_jobs
+        )
         distances, nearest = search.fit(self.X_).kneighbors(X)
         squares = distances if search.metric == "cosine" else distances**2
         weights = np.exp(-_SHARPNESS * squares / np.maximum(squares[:, -1:], np.finfo(squares.dtype).tiny))

@@ -109,7 +109,7 @@ def _from_matrix(matrix: Any, options: Options, ids: Originals) -> Graph:
         entries.sum_duplicates()
         ends, weights = (entries.row, entries.col), entries.data
     else:
-        ends = np.nonzero(matrix)
+        ends = np.divmod(np.flatnonzero(matrix), columns)
         weights = matrix[ends]
     edges = _edges(ends, weights.astype(np.uint8) if weights.dtype == bool else weights, options, ids)
     if not options.get("bipartite"):

@@ -131,7 +131,9 @@ class Inputs:
         """With several labels a node, each list of them becomes rows."""
         if self.options.get("task") == "multilabel":
             values = objects(labels)
-            lists = np.isin(objects(map(id, map(type, values))), list(map(id, (list, tuple, set, frozenset, np.ndarray))))
+            lists = np.isin(
+                objects(map(id, map(type, values))), list(map(id, (list, tuple, set, frozenset, np.ndarray)))
+            )
             if lists.any():
                 items, counts = self._classes.lists(values[lists])
                 if not np.ma.getmaskarray(self._classes.column(values[~lists])).all():
@@ -164,7 +166,7 @@ class Inputs:
             return self._table(features, "features", index_has_ids=True)
         if is_a(features, "torch", "Tensor") and "sparse" in str(features.layout):
             features = features.to_dense()
-        matrix = features if is_sparse(features) else as_array(features)
+        matrix: Any = features if is_sparse(features) else as_array(features)
         if matrix.ndim not in (1, 2) or matrix.dtype.kind not in "biuf":
             raise InputError("features must be a path, a table, or a matrix of numbers with a row for each node")
         matrix = matrix.reshape(-1, 1) if matrix.ndim == 1 else matrix

@@ -31,12 +31,7 @@ postgres_18() {
 
 make_root() {
   [[ ! -f $root/.complete ]] || return 0
-  rm -rf --one-file-system "$root"
-  debootstrap --variant=minbase trixie "$root" >"$work/debootstrap.log"
-  printf '#!/bin/sh\nexit 101\n' >"$root/usr/sbin/policy-rc.d"
-  chmod +x "$root/usr/sbin/policy-rc.d"
-  mkdir -p "$root/etc/postgresql-common"
-  echo 'create_main_cluster = false' >"$root/etc/postgresql-common/createcluster.conf"
+  "$source/tests/package/debian_root.sh" "$root"
   # Only the headers are wanted of the last package, which depends on a whole Clang.
   chroot "$root" env DEBIAN_FRONTEND=noninteractive sh -ec 'cd /tmp
     apt-get install -y -qq --no-install-recommends postgresql-17-age postgresql-17-pgvector python3-psycopg2

@@ -14,17 +14,12 @@ namespace {
 
 class PythonOutput : public ::testing::Test {
  protected:
-  // False if no Python has the libraries. The system's own may not be the first on the path.
+  // False if Python lacks the libraries.
   bool write(const std::string& what) const {
-    const std::string has_libraries =
-        "-c \"import importlib.util as u; exit(not all(map(u.find_spec, 'pandas scipy networkx openpyxl'.split())))\"";
-    for (const char* python : {"/usr/bin/python3", "python3"}) {
-      if (!succeeds(fmt::format("{} {} 2>/dev/null", python, has_libraries))) continue;
-      EXPECT_TRUE(succeeds(fmt::format("cd '{}' && {} '{}/tests/storage/formats/write_with_python.py' {}",
-                                       scratch.root(), python, TVGRAPH_SOURCE_DIR, what)));
-      return true;
-    }
-    return false;
+    if (!succeeds("'" TVGRAPH_TEST_PYTHON "' -c 'import pandas, scipy, networkx, openpyxl' 2>/dev/null")) return false;
+    EXPECT_TRUE(succeeds(fmt::format("cd '{}' && '{}' '{}/tests/storage/formats/write_with_python.py' {}",
+                                     scratch.root(), TVGRAPH_TEST_PYTHON, TVGRAPH_SOURCE_DIR, what)));
+    return true;
   }
 
   // Every file of the folder must give those rows, in any order, and no warning.

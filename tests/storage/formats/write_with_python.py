@@ -1,4 +1,5 @@
 """Writes one small graph, its labels and its features in the forms that Python's libraries have, into folders here."""
+
 import json
 import os
 import sys
@@ -22,7 +23,7 @@ def write_frame(frame, folder):
         frame.to_csv(f"{stem}-blanks.txt", index=index, sep=" ", index_label="index")
         frame.to_excel(f"{stem}.xlsx", index=index)
     frame.to_excel(f"{folder}/offset.xlsx", index=False, startrow=2, startcol=1)
-    frame.set_axis(range(70, 10, -10)[:len(frame)]).to_csv(f"{folder}/filtered.csv")
+    frame.set_axis(range(70, 10, -10)[: len(frame)]).to_csv(f"{folder}/filtered.csv")
     frame.reset_index().to_csv(f"{folder}/reset.csv", index=False)
     frame.set_index(frame.columns[0]).to_csv(f"{folder}/keyed.csv")
     pd.read_csv(f"{folder}/indexed.csv").to_csv(f"{folder}/twice.csv")
@@ -53,8 +54,14 @@ def write_edges():
     sparse = scipy.sparse.csr_matrix(square)
     for layout in ("csr", "csc", "coo"):
         scipy.sparse.save_npz(f"edges/{layout}.npz", sparse.asformat(layout), compressed=layout != "csc")
-    np.savez("edges/benchmark.npz", labels=np.zeros(5), adj_data=sparse.data, adj_indices=sparse.indices,
-             adj_indptr=sparse.indptr, adj_shape=sparse.shape)
+    np.savez(
+        "edges/benchmark.npz",
+        labels=np.zeros(5),
+        adj_data=sparse.data,
+        adj_indices=sparse.indices,
+        adj_indptr=sparse.indptr,
+        adj_shape=sparse.shape,
+    )
 
     os.mkdir("pairs")
     ends = frame[["source", "target"]]
@@ -72,7 +79,7 @@ def write_edges():
 
 
 def write_labels():
-    frame = pd.DataFrame({"account": [0, 1, 2], "segment": ["red", None, "Zoë, \"J\""]})
+    frame = pd.DataFrame({"account": [0, 1, 2], "segment": ["red", None, 'Zoë, "J"']})
     write_frame(frame, "labels")
     frame.to_csv("labels/bare.csv", index=False, header=False)
     frame.segment.to_csv("labels/series.csv")
@@ -82,8 +89,17 @@ def write_labels():
 
 
 def write_features():
-    write_frame(pd.DataFrame({"user_id": ["a", "b", "c"], "age": [31.5, None, 2], "member": [True, False, True],
-                              "city": ["Oslo", "Rome", None]}), "table")
+    write_frame(
+        pd.DataFrame(
+            {
+                "user_id": ["a", "b", "c"],
+                "age": [31.5, None, 2],
+                "member": [True, False, True],
+                "city": ["Oslo", "Rome", None],
+            }
+        ),
+        "table",
+    )
     os.mkdir("matrix")
     matrix = np.array([[1, 0, 2], [0, 0, 0], [0, 3, 100], [4, 0, 0]])
     for kind in ("<f8", ">f4", "<f2", "i1", "<u2", ">i8"):
