@@ -168,6 +168,10 @@ std::optional<FeatureInfo> features_for(const Store& store, const LearnOptions& 
                              evidence::kMostClassesWithFeatures));
     return std::nullopt;
   }
+  if (options.epsilon && seeds.task() == Task::kRegress) {
+    context.warn(phrase("{} has no effect on values that are learned with features", option("epsilon")),
+                 {phrase("{} heeds it", option("no_features"))});
+  }
   return seeds.task() == Task::kRegress && seeds.lowest() == seeds.highest() ? std::nullopt : features;
 }
 
@@ -178,8 +182,11 @@ void warn_of_one_class(const LearnOptions& options, const Seeds& seeds, const Co
     return context.warn(fmt::format("{}, so {} gives it to every node that it reaches", fault, name_of(options.method)),
                         {phrase("{} ranks the nodes", option("method", "auto"))});
   }
-  context.warn(fault + ", so this is a ranking and not a verdict: a higher score means more like the seeds",
-               {phrase("{} with {} lists the best", option("class", seeds.classes()[0]), option("first", "N"))});
+  // A list of ids asks for a ranking, while labels that are all alike may be a mistake.
+  context.say(seeds.classes()[0] == "positive" ? Severity::kNote : Severity::kWarning,
+              {Place(),
+               fault + ", so this is a ranking and not a verdict: a higher score means more like the seeds",
+               {phrase("{} with {} lists the best", option("class", seeds.classes()[0]), option("first", "N"))}});
   if (options.epsilon || !options.class_shares.empty())
     context.warn(phrase("{} has no effect on a ranking", option(options.epsilon ? "epsilon" : "class_shares")));
 }

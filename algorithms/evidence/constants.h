@@ -48,9 +48,10 @@ inline constexpr double kPriorForLabelSets = 0.3;
 // ---- Features
 inline constexpr std::size_t kComponents = 128;
 inline constexpr std::size_t kFewColumns = 32;  // are kept as they are, which suits trees
-inline constexpr double kDense = 0.25;  // a matrix with this share of entries holds measurements, and not counts
-inline constexpr double kSkewed = 2;    // a column of this skewness, as amounts have, is read on a logarithmic scale
-inline constexpr float kFarthest = 6;   // deviations, so that one outlier cannot decide a fit
+inline constexpr double kDense = 0.25;    // a matrix with this share of entries holds measurements, and not counts
+inline constexpr double kSkewed = 2;      // a column of this skewness, as amounts have, is read on a logarithmic scale
+inline constexpr double kWideSpread = 5;  // and so is one whose mean is this many times its geometric mean
+inline constexpr float kFarthest = 6;     // deviations, so that one outlier cannot decide a fit
 
 // ---- Smoothing over the graph
 inline constexpr int kSmoothingSteps = 10;

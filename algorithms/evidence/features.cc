@@ -112,8 +112,11 @@ void Features::fit_scales(const Sample& sample) {
   };
   std::vector<Moments> moments = measure();
   for (std::size_t j = 0; j < inputs_.size(); ++j) {
-    if (std::abs(moments[j].skewness(count)) > kSkewed)
-      inputs_[j].unit = static_cast<float>(std::exp(moments[j].logs / moments[j].nonzero));
+    const Moments& column = moments[j];
+    if (column.nonzero == 0) continue;
+    const double typical = std::exp(column.logs / column.nonzero);
+    if (std::abs(column.skewness(count)) > kSkewed || std::abs(column.sum) / column.nonzero > kWideSpread * typical)
+      inputs_[j].unit = static_cast<float>(typical);
   }
   moments = measure();
   const auto measured = static_cast<double>(std::ranges::count(inputs_, true, &Input::measured));

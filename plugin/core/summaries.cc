@@ -57,7 +57,7 @@ void add_quality(const LearnSummary& summary, const std::string& name, std::vect
         line("there is no estimate of how good it is: that takes a few dozen seeds, and several of each class"));
   }
   if (summary.no_better_than_guessing)
-    lines.push_back(line("it did not clearly beat guessing, so the edges may say little about these labels"));
+    lines.push_back(line("it did not clearly beat guessing, so the data may say little about these labels"));
   if (summary.unreached > 0) {
     lines.push_back(
         line(counted(summary.unreached, "node is", "nodes are") + " unreached: no seed is in the same component"));

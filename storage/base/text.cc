@@ -30,7 +30,7 @@ std::string quote(std::string_view text) {
       quoted += "\\t";
     } else if (c == '\n') {
       quoted += "\\n";
-    } else if (byte < 0x20 || byte == 0x7F) {
+    } else if (byte < 0x20 || byte == 0x7F || byte == 0xFF) {
       quoted += fmt::format("\\x{:02x}", byte);
     } else {
       quoted += c;

@@ -16,9 +16,8 @@ class Features(Job):
         return self.summary("evaluate db --truth truth.csv")["accuracy"]
 
     def weights(self, flags=""):
-        return {
-            each["name"]: each["weight"] for each in self.summary("learn db --labels seeds.csv " + flags)["evidence"]
-        }
+        summary = self.summary("learn db --labels seeds.csv " + flags)
+        return {each["name"]: each["weight"] for each in summary.get("evidence", [])}
 
     def ingest_informative_rows(self):
         """Returns what the best rule on those rows gets right."""
@@ -72,6 +71,8 @@ class Features(Job):
         self.out("ingest db edges.csv " + self.save(rows))
         self.weights()
         self.assertGreater(self.summary("evaluate db --truth truth.csv")["r2"], 0.95)
+        self.weights("--epsilon 0.1")
+        self.assertIn("--epsilon has no effect", self.warnings[0])
 
     def test_every_kind_of_column_counts_and_a_lone_node_gets_a_label(self):
         self.link(self.classes[:-20], 2, self.loyal(0))

@@ -26,7 +26,7 @@ class Ranking(Job):
         self.write("edges.csv", "source,target", [(i, i + 1) for i in range(15)] + [(16, 17)])
         self.know([0])
         rows = self.table("run edges.csv --labels known.txt --scores")
-        self.assertIn("a ranking and not a verdict", self.warnings[0])
+        self.assertIn("a ranking and not a verdict", self.said)
         rows.sort(key=lambda row: int(row["node"]))
         scores = np.array([float(row["score:positive"]) for row in rows[:16]])
         self.assertTrue(np.all(np.diff(scores) < 0), scores)

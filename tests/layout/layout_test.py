@@ -98,6 +98,8 @@ class Manual(unittest.TestCase):
     def test_links_lead_to_files_and_headings(self):
         for page in self.pages:
             for link in re.findall(r"\]\(([^) ]+)\)", re.sub(r"```.*?```", "", page.read_text(), flags=re.DOTALL)):
+                if link.startswith("https://"):
+                    continue
                 path, _, anchor = link.partition("#")
                 target = page.parent / path if path else page
                 self.assertTrue(target.exists(), f"{page.name}: {link}")

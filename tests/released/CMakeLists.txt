@@ -11,6 +11,6 @@ foreach(release 8e01a71)
     tvgraph_add_client(released_${language}_${release})
     add_test(NAME Released.${release}.${language} COMMAND released_${language}_${release})
   endforeach()
-  add_test(NAME Released.${release}.commands COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/record.py check
+  add_test(NAME Released.${release}.commands COMMAND ${TVGRAPH_TEST_PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/record.py check
            ${PROJECT_BINARY_DIR} ${CMAKE_CURRENT_SOURCE_DIR}/${release}/surface.json)
 endforeach()

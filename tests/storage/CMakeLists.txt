@@ -8,5 +8,3 @@ tvgraph_add_tests(storage_test
   SOURCES checkpoint_test.cc fault_test.cc ingest_test.cc labels_test.cc machine_test.cc neighbour_cache_test.cc
           passes_test.cc sort_test.cc store_test.cc table_scan_test.cc
   LIBRARIES tvgraph_test_model PkgConfig::RocksDB)
-set_source_files_properties(formats/python_output_test.cc PROPERTIES
-                            COMPILE_DEFINITIONS TVGRAPH_TEST_PYTHON="${TVGRAPH_TEST_PYTHON}")

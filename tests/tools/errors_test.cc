@@ -106,7 +106,7 @@ TEST_F(Errors, BadUsageIsRefusedBeforeTheStoreIsTouched) {
       {learn + "--method tv --epsilon 1 --lambda 1", "give one"},
       {"query db", "--all"},
       {"query db alice --all", "--all"},
-      {"query db alice --format xml", "tsv, csv or jsonl"},
+      {"query db alice --format xml", "tsv, csv, jsonl or parquet"},
       {"query db alice --top 0", "--top"},
       {"evaluate db", "--truth"},
       {"remove db", "--name"},

@@ -28,7 +28,9 @@ TEST_F(Output, ARunSaysWhatItReadAndLearnedAndHowGoodThatIsAndTheRestOnlyWhenAsk
 }
 
 TEST_F(Output, ARunSaysWhenTheEdgesTellNothing) {
-  out("tvgraph generate clusters --clusters 1 --size 600 > graph && seq 0 199 | awk '{print $1, ($1 % 2 ? "
+  out("tvgraph generate clusters --clusters 1 --size 600 > graph && seq 0 3 599 | awk '{print $1, ($1 * $1 * $1 % 1009 "
+      "% "
+      "2 ? "
       "\"a\" : \"b\")}' > seeds");
   EXPECT_TRUE(has(sh("tvgraph run graph --labels seeds").err, "did not clearly beat guessing"));
 }

@@ -156,7 +156,7 @@ def iterations(bench: Bench) -> None:
         seeds = next(bench.draws(read_labels(bench.data / name / "truth.tsv")))
         goal = 1.001 * bench.learn(seeds, "--method", "tv", "--tolerance", 5e-5)["lower_bound"]
 
-        def reaches(method: str, limit: int) -> bool:
+        def reaches(method: str, limit: int, seeds: Labels = seeds, goal: float = goal) -> bool:
             return bool(bench.learn(seeds, "--method", method, "--iterations", limit)["total_variation"] <= goal)
 
         ours = fewest(lambda limit: reaches("tv", limit), 200)

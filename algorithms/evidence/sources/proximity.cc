@@ -31,13 +31,16 @@ class Proximity : public Source<Real> {
   }
 
  private:
-  // Repeats u = share P u + (1 - share) v, where P takes the mean over the neighbours.
+  // Repeats u = share P u + (1 - share) v, where P takes the mean over the neighbours. The last step is
+  // damped, which cancels the swing between the two sides of a bipartite graph.
   Rows<Real> walked(const Rows<Real>& v, double share, int steps) const {
     Rows<Real> u = copy_of(data_.engine, v);
     for (int step = 0; step < steps; ++step) {
-      u = data_.neighbour_mean(u);
-      each_node(data_.engine, read(v), update(u)).apply([a = static_cast<Real>(share)](auto v_i, auto u_i) {
-        u_i[0] = a * u_i[0] + (1 - a) * v_i[0];
+      const Rows<Real> around = data_.neighbour_mean(u);
+      const auto a = static_cast<Real>(share);
+      const Real kept = step + 1 == steps ? a / (1 + a) : 0;
+      each_node(data_.engine, read(v), read(around), update(u)).apply([=](auto v_i, auto around_i, auto u_i) {
+        u_i[0] = kept * u_i[0] + (1 - kept) * (a * around_i[0] + (1 - a) * v_i[0]);
       });
       data_.problem.count_iteration();
     }

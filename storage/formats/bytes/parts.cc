@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <cstring>
 #include <filesystem>
 
 #include "storage/base/text.h"
@@ -109,9 +110,8 @@ std::vector<std::string> list_parts(const std::string& folder) {
   if (error) fail_to_read(folder, error.value());
   if (parts.empty()) throw InputError(Place(folder), "is a directory with no data file in it");
   // So that part 10 comes after part 9.
-  std::sort(parts.begin(), parts.end(), [](const std::string& a, const std::string& b) {
-    return a.size() != b.size() ? a.size() < b.size() : a < b;
-  });
+  std::ranges::sort(parts,
+                    [](const std::string& a, const std::string& b) { return ::strverscmp(a.c_str(), b.c_str()) < 0; });
   return parts;
 }
 

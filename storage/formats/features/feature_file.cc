@@ -27,9 +27,11 @@ std::vector<std::size_t> choose_columns(const Layout& layout, const FeatureFileO
                      {phrase("name the ids' column with {}", option("feature_id"))});
   }
   for (std::size_t column = 0; options.columns.empty() && column < layout.width; ++column) {
-    // pandas and R write their row numbers under no name.
+    // pandas and R write their row numbers under no name, or as "index".
+    const std::string_view name = column < layout.header.size() ? std::string_view(layout.header[column]) : "?";
     const bool row_number =
-        column == 0 && !layout.header.empty() && (layout.header[0].empty() || layout.header[0] == "Unnamed: 0");
+        name.starts_with("Unnamed: 0") ||
+        (column == 0 && (name.empty() || (name == "index" && ColumnValues(layout, 0).all_different())));
     if (column != id && !row_number) chosen.insert(column);
   }
   for (const std::string& name : options.ignored_columns) chosen.erase(layout.chosen_column(name, "ignore_columns"));
@@ -138,9 +140,11 @@ std::string read_feature_table(Stream& stream, const FeatureFileOptions& options
   reading.text_ids |= id && layout.type_of(*id) == ValueType::kText;
 
   const std::vector<std::size_t> columns = choose_columns(layout, options, id);
+  // Between blanks an empty cell cannot be seen, and would shift the cells after it.
+  const std::size_t least = layout.delimiter == kBlanks ? layout.width : id.value_or(0) + 1;
   const auto for_each_node = [&](const RowVisitor& visit) {
     if (id) {
-      for_each_row(stream, layout, {*id + 1, layout.width}, reading,
+      for_each_row(stream, layout, {least, layout.width}, reading,
                    [&](Fields fields, std::uint64_t line) { visit(ids.of(fields[*id]), fields, line); });
     } else {
       for_each_numbered_row(stream, layout, reading, [&](Fields fields, std::uint64_t line, std::uint64_t index) {

@@ -131,6 +131,7 @@ void read_svmlight(Stream& stream, bool numbered, MatrixRows& matrix, Reading& r
               {phrase("if it is a label, as in standard svmlight, number the lines with {}", option("first_id"))});
     }
     try {
+      if (std::ranges::any_of(id, is_junk)) throw BadLine("holds binary data");
       for (std::string_view word = take_word(text); !word.empty() && !word.starts_with('#'); word = take_word(text)) {
         if (word.starts_with("qid:")) continue;
         const std::optional<Pair> pair = parse_pair(word);

@@ -129,7 +129,7 @@ class Judge {
     const ColumnValues& key = columns_[left_];
     const bool counts = key.counts_rows() && key.filled() >= kFewestTellingRows;
     const bool named_so = key.all_different() && is_one_of(simplified(key.name()), "id key pk no nr uuid");
-    const bool heads_list = key.all_different() && layout_.header.empty() && layout_.width > 4;
+    const bool heads_list = key.all_different() && layout_.header.empty() && layout_.width > 4 && could_be_end(2);
     if ((!counts && !named_so && !heads_list) || candidates_.size() < 3 || candidates_[0] != left_) return false;
     const Pair next = named_.value_or(Pair{candidates_[1], candidates_[2]});
     const ColumnValues& first = columns_[next.first];

@@ -197,7 +197,8 @@ std::optional<TableStart> find_numbered_header(const std::vector<SampleRow>& row
              (telling && all_in_column(below, column, is_unlike) && std::any_of(below.begin(), below.end(), is_filled));
   }
   const bool ids_are_words = all_in_column(below, 0, [](const std::string& field) { return !is_numeric(field); });
-  if (unlike) return TableStart{0, true, ids_are_words || purpose.is_wide ? Doubt::kSlight : Doubt::kGrave};
+  if (unlike)
+    return TableStart{0, true, ids_are_words || purpose.is_wide || row.filled > 3 ? Doubt::kSlight : Doubt::kGrave};
   if (layout.delimiter == kBlanks || row.filled < 2) return std::nullopt;
   if (row.filled > 3 || (purpose.is_wide && row.filled > 2)) return TableStart{0, true, Doubt::kSlight};
   const auto is_not_zero = [](const std::string& field) { return field != "0"; };
@@ -213,6 +214,14 @@ std::optional<TableStart> find_numbered_header(const std::vector<SampleRow>& row
   return TableStart{0, all_in_column(below, 0, is_far) && all_in_column(below, 1, is_far), Doubt::kGrave};
 }
 
+// Whether each row below is named after a column of `row`, as in a matrix with a word in its corner.
+bool heads_matrix(const SampleRow& row, Rows below) {
+  std::set<std::string_view> names(row.fields.begin() + std::min<std::size_t>(row.filled, 1), row.fields.end());
+  return row.filled > 3 && below.size() > 2 && std::all_of(below.begin(), below.end(), [&](const SampleRow& other) {
+           return other.fields.size() == row.fields.size() && names.erase(other.fields[0]) == 1;
+         });
+}
+
 // Whether `row` is a header by the look of it, though it lacks some of the usual names.
 bool looks_like_header(const SampleRow& row, Rows below, const Purpose& purpose) {
   if (row.marked || row.filled < purpose.roles.size()) return false;
@@ -221,6 +230,8 @@ bool looks_like_header(const SampleRow& row, Rows below, const Purpose& purpose)
       !below[0].fields[0].empty()) {
     return true;  // pandas leaves the index unnamed
   }
+  if (is_for_edges(purpose) && heads_matrix(row, below) && heads_numbers(row, below) && !is_numeric(row.fields[0]))
+    return true;
   if (has_number(row) || recurs(row, below)) return false;
   if (heads_numbers(row, below) || has_default_names(row, below) || has_column_names(row, below)) return true;
   if (is_for_edges(purpose)) return heads_pair(row, below);
@@ -245,6 +256,8 @@ std::size_t first_shaped(const std::vector<SampleRow>& rows, std::size_t least) 
 TableStart find_start(const std::vector<SampleRow>& rows, const Purpose& purpose, const Layout& layout,
                       std::optional<bool> header) {
   if (rows.empty() || header == false) return {};
+  // The keys of an edge's dictionary may well be the names that a header would have.
+  if (!header && is_for_edges(purpose) && rows[0].filled > 2 && rows[0].fields[2].starts_with('{')) return {};
   if (const std::optional<TableStart> start = find_short_header(rows, purpose)) return *start;
   if (const std::optional<TableStart> start = header ? std::nullopt : find_numbered_header(rows, purpose, layout))
     return *start;

@@ -84,7 +84,7 @@ class Guest(Case):
                 call = self.start(victim, stage)
                 self.assertTrue(self.db.value("SELECT pg_terminate_backend(%s, 10000)", victim.pid))
                 self.assertRaises(psycopg2.Error, call.result)
-                wait_until(lambda: not Path(f"/proc/{victim.pid}").exists(), "it has ended")
+                wait_until(lambda pid=victim.pid: not Path(f"/proc/{pid}").exists(), "it has ended")
                 self.assertEqual(temporary_stores(), [])
         self.assertEqual(self.db.labels(), SPLIT)  # a crash would have ended this session too
 

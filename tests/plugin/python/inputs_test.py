@@ -119,7 +119,7 @@ TABLES, MATRICES = [paths, pandas, polars, pyarrow, duckdb], [arrays, scipy, net
 
 @functools.cache
 def from_the_command_line(source, features):
-    """A table's columns are scaled one by one and a matrix's are not, so each is compared with its own kind of file."""
+    """A table's columns are encoded otherwise than a matrix's, so each is compared with its own kind of file."""
     edges, known, _ = paths(source())
     np.save("features.npy", source().features)
     return cli_labels("run", edges, "--labels", known, *(["--features", features] if features else []))

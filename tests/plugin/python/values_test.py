@@ -86,10 +86,14 @@ def test_scores_have_a_column_a_class():
 
 
 def test_a_set_of_nodes_gives_a_ranking():
-    with pytest.warns(tvgraph.TvgraphWarning, match="a ranking"):
-        rows = tvgraph.learn(PAIRS, {0}).scores.to_numpy()
+    rows = tvgraph.learn(PAIRS, {0}).scores.to_numpy()
     score = dict(zip(rows["node"].tolist(), rows["score:positive"].tolist(), strict=True))
     assert min(score[1], score[2]) > max(score[4], score[5])
+
+
+def test_labels_that_are_all_alike_get_a_warning():
+    with pytest.warns(tvgraph.TvgraphWarning, match="a ranking"):
+        tvgraph.learn(PAIRS, {0: "red"})
 
 
 def test_lists_are_several_labels():

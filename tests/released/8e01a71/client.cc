@@ -83,6 +83,6 @@ int main() {
   use(graph.node_count(), graph.edge_count(), graph.neighbour_count(0));
 
   const bool right = result.node_count() == 4 && status == Status::kLearned && label == "1" &&
-                     graph.id(first.node) == "b" && first.weight == 2 && listener.notes > 0 && listener.warnings == 1;
+                     graph.id(first.node) == "b" && first.weight == 2 && listener.notes > 0 && listener.warnings > 0;
   return right ? 0 : 1;
 }

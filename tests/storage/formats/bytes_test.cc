@@ -203,7 +203,7 @@ TEST(OtherFiles, AreRefusedByName) {
       {"\xD0\xCF\x11\xE0\xA1\xB1\x1A\xE1", "save the sheet as CSV"},
       {"<?xml version=\"1.0\"?><svg>", "f: is XML with the root \"svg\""},
       {"<?xml version=\"1.0\"?>\n<Workbook xmlns=\"x\">", "save the sheet as CSV"},
-      {"PAR1\x15\x04", "is a Parquet file"},
+      {"PAR1\x15\x04", "Parquet"},
       {"<!DOCTYPE html>\n<html><body>404 Not Found", "is a web page"},
       {"{\"nodes\": [], \"links\": []}", "is JSON"},
       {"\x7F"

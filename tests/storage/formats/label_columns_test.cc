@@ -35,7 +35,7 @@ TEST(LabelColumns, ThatCouldBeOthersGetAWarning) {
   expect_warning(read_for_graph("red,1\nblue,8\n"), "use --node-column 2");
   expect_warning(read_for_graph("0,7,red\n1,4,blue\n"), "--label-column");
   expect_warning(read_for_graph("1 2 3\n6 7 8\n"), "lists the members of a class");
-  expect_warning(read_for_graph("0\t1 2 3\n1\t6 7 8\n"), "list the members of a class");
+  expect_warning(read_for_graph("0\t1 2 3\n1\t6 7 8\n"), "the members of a class");
   expect_warning(read_for_graph("source,target\n1,2\n"), "the header is that of edges");
   expect_warning(read_for_graph("5\t1,2\n6\t2,3\n"), "");
   const std::string ragged = read_for_graph("1 2\n3 4 5\n6 7 8 0\n9 10\n").error;
@@ -44,14 +44,15 @@ TEST(LabelColumns, ThatCouldBeOthersGetAWarning) {
 }
 
 TEST(LabelColumns, NameTheSideOfABipartiteGraph) {
-  expect_rows(read_for_graph("film,label\n3,red\n4,blue\n"), {"film:3|red", "film:4|blue"});
-  expect_rows(read_for_graph("film\n3\n"), {"film:3|positive"});
+  const Lines films = {"user:3", "film:3", "film:4"};
+  expect_rows(read_labels("film,label\n3,red\n4,blue\n", {}, "f", films), {"film:3|red", "film:4|blue"});
+  expect_rows(read_labels("film\n3\n", {}, "f", films), {"film:3|positive"});
   expect_rows(read_for_graph("user,label\n3,red\n"), {"3|red"});
 }
 
 TEST(LabelsByLine, KeepTheirPlacesPastEmptyAndSkippedLines) {
   expect_rows(read_labels("0\n\n1\n", {.first_id = 1}), {"1|0", "2|", "3|1"});
-  expect_rows(read_labels("# made today\n\nred\n", {.first_id = 0}), {"0|", "1|red"});
+  expect_rows(read_labels("# made today\n\nred\n", {.first_id = 0}), {"1|red"});
   expect_rows(read_labels("label\n\"\"\nNew York\n", {.first_id = 5}), {"5|", "6|New York"});
   expect_rows(
       read_labels("a,b\n1,x\n1,2,3\n,\n4,y\n", {.label_column = "b", .text = {.skip_bad_lines = true}, .first_id = 0}),

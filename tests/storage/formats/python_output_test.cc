@@ -65,8 +65,9 @@ TEST_F(PythonOutput, GivesTheSameLabelsInEveryForm) {
 
 TEST_F(PythonOutput, GivesTheSameFeaturesInEveryForm) {
   if (!write("features")) GTEST_SKIP() << "pandas, SciPy, NetworkX or openpyxl is absent";
-  expect_each("table", 17, {"a age=31.5 member=1 city=Oslo", "b age=nan city=Rome", "c age=2 member=1"},
+  expect_each("table", 15, {"a age=31.5 member=1 city=Oslo", "b age=nan city=Rome", "c age=2 member=1"},
               [](const std::string& bytes, const std::string& /*name*/) { return read_features(bytes); });
+  expect_says(read_features("id age member\na 3 True\nb  False\n").error, "f:3");
   const auto numbered = [](const std::string& bytes, const std::string& /*name*/ = {}) {
     return read_features(bytes, {.first_id = 5});
   };

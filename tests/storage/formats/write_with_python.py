@@ -12,7 +12,7 @@ import scipy.io
 import scipy.sparse
 
 
-def write_frame(frame, folder):
+def write_frame(frame, folder, blanks=True):
     os.mkdir(folder)
     for index in (True, False):
         stem = f"{folder}/{'indexed' if index else 'plain'}"
@@ -20,7 +20,8 @@ def write_frame(frame, folder):
         frame.to_csv(f"{stem}.tsv.gz", index=index, sep="\t")
         frame.to_csv(f"{stem}.csv.zip", index=index, quoting=1)
         frame.to_csv(f"{stem}-german.csv", index=index, sep=";", decimal=",", encoding="utf-8-sig")
-        frame.to_csv(f"{stem}-blanks.txt", index=index, sep=" ", index_label="index")
+        if blanks:
+            frame.to_csv(f"{stem}-blanks.txt", index=index, sep=" ", index_label="index")
         frame.to_excel(f"{stem}.xlsx", index=index)
     frame.to_excel(f"{folder}/offset.xlsx", index=False, startrow=2, startcol=1)
     frame.set_axis(range(70, 10, -10)[: len(frame)]).to_csv(f"{folder}/filtered.csv")
@@ -99,6 +100,7 @@ def write_features():
             }
         ),
         "table",
+        blanks=False,  # which cannot show its empty cells
     )
     os.mkdir("matrix")
     matrix = np.array([[1, 0, 2], [0, 0, 0], [0, 3, 100], [4, 0, 0]])
