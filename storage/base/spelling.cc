@@ -12,12 +12,14 @@
 namespace tvgraph {
 namespace {
 
-// U+FF01 to U+FF3F are the full-width forms of "!" to "_".
+// U+FF01 to U+FF5E are the full-width forms of "!" to "~".
 std::string narrowed(std::string_view text) {
   std::string narrow;
   for (std::size_t i = 0; i < text.size(); ++i) {
-    const bool wide = text.size() - i >= 3 && text.substr(i).starts_with("\xEF\xBC");
-    narrow += wide ? static_cast<char>((text[i += 2] & 0x3F) + ' ') : text[i];
+    const bool wide = text.size() - i >= 3 && text[i] == '\xEF' &&
+                      (text[i + 1] == '\xBC' || (text[i + 1] == '\xBD' && (text[i + 2] & 0x3F) < 0x1F));
+    const char first = wide && text[i + 1] == '\xBC' ? ' ' : '`';
+    narrow += wide ? static_cast<char>((text[i += 2] & 0x3F) + first) : text[i];
   }
   return narrow;
 }
@@ -71,12 +73,13 @@ std::string fold_spelling(std::string_view text) {
   constexpr std::string_view kBlanks = " \t";
   text.remove_prefix(std::min(text.find_first_not_of(kBlanks), text.size()));
   text = text.substr(0, text.find_last_not_of(kBlanks) + 1);
-  const std::string plain = plainly_spelled(text);
+  const std::string plain = plainly_spelled(narrowed(text));
   text = plain;
   constexpr double kMostExact = 1e15;
   if (const auto number = parse_number(text); number && std::abs(*number) < kMostExact)
     return fmt::format("{}", *number);
   if (text.ends_with(".0")) text.remove_suffix(2);
+  if (text.size() > 1 && text.ends_with('.')) text.remove_suffix(1);
   // The letters of U+00C0 to U+00FF without their accents; those that have none stay as they are.
   constexpr std::string_view kBare = "aaaaaa.ceeeeiiii.nooooo..uuuuy..aaaaaa.ceeeeiiii.nooooo..uuuuy.y";
   std::string folded;

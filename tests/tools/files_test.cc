@@ -56,9 +56,9 @@ TEST_F(Files, EdgesAndLabelsEachHaveTheirOwnLayoutFlags) {
 TEST_F(Files, LabelsThatNearlyMatchAreSaidTo) {
   scratch.write("e.csv", "source,target\nJosé,100000\n100000,7\n7,Ann Lee\n");
   out("tvgraph ingest db e.csv");
-  const std::map<std::string, std::string> spellings = {{"Jose\u0301", "José"}, {"JOSÉ", "José"},
-                                                        {"1e+05", "100000"},    {"7.0", "7"},
-                                                        {"007", "7"},           {"Ann\u00A0Lee", "Ann Lee"}};
+  const std::map<std::string, std::string> spellings = {
+      {"Jose\u0301", "José"}, {"JOSÉ", "José"},  {"1e+05", "100000"}, {"7.0", "7"},
+      {"Ｊｏｓé", "José"},    {"José.", "José"}, {"007", "7"},        {"Ann\u00A0Lee", "Ann Lee"}};
   for (const auto& [typed, id] : spellings) {
     scratch.write("k.csv", "node,label\n" + typed + ",x\n");
     EXPECT_TRUE(refused("tvgraph learn db --labels k.csv", 1, "the graph has \"" + id + "\" where")) << typed;

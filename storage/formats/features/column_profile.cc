@@ -2,6 +2,7 @@
 
 #include <xxhash.h>
 
+#include <array>
 #include <chrono>
 #include <cmath>
 
@@ -16,6 +17,28 @@ namespace {
 constexpr std::size_t kManyValues = 20;  // fewer say too little of whether values repeat
 constexpr std::uint64_t kWordsOfText = 3;
 
+// "4/3/2021", "04.03.2021", "4 Mar 2021" or "March 4, 2021".
+bool is_other_date(std::string_view text) {
+  constexpr std::size_t kShortest = 6;
+  constexpr std::size_t kLongest = 30;
+  if (text.size() < kShortest || text.size() > kLongest || !is_digit(text.back())) return false;
+  std::string spaced = lower(text);
+  std::ranges::replace_if(
+      spaced,
+      [](char c) {
+        return contains("-/.,", {&c, 1});
+      },
+      ' ');
+  std::string_view rest = spaced;
+  const std::array words = {take_word(rest), take_word(rest), take_word(rest)};
+  const auto is_day_or_month = [](std::string_view word) {
+    return all_digits(word) ? word.size() <= 2
+                            : is_one_of(word.substr(0, 3), "jan feb mar apr may jun jul aug sep oct nov dec");
+  };
+  return is_day_or_month(words[0]) && is_day_or_month(words[1]) && all_digits(words[2]) &&
+         (words[2].size() == 4 || (words[2].size() == 2 && contains(text, "/")));
+}
+
 }  // namespace
 
 std::optional<float> parse_flag(std::string_view text) {
@@ -28,7 +51,7 @@ std::optional<float> parse_flag(std::string_view text) {
 
 std::optional<float> parse_date(std::string_view text) {
   constexpr std::size_t kLength = 10;
-  if (text.size() < kLength || text[4] != '-' || text[7] != '-' ||
+  if (text.size() < kLength || !contains("-/.", text.substr(4, 1)) || text[7] != text[4] ||
       (text.size() > kLength && text[kLength] != ' ' && text[kLength] != 'T'))
     return std::nullopt;
   const auto year = parse_whole(text.substr(0, 4));
@@ -77,6 +100,7 @@ void ColumnProfile::observe(std::string_view text) {
   } else {
     flags_ += parse_flag(text) ? 1 : 0;
     dates_ += parse_date(text) ? 1 : 0;
+    other_dates_ += is_other_date(text) ? 1 : 0;
   }
   if (seen_.size() > (number || dates_ == values_ ? kManyValues : kMostCategories)) return;
   ++remembered_;
@@ -99,6 +123,14 @@ FeatureColumn::Kind ColumnProfile::kind() const {
   const bool text = (words_ >= kWordsOfText * remembered_ && !repeats) ||
                     (2 * words_ > 3 * remembered_ && varies && values_ >= kManyValues);
   return text ? Kind::kText : Kind::kCategories;
+}
+
+std::string_view ColumnProfile::seems_to_hold() const {
+  if (kind() <= FeatureColumn::Kind::kDates) return {};
+  if (2 * (dates_ + other_dates_) > values_) return "dates; write them all as 2024-03-31";
+  // Sizes such as 1, 2, 3 and "4+" are rightly categories.
+  const bool amounts = !whole_ || 2 * distinct() > values_;
+  return 3 * numbers_ > 2 * values_ && amounts ? "numbers; mend the values that are none" : "";
 }
 
 bool ColumnProfile::is_identifier() const {

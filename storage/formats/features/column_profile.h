@@ -15,7 +15,7 @@ namespace tvgraph::formats {
 
 // 1 or 0 for "true", "No", "t" and the like.
 std::optional<float> parse_flag(std::string_view text);
-// The days since 1970 of "2021-03-04", or of a time that starts so.
+// The days since 1970 of "2021-03-04" or "2021/03/04", or of a time that starts so.
 std::optional<float> parse_date(std::string_view text);
 // Calls visit(hash) for each word, whatever its case. A character of Chinese or Japanese is a word.
 void for_each_word(std::string_view text, const std::function<void(std::uint64_t)>& visit);
@@ -37,6 +37,8 @@ class ColumnProfile {
     return distinct() > kMostCategories && kind() == FeatureColumn::Kind::kCategories && !is_identifier();
   }
   FeatureColumn::Kind kind() const;
+  // What it seems to hold, if it is read as words all the same; or else nothing.
+  std::string_view seems_to_hold() const;
 
   std::string name;
   NumberColumn numbers;
@@ -46,6 +48,7 @@ class ColumnProfile {
   std::uint64_t numbers_ = 0;
   std::uint64_t flags_ = 0;
   std::uint64_t dates_ = 0;
+  std::uint64_t other_dates_ = 0;           // that do not start with the year
   std::unordered_set<std::uint64_t> seen_;  // hashes; of numbers, only the first few
   std::uint64_t remembered_ = 0;            // the values that `seen_` and `words_` are of
   std::uint64_t words_ = 0;

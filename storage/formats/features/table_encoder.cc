@@ -108,6 +108,11 @@ std::vector<std::optional<std::size_t>> settle_columns(const std::vector<ColumnP
     for (std::size_t i = 0; i < profiles.size(); ++i) {
       const ColumnProfile& profile = profiles[i];
       if ((profile.kind() <= Kind::kDates) != scalars) continue;
+      if (const std::string_view meant = profile.seems_to_hold(); !meant.empty() && !stored.contains(profile.name)) {
+        context.warn(Place(log.name),
+                     fmt::format("the column {} is read as words, but seems to hold {}", quote(profile.name), meant),
+                     leave_it_out());
+      }
       std::optional<std::size_t>& place = places[i];
       if (const auto found = stored.find(profile.name); found != stored.end()) {
         place = found->second;

@@ -5,6 +5,14 @@
 namespace tvgraph::testing {
 namespace {
 
+TEST(FeatureTable, WarnsOfDatesAndNumbersThatAreReadAsWords) {
+  expect_rows(read_features("id,day\na,1970/01/03\nb,1970.02.01\n"), {"a day=2", "b day=31"});
+  for (const char* day : {"3/4/2021", "03/04/21", "3.4.2021", "3 Apr 2021", "\"April 3, 2021\""})
+    expect_warning(read_features(std::string("id,day\na,") + day + "\nb," + day + "\n"), "seems to hold dates");
+  expect_warning(read_features("id,sum\na,1.5\nb,about 2\nc,3\nd,4\n"), "seems to hold numbers");
+  expect_warning(read_features("id,rooms,version\na,1,1.2.3\nb,1,1.2.3\nc,1,1.2.3\nd,4+,1.2.10\n"), "");
+}
+
 TEST(FeatureTable, TellsTheKindOfEachColumn) {
   const Outcome outcome =
       read_features("city,id,age,member,since\nOslo,a,31.5,yes,1970-01-03\nRome,b,,No,\nOslo,c,NA,,1971-01-01\n");
