@@ -99,7 +99,8 @@ void Features::fit_scales(const Sample& sample) {
     std::vector<Moments> moments(inputs_.size());
     FeatureReader reader(database_, info_);
     for (const Node node : sample.nodes) {
-      for (const FeatureEntry& entry : reader.row(node).value_or(std::span<const FeatureEntry>())) {
+      const auto row = reader.row(node).value_or(std::span<const FeatureEntry>());
+      for (const FeatureEntry& entry : row) {
         const std::uint32_t* input = input_of(entry.index);
         if (input == nullptr || !inputs_[*input].measured || entry.value == 0) continue;
         const float unit = inputs_[*input].unit;

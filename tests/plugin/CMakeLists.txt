@@ -1,4 +1,4 @@
-find_package(Boost 1.74 REQUIRED)
+find_package(Boost 1.74 CONFIG REQUIRED)
 
 # Through the shared libraries, so that a symbol that is not exported fails the build.
 tvgraph_add_tests(plugin_tests SOURCES arrow_test.cc boost_graph_test.cc c_api_test.cc library_test.cc same_answers_test.cc

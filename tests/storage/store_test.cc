@@ -34,7 +34,8 @@ class Stores : public ::testing::Test {
   void check() const { check_store(Store(path, Access::kVerify), Context({})); }
 
   void expect_right_or_refused(const std::string& expected, Access access) const {
-    throws<StoreError>("", [&] { EXPECT_EQ(stored_contents(Store(path, access, without_syncs())), expected); });
+    std::ignore =
+        throws<StoreError>("", [&] { EXPECT_EQ(stored_contents(Store(path, access, without_syncs())), expected); });
   }
 
   Scratch scratch;
@@ -169,7 +170,7 @@ TEST_F(Stores, WorkingTablesAreNeverSyncedAndGoWithTheWriter) {
   for (std::size_t change = 0;; ++change) {
     FaultyDisk disk(path);
     disk.fail(change, FaultyDisk::Fault::kOnce);
-    throws<StoreError>("injected", [&] { write_and_read(disk); });
+    std::ignore = throws<StoreError>("injected", [&] { write_and_read(disk); });
     EXPECT_FALSE(fs::exists(path + "/staging"));
     const std::string failed = disk.failed_change();
     if (failed.empty()) break;
