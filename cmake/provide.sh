@@ -43,7 +43,7 @@ from_conda() {
   [[ $* != headers ]] || flags=(--no-deps)
   echo "dev: installing from conda-forge, in ${prefix##*/}: ${packages[*]}" >&2
   "$(conda_program)" $verb --yes --quiet --prefix "$prefix" --override-channels --channel conda-forge "${flags[@]}" \
-    "${packages[@]}" >/dev/null
+    "${packages[@]}" >&2
   printf '%s\n' "${packages[@]}" >>"$prefix/.installed"
 }
 
