@@ -23,12 +23,12 @@ class WrittenEdges final : public EdgeSource, EdgeWriter {
     flush();
     if (!features_) return;
     end_row();
-    features_->finish();
+    features_.value().finish();
   }
   void read_features(const Context& context, FeatureLog& log) override {
     log_ = &log;
-    reading_.reset(new formats::Reading{
-        context});  // NOLINT(modernize-make-unique): an aggregate, which older Clang cannot forward to
+    // NOLINTNEXTLINE(modernize-make-unique): an aggregate, which older Clang cannot forward to
+    reading_.reset(new formats::Reading{context});
   }
 
  private:
@@ -55,7 +55,7 @@ class WrittenEdges final : public EdgeSource, EdgeWriter {
     if (!features_) features_.emplace(*log_, *reading_);
     if (node != row_node_) end_row();
     row_node_ = node;
-    row_.emplace_back(features_->column(column), text);
+    row_.emplace_back(features_.value().column(column), text);
   }
 
   void end_row() {

@@ -15,9 +15,11 @@ void FeatureLog::add(std::string_view id, std::uint64_t line, std::vector<Featur
   for (const FeatureEntry& entry : row) {
     if (kept == 0 || row[kept - 1].index != entry.index) {
       row[kept++] = entry;
-    } else if (std::isinf(row[kept - 1].value += entry.value)) {
-      throw InputError(Place(name, line), "repeated entries of node " + quote(id) + " add up to more than 3.4e38");
+      continue;
     }
+    row[kept - 1].value += entry.value;
+    if (std::isinf(row[kept - 1].value))
+      throw InputError(Place(name, line), "repeated entries of node " + quote(id) + " add up to more than 3.4e38");
   }
   row.resize(kept);
   const auto is_zero = [](const FeatureEntry& entry) { return entry.value == 0; };

@@ -74,6 +74,7 @@ Vector Shard::vector_at(std::size_t place) const {
 void Shard::choose_width() {
   const auto place_of = [&](std::size_t trial) { return trial * rows_.size() / kTrials; };
   std::vector<Neighbour> farthest;
+  farthest.reserve(kTrials);
   for (std::size_t trial = 0; trial < kTrials; ++trial)
     farthest.push_back(compare_all(rows_[place_of(trial)], vector_at(place_of(trial))).back());
   for (std::size_t doublings = 0; doublings <= kMostDoublings; ++doublings) {

@@ -20,6 +20,7 @@ struct NoisyRows : EdgeList {
     Random random(2, 2);
     for (std::size_t id = 0; id < kNodes; ++id) {
       std::vector<FeatureEntry> row;
+      row.reserve(kColumns);
       for (std::uint32_t j = 0; j < kColumns; ++j)
         row.push_back({j, static_cast<float>(random.normal() + (j == 0 ? 2 * three_classes(id) : 0))});
       log.add(std::to_string(id), id + 1, row);

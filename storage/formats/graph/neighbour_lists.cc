@@ -89,7 +89,9 @@ void read_lists(Stream& stream, GraphOutput& output, bool sif) {
       continue;
     }
     if (next.empty()) output.node(node, line);
-    if (sif && !next.empty() && (next = take_id(scanner, separators)).empty())
+    const bool has_relation = sif && !next.empty();
+    if (has_relation) next = take_id(scanner, separators);
+    if (has_relation && next.empty())
       output.bad_lines().add(line,
                              {.fault = "the line has two names, and SIF needs a relation between them",
                               .remedies = {phrase("if it is a plain edge list, use {}", option("format", "edges"))}});

@@ -73,6 +73,7 @@ bool ColumnValues::is_like(const ColumnValues& other) const {
 
 std::vector<ColumnValues> survey_columns(const Layout& layout, std::size_t most) {
   std::vector<ColumnValues> columns;
+  columns.reserve(std::min(layout.width, most));
   for (std::size_t column = 0; column < std::min(layout.width, most); ++column) columns.emplace_back(layout, column);
   return columns;
 }

@@ -58,6 +58,6 @@ struct Layout {
 };
 
 // Leaves `stream` at the first row below any comments, titles and header.
-Layout read_layout(Stream& stream, const Purpose& purpose, Reading& reading);
+Layout read_layout(Stream& stream, const Purpose& wanted, Reading& reading);
 
 }  // namespace tvgraph::formats

@@ -17,9 +17,7 @@ TEST(LabelColumns, PassOverKeysAndEmptyColumns) {
                            "101,ann,red\n102,bo,blue\n", "2021-03-04,ann,red\n2021-03-04,bo,blue\n",
                            "node,colour,,\nann,red,,\nbo,blue,,\n", "ann,,red\nbo,,blue\n", "0,1\nann,red\nbo,blue\n",
                            "\"x\"\n\"ann\" \"red\"\n\"bo\" \"blue\"\n", ",name,label\nann,Ann Lee,red\nbo,Bo Yu,blue\n",
-                           "ann 0 1 0 red\nbo 1 1 0 blue\n", "ann,red,0.9\nbo,blue,0.8\n",
-                           "ann\x01red\nbo\x01"
-                           "blue\n",
+                           "ann 0 1 0 red\nbo 1 1 0 blue\n", "ann,red,0.9\nbo,blue,0.8\n", "ann\001red\nbo\001blue\n",
                            "account_id,hue\nann,red\nbo,blue\n"}) {
     SCOPED_TRACE(text);
     const Outcome outcome = read_for_graph(text);
