@@ -15,6 +15,7 @@
 #include "storage/base/bytes.h"
 #include "storage/base/phrase.h"
 #include "storage/db/block_reads.h"
+#include "storage/db/manifest.h"
 #include "storage/db/settings.h"
 #include "storage/db/status.h"
 #include "storage/db/unsynced_files.h"
@@ -144,6 +145,7 @@ Database::Database(std::unique_ptr<Impl> impl, Access access) : impl_(std::move(
   const bool reader = access == Access::kRead || access == Access::kVerify;
   const bool creating = self.directory.creating();
   if (!creating && self.env->FileExists(path + "/CURRENT").IsNotFound()) report_damage("its CURRENT file is missing");
+  if (!creating && manifest_has_recycled_record(path)) report_damage("its MANIFEST file has a record of a wrong type");
   self.settings.create_if_missing = self.settings.create_missing_column_families = creating;
 
   std::vector<rocksdb::ColumnFamilyDescriptor> wanted;
@@ -171,8 +173,8 @@ Database::Database(std::unique_ptr<Impl> impl, Access access) : impl_(std::move(
   } else {
     status = rocksdb::DB::Open(self.settings, path, wanted, &opened, &db);
   }
-  self.db =
-      std::unique_ptr<rocksdb::DB>(std::move(db));  // NOLINT(performance-move-const-arg): it depends on the version
+  // NOLINTNEXTLINE(performance-move-const-arg): it depends on the version
+  self.db = std::unique_ptr<rocksdb::DB>(std::move(db));
   self.handles.resize(self.families.size());
   for (std::size_t i = 0; i < opened.size(); ++i) self.handles[places[i]] = opened[i];
   if (const auto missing = missing_table_file(status)) report_damage("its file " + *missing + " is missing");

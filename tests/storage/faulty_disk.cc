@@ -1,6 +1,7 @@
 #include "tests/storage/faulty_disk.h"
 
 #include <rocksdb/file_system.h>
+#include <rocksdb/version.h>
 
 #include <filesystem>
 #include <mutex>
@@ -37,7 +38,8 @@ class FaultyDisk::Impl : public rocksdb::FileSystemWrapper {
 
   IOStatus NewWritableFile(const std::string& path, const rocksdb::FileOptions& options,
                            std::unique_ptr<rocksdb::FSWritableFile>* file, IODebugContext* debug) override {
-    if (path.find("/OPTIONS-") != std::string::npos) return IOStatus::NotSupported();
+    // That file only slows the tests, but later versions refuse to go on without it.
+    if (ROCKSDB_MAJOR < 8 && path.find("/OPTIONS-") != std::string::npos) return IOStatus::NotSupported();
     return change("create", path, [&] {
       const IOStatus status = target()->NewWritableFile(path, options, file, debug);
       if (status.ok())

@@ -66,6 +66,16 @@ TEST_F(Stores, CheckFindsAFlippedBitAnywhereAndNothingReadsWrong) {
   check();
 }
 
+TEST_F(Stores, AManifestRecordOfARecycledTypeIsDamage) {
+  for (auto [name, bytes] : files_in(path)) {
+    if (!name.starts_with("MANIFEST-")) continue;
+    const std::size_t second = 7 + static_cast<unsigned char>(bytes[4]) + 256 * static_cast<std::size_t>(bytes[5]);
+    bytes.at(second + 6) ^= 4;
+    scratch.write("db/" + name, bytes);
+  }
+  EXPECT_TRUE(throws<StoreError>("a record of a wrong type", [&] { contents(); }));
+}
+
 TEST_F(Stores, CheckFindsALostOrShortenedFileAndNothingReadsWrong) {
   learn_from("2.5", {});  // with every file that RocksDB makes
   const std::string expected = contents();

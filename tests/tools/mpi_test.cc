@@ -19,8 +19,10 @@ class Mpi : public InADirectory {
   // Open MPI leaves allocations behind, and its plugins are gone before their names can be matched.
   static std::string mpirun(const std::string& transport = kSharedMemory) {
     return fmt::format(
-        "env ASAN_OPTIONS=detect_leaks=0 TMPDIR=\"$PWD\" mpirun -q --oversubscribe {} --mca pml ob1 --mca osc pt2pt "
-        "--mca oob_tcp_if_include lo --mca odls_base_sigkill_timeout 0 {}",
+        "env ASAN_OPTIONS=detect_leaks=0 TMPDIR=\"$PWD\" OMPI_MCA_orte_execute_quiet=1 "
+        "mpirun --oversubscribe {} --mca pml ob1 --mca osc sm "
+        "$(mpirun --version | grep -q ' 4[.]' && echo --mca oob_tcp_if_include lo) "  // version 5 refuses it
+        "--mca odls_base_sigkill_timeout 0 {}",
         ::geteuid() == 0 ? "--allow-run-as-root" : "", transport);
   }
   static std::string learn(int ranks, const std::string& flags, const std::string& transport = kSharedMemory) {
@@ -178,7 +180,8 @@ TEST_F(Mpi, TakesACopyOfTheStoreAndRefusesAnotherGraph) {
   EXPECT_EQ(table(), expected);
   const Outcome refusal = beside("other");
   EXPECT_EQ(refusal.status, 1);
-  EXPECT_EQ(refusal.err,
+  EXPECT_EQ(refusal.err.substr(0, refusal.err.find("-----")),  // from there on mpirun speaks
+
             "tvgraph: rank 1: other: this store's graph is not the one that rank 0 has; copy rank 0's store here\n");
 }
 
@@ -196,7 +199,9 @@ TEST_F(Mpi, StopsAllRanksWithOneMessage) {
     const Outcome outcome = sh(learn(2, flags));
     EXPECT_EQ(outcome.status, status) << outcome;
     const TextTable lines = split_table(outcome.err, '\n');
-    const auto says = [wanted = words](const auto& line) { return line[0].find(wanted) != std::string::npos; };
+    const auto says = [wanted = words](const auto& line) {
+      return !line.empty() && line[0].find(wanted) != std::string::npos;
+    };
     EXPECT_EQ(std::count_if(lines.begin(), lines.end(), says), 1) << outcome;
   }
   EXPECT_EQ(table(), before);

@@ -94,7 +94,7 @@ class Tasks(Case):
             order = [row[0] for row in rows]
             self.assertEqual((set(order[:2]), order[2]), ({"b", "c"}, "d"))
             self.assertGreater(rows[1][4][name], rows[2][4][name])
-            self.assertIn("ranking", self.db.warnings())
+            self.assertEqual("ranking" in self.db.warnings(), name == "red")
             self.assertTrue(self.db.summary("summary")["ranking"])
 
     def test_several_labels_come_as_arrays_or_as_rows(self):

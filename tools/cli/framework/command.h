@@ -63,6 +63,9 @@ struct Command {
   int (*run)(const Arguments&) = nullptr;  // returns the exit status; null for a command that only has subcommands
 };
 
+// `command` is `program`, or one of `commands`.
+std::string help_of(const Command& command, const Command& program, const std::vector<Command>& commands);
+
 // Runs the command that the words name, or prints help. Throws UsageError for words that fit none.
 int dispatch(const Command& program, const std::vector<Command>& commands, int argc, char** argv);
 

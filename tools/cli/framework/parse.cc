@@ -35,11 +35,8 @@ std::vector<std::string> unmarked(std::vector<std::string> words) {
 }
 
 void declare(CLI::App& app, const Command& command) {
-  std::string footer = command.examples.size() == 1 ? "Example:" : "Examples:";
-  for (const std::string& example : command.examples) footer += "\n  " + example;
-  app.footer(footer);
   for (const Positional& positional : command.positionals) {
-    CLI::Option* option = app.add_option(positional.name)->description(positional.help)->type_name("");
+    CLI::Option* option = app.add_option(positional.name)->type_name("");
     option->required(positional.count != Positional::kAny);
     if (positional.count != Positional::kOne) option->expected(1, -1)->allow_extra_args();
   }
@@ -47,7 +44,7 @@ void declare(CLI::App& app, const Command& command) {
     for (const Flag& flag : group.flags) {
       CLI::Option* option = flag.placeholder.empty() ? app.add_flag("--" + flag.name)->disable_flag_override()
                                                      : app.add_option("--" + flag.name)->type_name(flag.placeholder);
-      option->description(flag.help)->group(group.title)->required(flag.required);
+      option->required(flag.required);
       if (flag.repeats) option->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
     }
   }
@@ -78,16 +75,14 @@ Arguments collect(const CLI::App& app, const Command& command) {
 
 int dispatch(const Command& program, const std::vector<Command>& commands, int argc, char** argv) {
   CLI::App root(program.summary, program.name);
-  root.get_formatter()->column_width(30);
-  root.get_formatter()->label("SUBCOMMAND", "COMMAND");
-  root.set_version_flag("--version", program.name + " " + version(), "Print the version and exit");
+  root.set_version_flag("--version", program.name + " " + version());
   declare(root, program);
   std::map<const CLI::App*, const Command*> declared = {{&root, &program}};
   for (const Command& command : commands) {
     const std::size_t space = command.name.find(' ');
     CLI::App* parent = space == std::string::npos ? &root : root.get_subcommand(command.name.substr(0, space));
     parent->require_subcommand(0, 1);
-    CLI::App* app = parent->add_subcommand(command.name.substr(space + 1), command.summary)->group("Commands");
+    CLI::App* app = parent->add_subcommand(command.name.substr(space + 1), command.summary);
     declare(*app, command);
     declared[app] = &command;
   }
@@ -109,7 +104,7 @@ int dispatch(const Command& program, const std::vector<Command>& commands, int a
     if (argc > 2 && std::string_view(argv[1]) == "help" && argv[2][0] != '-' && std::string_view(argv[2]) != "help" &&
         chosen() == &root)
       throw UsageError("there is no command \"" + std::string(argv[2]) + "\"" + see_help());
-    print(root.help());
+    print(help_of(*declared[chosen()], program, commands));
     return 0;
   } catch (const CLI::ParseError& error) {
     std::string message = error.what();
