@@ -13,6 +13,9 @@
 #include "storage/base/text.h"
 #include "storage/formats/text/ascii.h"
 
+// New versions of expat deprecate the functions that give a place, and old ones lack their successors.
+#pragma GCC diagnostic ignored "-Wdeprecated-declarations"
+
 namespace tvgraph::formats {
 namespace {
 
