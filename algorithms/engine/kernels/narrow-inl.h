@@ -16,9 +16,10 @@ namespace tvgraph::HWY_NAMESPACE {
 // Every kStep-th value, at the next few 16-bit indices. Plain loads are quicker than the gather instructions.
 template <std::size_t kStep, class D>
 HWY_INLINE auto pick(D d, const char* values, const char* indices) {
-  alignas(64) hn::TFromD<D> lanes[hn::MaxLanes(D())];
+  constexpr std::size_t kLanes = hn::MaxLanes(D());
+  alignas(64) hn::TFromD<D> lanes[kLanes];
 #pragma GCC unroll 8
-  for (std::size_t lane = 0; lane < hn::MaxLanes(d); ++lane) {
+  for (std::size_t lane = 0; lane < kLanes; ++lane) {
     lanes[lane] = load<hn::TFromD<D>>(values, kStep * load<std::uint16_t>(indices, lane));
   }
   return hn::Load(d, lanes);

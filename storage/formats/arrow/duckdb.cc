@@ -92,9 +92,9 @@ const DuckDb& DuckDb::load(const std::string& file) {
       cause = std::string("cannot be loaded: ") + ::dlerror();
     }
   }
-  throw InputError(
-      Place(file), "Parquet needs DuckDB's library, 1.4 or later, which " + cause,
-      {"run \"conda install -c conda-forge libduckdb\"", "put the path of a libduckdb.so in TVGRAPH_DUCKDB"});
+  throw InputError(Place(file), "Parquet needs DuckDB's library, 1.4 or later, which " + cause,
+                   {"get libduckdb.so from DuckDB's releases and put its path in TVGRAPH_DUCKDB",
+                    "build tvgraph with ./dev where there is npm"});
 }
 
 }  // namespace tvgraph::formats
