@@ -26,7 +26,8 @@ if(NOT TVGRAPH_SANITIZE)  # which Python cannot load
     add_test(NAME Python.${subject} COMMAND ${python} -m pytest -q -rs tests/plugin/python/${subject}_test.py
              WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
     # 5 is pytest's status when the system lacks a library that the whole file needs.
-    set_tests_properties(Python.${subject} PROPERTIES TIMEOUT 900 SKIP_RETURN_CODE 5 ENVIRONMENT TVGRAPH_BUILD=${PROJECT_BINARY_DIR})
+    set_tests_properties(Python.${subject} PROPERTIES TIMEOUT 900 SKIP_RETURN_CODE 5 ENVIRONMENT
+      "TVGRAPH_BUILD=${PROJECT_BINARY_DIR};PYTHONPATH=${PROJECT_SOURCE_DIR}/plugin/python")
   endforeach()
 endif()
 

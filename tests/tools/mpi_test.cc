@@ -29,6 +29,12 @@ class Mpi : public InADirectory {
     return fmt::format("{} -n {} tvgraph-mpi learn db {}", mpirun(transport), ranks, flags);
   }
 
+  // The last rank runs a command of its own. mpirun's ":" would do that, but it crashes Open MPI 5.0.7.
+  static std::string all_but_last(int ranks, const std::string& flags, const std::string& last) {
+    return fmt::format("{} -n {} bash -c '[ $OMPI_COMM_WORLD_RANK = {} ] || exec tvgraph-mpi learn db {}; {}'",
+                       mpirun(), ranks, ranks - 1, flags, last);
+  }
+
   // Makes "db" anew from an R-MAT graph, with seeds on its first nodes.
   void make_hubs() const {
     out("tvgraph generate rmat --scale 11 > hubs.tsv && tvgraph ingest db hubs.tsv --replace && "
@@ -151,8 +157,8 @@ TEST_F(Mpi, ResumesWithOtherRanksAfterOneIsKilled) {
   make_hubs();
   const std::string flags = "--labels values.csv --method nesterov --epsilon 0.1 --iterations 400";
   const std::string expected = alone(flags);
-  const std::string rank = fmt::format("tvgraph-mpi learn db {} --checkpoint-seconds 0", flags);
-  Process job(scratch, fmt::format("{} -n 2 {} : -n 1 bash -c 'echo $$ > victim; exec {}'", mpirun(), rank, rank));
+  const std::string saving = flags + " --checkpoint-seconds 0";
+  Process job(scratch, all_but_last(3, saving, "echo $$ > victim; exec tvgraph-mpi learn db " + saving));
   wait_until([&] { return has_checkpoint(); });
   ASSERT_EQ(::kill(std::stoi(read_file(scratch.path("victim"))), SIGKILL), 0);
   EXPECT_NE(job.wait().status, 0);
@@ -173,15 +179,15 @@ TEST_F(Mpi, TakesACopyOfTheStoreAndRefusesAnotherGraph) {
   const std::string expected = alone("--labels classes.csv --class-shares shares.csv");
   // The second rank has neither file, and the first has its labels from a pipe.
   const auto beside = [&](const std::string& store) {
-    return sh(learn(
-        1, "--labels - --class-shares shares.csv : -n 1 tvgraph-mpi learn " + store + " --labels none < classes.csv"));
+    return sh(
+        all_but_last(2, "--labels - --class-shares shares.csv", "exec tvgraph-mpi learn " + store + " --labels none") +
+        " < classes.csv");
   };
   EXPECT_EQ(beside("twin").status, 0);
   EXPECT_EQ(table(), expected);
   const Outcome refusal = beside("other");
   EXPECT_EQ(refusal.status, 1);
   EXPECT_EQ(refusal.err.substr(0, refusal.err.find("-----")),  // from there on mpirun speaks
-
             "tvgraph: rank 1: other: this store's graph is not the one that rank 0 has; copy rank 0's store here\n");
 }
 
@@ -189,14 +195,16 @@ TEST_F(Mpi, StopsAllRanksWithOneMessage) {
   make_store();
   const std::string before = table();
   scratch.write("bad.csv", "node,label\nalice,x\nalice,y\n");
-  const std::string second = " : -n 1 tvgraph-mpi learn db --labels classes.csv ";
-  for (const auto& [flags, status, words] :
-       {std::tuple<std::string, int, std::string>("--labels classes.csv --method none", 2, "--method takes"),
-        {"--labels missing.csv", 1, "missing.csv"},
-        {"--labels bad.csv", 1, "alice"},
-        {"--labels classes.csv" + second + "--iterations 3", 2, "rank 2: --iterations"},
-        {"--labels classes.csv" + second + "--temp-dir nowhere", 1, "rank 2: nowhere"}}) {
-    const Outcome outcome = sh(learn(2, flags));
+  const auto with_third = [](const std::string& flags) {
+    return all_but_last(3, "--labels classes.csv", "exec tvgraph-mpi learn db --labels classes.csv " + flags);
+  };
+  for (const auto& [command, status, words] :
+       {std::tuple<std::string, int, std::string>(learn(2, "--labels classes.csv --method none"), 2, "--method takes"),
+        {learn(2, "--labels missing.csv"), 1, "missing.csv"},
+        {learn(2, "--labels bad.csv"), 1, "alice"},
+        {with_third("--iterations 3"), 2, "rank 2: --iterations"},
+        {with_third("--temp-dir nowhere"), 1, "rank 2: nowhere"}}) {
+    const Outcome outcome = sh(command);
     EXPECT_EQ(outcome.status, status) << outcome;
     const TextTable lines = split_table(outcome.err, '\n');
     const auto says = [wanted = words](const auto& line) {
