@@ -168,11 +168,12 @@ std::optional<FeatureInfo> features_for(const Store& store, const LearnOptions& 
                              evidence::kMostClassesWithFeatures));
     return std::nullopt;
   }
+  if (seeds.task() == Task::kRegress && seeds.lowest() == seeds.highest()) return std::nullopt;
   if (options.epsilon && seeds.task() == Task::kRegress) {
     context.warn(phrase("{} has no effect on values that are learned with features", option("epsilon")),
                  {phrase("{} heeds it", option("no_features"))});
   }
-  return seeds.task() == Task::kRegress && seeds.lowest() == seeds.highest() ? std::nullopt : features;
+  return features;
 }
 
 void warn_of_one_class(const LearnOptions& options, const Seeds& seeds, const Context& context) {

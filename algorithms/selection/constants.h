@@ -17,6 +17,9 @@ inline constexpr double kSignificance = 2;               // standard errors
 inline constexpr std::uint64_t kTvStepsForClasses = 10;  // enough to move a border a few hops
 inline constexpr double kLeastProbability = 1e-3;  // of any outcome, so that one wrong seed cannot decide the power
 inline constexpr double kPowerPriorWeight = 2;     // keeps a few lucky seeds from making every label certain
+// Where one class is more of the seeds than this leaves, a result can rank the others well and still not beat naming
+// it.
+inline constexpr double kLeastErrorOfGuessing = 0.3;
 
 // ---- Real values
 inline constexpr std::uint64_t kLeastSeedsForValues = 8;  // fewer cannot fit the blend's two numbers

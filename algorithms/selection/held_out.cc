@@ -75,8 +75,6 @@ void HeldOutScore::report(LearnSummary& summary) const {
   if (summary.ranking) return report_ranking(sums, held_out.targets, summary);
   if (static_cast<double>(errors.size()) < kEnoughToEstimate || error_of_guessing <= 0) return;
   if (held_out.link == Link::kSoftmax) summary.estimated_accuracy = 1 - error;
-  // Where one class is most of the seeds, a result can rank the others well and still not beat always naming it.
-  constexpr double kLeastErrorOfGuessing = 0.3;
   const double standard_error = std::sqrt(error * (1 - error) / static_cast<double>(errors.size()));
   summary.no_better_than_guessing = held_out.link == Link::kSoftmax && error_of_guessing > kLeastErrorOfGuessing &&
                                     error_of_guessing - error < kSignificance * standard_error;

@@ -1,5 +1,5 @@
 # The property tests use this too, so that every build checks the promises that the fuzzers hold the readers to.
-add_library(tvgraph_exercise STATIC exercise.cc)
+add_library(tvgraph_exercise STATIC arrow_table.cc exercise.cc)
 tvgraph_configure(tvgraph_exercise)
 target_link_libraries(tvgraph_exercise PUBLIC tvgraph_formats PRIVATE LibArchive::LibArchive)
 
@@ -9,7 +9,6 @@ endif()
 if(NOT CMAKE_CXX_COMPILER_ID STREQUAL "Clang" OR NOT TVGRAPH_SANITIZE)
   message(FATAL_ERROR "TVGRAPH_FUZZ needs -DCMAKE_CXX_COMPILER=clang++ and -DTVGRAPH_SANITIZE=ON")
 endif()
-
 
 add_custom_target(fuzzers)
 file(GLOB kinds RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/seeds CONFIGURE_DEPENDS seeds/*)

@@ -8,10 +8,12 @@
 #include <cmath>
 #include <stdexcept>
 
+#include "storage/formats/arrow/streams.h"
 #include "storage/formats/files.h"
 #include "storage/formats/mixups.h"
 #include "storage/formats/text/utf8.h"
 #include "storage/ingest/feature_log.h"
+#include "tests/fuzz/arrow_table.h"
 
 namespace tvgraph::testing {
 namespace {
@@ -159,6 +161,14 @@ void read_any(const std::string& path, unsigned choice, const TextOptions& text,
   read_edges(path, {.text = text, .bipartite = choice % 16 == 1}, context);
 }
 
+void read_arrow(std::string_view input, unsigned choice, const TextOptions& text, const Context& context) {
+  ArrowArrayStream stream = arrow_table(input);
+  const std::string path = formats::add_arrow_stream(stream, "the table");
+  const auto remove = [](const std::string* added) { formats::remove_arrow_stream(*added); };
+  const std::unique_ptr<const std::string, decltype(remove)> removal(&path, remove);
+  read_any(path, choice, text, context);
+}
+
 }  // namespace
 
 std::string exercise(std::string_view kind, std::string_view input) {
@@ -179,6 +189,8 @@ std::string exercise(std::string_view kind, std::string_view input) {
                        .first_id = choice % 4 == 1 ? std::optional<std::uint64_t>(1) : std::nullopt,
                        .text = text},
                       context);
+      } else if (kind == "arrow") {
+        read_arrow(input, choice, text, context);
       } else if (kind == "numpy" || kind == "xlsx" || kind == "archive") {
         read_any(input.starts_with("@@ ") ? as_file(zipped(input)) : as_file(input), choice, text, context);
       } else {

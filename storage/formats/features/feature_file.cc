@@ -19,7 +19,7 @@ namespace tvgraph::formats {
 namespace {
 
 std::vector<std::size_t> choose_columns(const Layout& layout, const FeatureFileOptions& options,
-                                        std::optional<std::size_t> id) {
+                                        std::optional<std::size_t> id, const Context& context) {
   std::set<std::size_t> chosen;
   for (const std::string& name : options.columns) chosen.insert(layout.chosen_column(name, "feature_columns"));
   if (id && chosen.contains(*id)) {
@@ -30,9 +30,15 @@ std::vector<std::size_t> choose_columns(const Layout& layout, const FeatureFileO
     // pandas and R write their row numbers under no name, or as "index".
     const std::string_view name = column < layout.header.size() ? std::string_view(layout.header[column]) : "?";
     const bool row_number =
-        name.starts_with("Unnamed: 0") ||
+        name == "Unnamed: 0" || name.starts_with("Unnamed: 0.") ||
         (column == 0 && (name.empty() || (name == "index" && ColumnValues(layout, 0).all_different())));
-    if (column != id && !row_number) chosen.insert(column);
+    if (column == id) continue;
+    if (!row_number) {
+      chosen.insert(column);
+    } else {
+      context.note(Place(layout.file), layout.describe_column(column) + " is taken for row numbers, and left out",
+                   {phrase("to use it, name the features with {}", option("feature_columns"))});
+    }
   }
   for (const std::string& name : options.ignored_columns) chosen.erase(layout.chosen_column(name, "ignore_columns"));
   return {chosen.begin(), chosen.end()};
@@ -139,17 +145,18 @@ std::string read_feature_table(Stream& stream, const FeatureFileOptions& options
 
   reading.text_ids |= id && layout.type_of(*id) == ValueType::kText;
 
-  const std::vector<std::size_t> columns = choose_columns(layout, options, id);
+  const std::vector<std::size_t> columns = choose_columns(layout, options, id, reading.context);
   // Between blanks an empty cell cannot be seen, and would shift the cells after it.
-  const std::size_t least = layout.delimiter == kBlanks ? layout.width : id.value_or(0) + 1;
+  const std::size_t least = layout.delimiter == kBlanks && layout.width > 1 ? layout.width : (id ? *id + 1 : 0);
   const auto for_each_node = [&](const RowVisitor& visit) {
     if (id) {
       for_each_row(stream, layout, {least, layout.width}, reading,
                    [&](Fields fields, std::uint64_t line) { visit(ids.of(fields[*id]), fields, line); });
     } else {
-      for_each_numbered_row(stream, layout, reading, [&](Fields fields, std::uint64_t line, std::uint64_t index) {
-        visit(std::to_string(options.first_id.value_or(0) + index), fields, line);
-      });
+      for_each_numbered_row(stream, layout, least, reading,
+                            [&](Fields fields, std::uint64_t line, std::uint64_t index) {
+                              visit(std::to_string(options.first_id.value_or(0) + index), fields, line);
+                            });
     }
   };
   const auto is_element = [&](std::size_t column) { return layout.type_of(column) == ValueType::kElement; };

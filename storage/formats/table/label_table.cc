@@ -34,7 +34,7 @@ void read_numbered(Stream& stream, const Layout& layout, std::size_t column, std
   reading.context.note(Place(layout.file),
                        phrase("labels from {}, for the nodes from {} in turn{}", layout.describe_column(column),
                               std::to_string(first_id), layout.remark));
-  for_each_numbered_row(stream, layout, reading, [&](Fields fields, std::uint64_t line, std::uint64_t index) {
+  for_each_numbered_row(stream, layout, 0, reading, [&](Fields fields, std::uint64_t line, std::uint64_t index) {
     sink({std::to_string(first_id + index), column < fields.size() ? fields[column] : "", line});
   });
 }

@@ -98,11 +98,11 @@ void for_each_row(Stream& stream, const Layout& layout, RowWidth width, Reading&
   scan_rows(stream, layout, width, reading.context, oddities, visit);
 }
 
-void for_each_numbered_row(Stream& stream, const Layout& layout, Reading& reading,
+void for_each_numbered_row(Stream& stream, const Layout& layout, std::size_t least, Reading& reading,
                            const std::function<void(Fields, std::uint64_t, std::uint64_t)>& visit) {
   Oddities oddities(layout.file, reading);
   std::uint64_t rows = layout.width == 1 && layout.header.empty() ? layout.empty_lines_above : 0;
-  scan_rows(stream, layout, {0, layout.width}, reading.context, oddities, [&](Fields fields, std::uint64_t line) {
+  scan_rows(stream, layout, {least, layout.width}, reading.context, oddities, [&](Fields fields, std::uint64_t line) {
     visit(fields, line, rows + oddities.bad.count());
     ++rows;
   });

@@ -136,8 +136,9 @@ class RowScanner {
 // Calls visit(fields, line) for each row that is left in `stream`, on this thread. It may throw BadLine.
 void for_each_row(Stream& stream, const Layout& layout, RowWidth width, Reading& reading,
                   const std::function<void(Fields, std::uint64_t)>& visit);
-// For a table with no ids: visit(fields, line, index). An empty row and a skipped one keep their places.
-void for_each_numbered_row(Stream& stream, const Layout& layout, Reading& reading,
+// For a table with no ids: visit(fields, line, index). An empty row and a skipped one keep their places. A row needs
+// `least` fields.
+void for_each_numbered_row(Stream& stream, const Layout& layout, std::size_t least, Reading& reading,
                            const std::function<void(Fields, std::uint64_t, std::uint64_t)>& visit);
 
 }  // namespace tvgraph::formats

@@ -30,12 +30,14 @@ TEST(FeatureTable, ReadsAsItWasSavedOrTyped) {
     expect_rows(read_features(text), {"a x=1.5 y=2", "b x=3 y=4"});
   }
   expect_rows(read_features("id,x,y\na,1,2\n", {.ignored_columns = {"x"}}), {"a y=2"});
+  expect_rows(read_features("id,Unnamed: 0,Unnamed: 0.1,Unnamed: 0x\na,0,0,2\n"), {"a Unnamed: 0x=2"});
   expect_rows(read_features("id,x,y\na,1,2\n", {.columns = {"2"}}), {"a x=1"});
 }
 
 TEST(FeatureTable, WithNoIdsKeepsEachRowsPlace) {
   expect_rows(read_features("x,y\n1,2\n,\n3,4\n", {.first_id = 1}), {"1 x=1 y=2", "2 x=nan y=nan", "3 x=3 y=4"});
   expect_says(read_features("0.5 1\n0.25 2\n").error, "number the rows with --first-id");
+  expect_says(read_features("x y z\n1 2 3\n4 5 6\n7 8\n", {.first_id = 1}).error, "f:4: the line \"7 8\" has 2 fields");
   const Outcome with_ids = read_features("id,x\na,1\n", {.first_id = 1});
   expect_rows(with_ids, {"a x=1"});
   expect_warning(with_ids, "--first-id is not used for it");

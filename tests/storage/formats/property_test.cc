@@ -209,7 +209,7 @@ TEST_P(AnyDamage, GivesValidRowsOrOneLineOfError) {
 
 INSTANTIATE_TEST_SUITE_P(Readers, AnyDamage,
                          ::testing::Values("table", "mtx", "metis", "pajek", "gml", "xml", "dot", "adjlist", "sif",
-                                           "dimacs", "json", "features", "numpy", "xlsx", "archive"),
+                                           "dimacs", "json", "features", "numpy", "xlsx", "archive", "arrow"),
                          [](const auto& kind) { return kind.param; });
 
 }  // namespace
