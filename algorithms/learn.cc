@@ -13,6 +13,7 @@
 #include "algorithms/problem/problem.h"
 #include "algorithms/problem/save_result.h"
 #include "algorithms/selection/stages.h"
+#include "algorithms/selection/update.h"
 #include "storage/base/machine.h"
 #include "storage/base/phrase.h"
 #include "storage/base/spelling.h"
@@ -33,20 +34,6 @@ Precision choose_precision(const LearnOptions& options, const Seeds& seeds, cons
       seeds.task() != Task::kRegress || (moderate(magnitude) && seeds.highest() - seeds.lowest() > 0.01 * magnitude);
   const bool plain_options = options.tolerance.value_or(1) >= 1e-4 && moderate(options.mu.value_or(1));
   return plain_labels && plain_options ? usual_precision(options.method, graph) : Precision::kDouble;
-}
-
-// The stale result to start from. Only a method that runs until it converges ends in the same place wherever it starts.
-std::optional<ResultInfo> find_earlier(const Store& store, const LearnOptions& options, const Seeds& seeds,
-                                       const Context& context) {
-  const auto found = store.catalog().results.find(options.name);
-  const auto converges = definition_of(options.method).converges;
-  if (found == store.catalog().results.end() || !found->second.stale || options.fresh || converges == nullptr ||
-      !converges(options))
-    return std::nullopt;
-  if (ResultReader(store.database(), found->second).classes() != seeds.classes()) return std::nullopt;
-  context.note(fmt::format("starting from the stale result {}", quote(options.name)),
-               {phrase("{} starts from the seeds alone", option("fresh"))});
-  return found->second;
 }
 
 void check_shares(const LearnOptions& options, const Seeds& seeds) {
@@ -114,6 +101,29 @@ std::map<std::string, std::string> settings_of(const LearnOptions& options, cons
   return settings;
 }
 
+// The result to start from. A method that runs until it converges ends in the same place wherever it starts, and auto
+// can take a small change into a result of its own.
+std::optional<ResultInfo> find_earlier(const Store& store, const LearnOptions& options, const LabelSource& labels,
+                                       const Seeds& seeds, const std::optional<FeatureInfo>& features,
+                                       const Context& context) {
+  const auto found = store.catalog().results.find(options.name);
+  if (found == store.catalog().results.end() || options.fresh) return std::nullopt;
+  const ResultInfo& earlier = found->second;
+  if (ResultReader(store.database(), earlier).classes() != seeds.classes()) return std::nullopt;
+  if (options.method == Method::kAuto) {
+    std::map<std::string, std::string> settings = earlier.history.settings;
+    settings[key_of("labels")] = labels.name();
+    const bool alike = settings == settings_of(options, labels) && options.class_shares.empty();
+    return alike && selection::may_update(earlier, store.graph(), seeds, features) ? std::optional(earlier)
+                                                                                   : std::nullopt;
+  }
+  const auto converges = definition_of(options.method).converges;
+  if (!earlier.stale || converges == nullptr || !converges(options)) return std::nullopt;
+  context.note(fmt::format("starting from the stale result {}", quote(options.name)),
+               {phrase("{} starts from the seeds alone", option("fresh"))});
+  return earlier;
+}
+
 void require_same(const Identity& saved, const Identity& now, const std::string& path) {
   Phrase differences;
   for (const auto& [key, value] : now) {
@@ -133,7 +143,9 @@ void require_same(const Identity& saved, const Identity& now, const std::string&
 
 Checkpointing arrange_checkpoints(Store& store, const LearnOptions& options, const Identity& identity,
                                   const Context& context) {
-  Checkpointing checkpointing{.seconds = options.checkpoint_seconds};
+  constexpr double kWorkPerCheckpoint = 20;  // by default, however large the state
+  const bool by_default = options.checkpoint_seconds == LearnOptions().checkpoint_seconds;
+  Checkpointing checkpointing{.seconds = options.checkpoint_seconds, .least_work = by_default ? kWorkPerCheckpoint : 0};
   if (std::isfinite(options.checkpoint_seconds)) {
     checkpointing.commit = [&store, name = options.name, identity](const Table& state) {
       Catalog next = store.catalog();
@@ -260,13 +272,16 @@ LearnSummary learn(Store& store, LabelSource& labels, const LearnOptions& option
   check_shares(options, seeds);
   warn_of_one_class(options, seeds, context);
   const Reach reach(store, seeds, context);
+  const Precision precision = choose_precision(options, seeds, graph);
+  const std::optional<FeatureInfo> features = features_for(store, options, seeds, context);
   const Inputs inputs{database,
                       options,
                       seeds,
                       reach,
-                      find_earlier(store, options, seeds, context),
-                      features_for(store, options, seeds, context),
-                      store.catalog().neighbours.has_value()};
+                      find_earlier(store, options, labels, seeds, features, context),
+                      features,
+                      store.catalog().neighbours.has_value(),
+                      !features && uses_sparse_rows(options.method, seeds.task(), seeds.columns(), precision)};
 
   LearnSummary summary{.method = options.method,
                        .task = seeds.task(),
@@ -274,7 +289,6 @@ LearnSummary learn(Store& store, LabelSource& labels, const LearnOptions& option
                        .classes = seeds.classes().size(),
                        .unreached = graph.nodes - reach.nodes(),
                        .ranking = seeds.one_class() && options.method == Method::kAuto};
-  const Precision precision = choose_precision(options, seeds, graph);
   std::optional<ResultInfo> result;
   try {
     const auto run = [&](const MethodDefinition& method, const Footprint& footprint, const LearnOptions& how,
@@ -285,8 +299,8 @@ LearnSummary learn(Store& store, LabelSource& labels, const LearnOptions& option
     };
     Identity identity = identify(inputs, graph);
     LearnOptions how = options;
-    Outcome outcome{.wants_evidence = resumes_evidence(store, options, ranks) || inputs.features || summary.ranking ||
-                                      seeds.task() == Task::kMultilabel};
+    Outcome outcome{.wants_evidence = resumes_evidence(store, options, ranks) || (inputs.features && !inputs.earlier) ||
+                                      summary.ranking || seeds.task() == Task::kMultilabel};
     if (!outcome.wants_evidence) {
       outcome = run(definition_of(options.method),
                     footprint_of(options.method, seeds.task(), seeds.columns(), precision), how, identity);

@@ -103,7 +103,7 @@ std::span<const LearnOption> learn_options() {
       {"no_features", "", "Use the edges alone, as every method but auto does", set_switch<&L::no_features>,
        [](const L& options) { return std::string(options.no_features ? "true" : ""); }},
       {"resume", "", "Go on from the last checkpoint", set_switch<&L::resume>, nullptr},
-      {"fresh", "", "Do not start from the stale result of the same name", set_switch<&L::fresh>, nullptr},
+      {"fresh", "", "Do not start from the earlier result of the same name", set_switch<&L::fresh>, nullptr},
       {"checkpoint_seconds", "S", "The time between checkpoints (default: 60; inf for none)",
        set_number<&L::checkpoint_seconds>, nullptr},
   };

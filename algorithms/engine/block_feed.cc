@@ -21,12 +21,21 @@ std::size_t largest_block(const Layout& layout) {
 std::size_t extent_bytes(const Layout& layout) {
   constexpr std::size_t kHugePage = 2 * kMiB;
   const std::size_t stretch = kStretchBlocks * largest_block(layout);
-  return stretch >= kHugePage / 8 ? kHugePage : stretch + 3 * kDirectPage;
+  return stretch >= kHugePage / 8 ? kHugePage : stretch + TableScan::kMargin;
 }
 
 }  // namespace
 
-BlockCache::BlockCache(const GraphReader& graph) : graph_(graph), scan_(graph.scan(extent_bytes(graph.layout()))) {}
+BlockCache::BlockCache(const GraphReader& graph, std::size_t workers)
+    : graph_(graph),
+      scan_(graph.scan()),
+      room_bytes_(extent_bytes(graph.layout())),
+      rooms_(graph.reads_directly() ? workers * kStretchesHeld * room_bytes_ : 0) {}
+
+TableScan::Extent BlockCache::announce(std::size_t worker, std::size_t turn, std::size_t first, std::size_t& end) {
+  const std::size_t room = graph_.reads_directly() ? worker * kStretchesHeld + turn % kStretchesHeld : 0;
+  return scan_->announce(first, end, rooms_.data() + room * room_bytes_, room_bytes_);
+}
 
 void BlockCache::resize(std::size_t bytes) {
   const Layout& layout = graph_.layout();
@@ -57,7 +66,7 @@ std::string_view BlockCache::get(std::size_t block, const TableScan::Extent& ext
   const std::size_t bytes = graph_.layout().blocks[block].bytes;
   if (slot.data == nullptr) return (holder = graph_.block(block, *scan_, extent)).bytes();
   if (!slot.filled) {
-    graph_.block(block).bytes().copy(slot.data, bytes);
+    graph_.block(block, *scan_, extent).bytes().copy(slot.data, bytes);
     slot.filled = true;
     ++filled_;
   }
@@ -93,7 +102,7 @@ void BlockFeed::look_ahead() {
            cache_.has(stretch.end) == cache_.has(next_)) {
       ++stretch.end;
     }
-    if (next_ < end_ && !cache_.has(next_)) stretch.extent = cache_.scan().announce(next_, stretch.end);
+    if (next_ < end_ && !cache_.has(next_)) stretch.extent = cache_.announce(worker_, reads_++, next_, stretch.end);
     next_ = stretch.end;
     skip_unwanted();
     stretch.ends_stripe = next_ == end_;

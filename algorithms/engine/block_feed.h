@@ -17,7 +17,7 @@ namespace tvgraph {
 // eviction; so a fixed set is kept, spread evenly, to leave the disk something to do at all times.
 class BlockCache {
  public:
-  explicit BlockCache(const GraphReader& graph);
+  BlockCache(const GraphReader& graph, std::size_t workers);
 
   const GraphReader& graph() const { return graph_; }
   std::size_t bytes() const { return memory_.bytes(); }
@@ -26,7 +26,8 @@ class BlockCache {
   // Whether no block needs reading.
   bool complete() const { return filled_ == graph_.layout().blocks.size(); }
   bool has(std::size_t block) const { return slots_[block].filled; }
-  TableScan& scan() { return *scan_; }
+  // As TableScan's, into the next of that worker's rooms.
+  TableScan::Extent announce(std::size_t worker, std::size_t turn, std::size_t first, std::size_t& end);
   // The block's bytes, in the cache or else in `holder`. Two threads must not ask for one block at once.
   std::string_view get(std::size_t block, const TableScan::Extent& extent, Blob& holder);
 
@@ -38,6 +39,8 @@ class BlockCache {
 
   const GraphReader& graph_;
   std::unique_ptr<TableScan> scan_;
+  std::size_t room_bytes_;
+  Buffer<char> rooms_;  // for direct reads
   Buffer<char> memory_;
   std::vector<Slot> slots_;
   std::atomic<std::size_t> filled_ = 0;
@@ -63,7 +66,7 @@ class BlockFeed {
   // The most memory that a feed holds.
   static std::size_t bytes(const GraphReader& graph);
 
-  BlockFeed(BlockCache& cache, Sweep& sweep) : cache_(cache), sweep_(sweep) {}
+  BlockFeed(BlockCache& cache, Sweep& sweep, std::size_t worker) : cache_(cache), sweep_(sweep), worker_(worker) {}
 
   // Each stripe's blocks must be taken before the next stripe is.
   std::optional<std::size_t> next_stripe();
@@ -85,6 +88,8 @@ class BlockFeed {
 
   BlockCache& cache_;
   Sweep& sweep_;
+  std::size_t worker_;
+  std::size_t reads_ = 0;
   // The last stripe that was taken from the sweep, and its blocks that are not yet in a stretch.
   std::size_t stripe_ = 0;
   std::size_t next_ = 0;

@@ -15,9 +15,10 @@ Engine::Engine(Database& database, const GraphInfo& graph, const Footprint& foot
       plan_(Plan::make(*team_->part().graph, footprint,
                        context.workspace() - team_->part().memory - footprint.reserved_bytes, context.threads(),
                        team_->part().halo_nodes)),
-      paging_{*team_->part().database, team_->part().graph->layout(), plan_.page_rows},
-      blocks_(*team_->part().graph),
-      executor_(*team_, paging_, plan_, blocks_, context),
+      paging_{*team_->part().database, team_->part().graph->layout(), plan_.page_rows, plan_.most_values_read_ahead},
+      blocks_(*team_->part().graph, plan_.workers),
+      grace_(context, ranks == nullptr || ranks->network.ranks() == 1),
+      executor_(*team_, paging_, plan_, blocks_, grace_, context),
       journal_(*team_, context.temp_dir()),
       checkpointing_(std::move(checkpointing)) {
   // Adjacency gets what the fields cannot use: they are read and written, and it is only read.
@@ -61,23 +62,26 @@ Journal::Fields Engine::computed_fields() const {
 void Engine::checkpoint_if_due() {
   constexpr std::uint8_t kCancelled = 1;
   constexpr std::uint8_t kDue = 2;
-  const std::chrono::duration<double> waited = std::chrono::steady_clock::now() - last_checkpoint_;
-  const std::uint8_t reasons =
-      team_->any_of((context_.cancelled() ? kCancelled : 0) | (waited.count() >= checkpointing_.seconds ? kDue : 0));
+  const auto now = std::chrono::steady_clock::now();
+  const std::chrono::duration<double> waited = now - last_checkpoint_;
+  const bool due = waited.count() >= checkpointing_.seconds && waited >= checkpointing_.least_work * checkpoint_took_;
+  const std::uint8_t reasons = team_->any_of((grace_.cancelled() ? kCancelled : 0) | (due ? kDue : 0));
   if (checkpointing_.commit && reasons != 0) {
-    if (const std::optional<Table> saved = journal_.save(computed_fields())) checkpointing_.commit(*saved);
+    if (const std::optional<Table> saved = journal_.save(computed_fields(), grace_)) checkpointing_.commit(*saved);
     last_checkpoint_ = std::chrono::steady_clock::now();
+    checkpoint_took_ = last_checkpoint_ - now;
   }
   if ((reasons & kCancelled) != 0) throw Interrupted();
 }
 
+std::optional<std::vector<double>> Engine::replay_or_checkpoint(const Pass& pass) {
+  if (journal_.resuming()) return journal_.replay(pass, computed_fields());
+  checkpoint_if_due();
+  return std::nullopt;
+}
+
 std::vector<double> Engine::run(const Pass& pass) {
-  std::optional<std::vector<double>> totals;
-  if (journal_.resuming()) {
-    totals = journal_.replay(pass, computed_fields());
-  } else {
-    checkpoint_if_due();
-  }
+  std::optional<std::vector<double>> totals = replay_or_checkpoint(pass);
   for (const auto& [state, mode] : pass.operands) {
     if (mode == Pass::Mode::kRead) continue;
     if (pass.gather && (state == pass.gather->x || state == pass.gather->s)) {
@@ -96,12 +100,7 @@ std::vector<double> Engine::run(const Pass& pass) {
 std::vector<float> Engine::sample(const State& state, std::size_t columns, std::span<const Node> nodes) {
   std::vector<float> values(nodes.size() * columns);
   const Pass pass{.totals = std::vector(divide_up(values.size(), 2), Pass::Total::kSum)};
-  std::optional<std::vector<double>> packed;
-  if (journal_.resuming()) {
-    packed = journal_.replay(pass, computed_fields());
-  } else {
-    checkpoint_if_due();
-  }
+  std::optional<std::vector<double>> packed = replay_or_checkpoint(pass);
   if (!packed) {
     std::size_t next = 0;
     team_->collect(state, [&](const Page& page, const char* rows) {
@@ -122,11 +121,37 @@ std::vector<float> Engine::sample(const State& state, std::size_t columns, std::
   return values;
 }
 
-void Engine::fill(State& state, const std::function<void(const Page&, char*)>& produce) { team_->fill(state, produce); }
+void Engine::rewrite(State& state, const MakeRewrite& make) {
+  const Pass pass{.operands = {{&state, Pass::Mode::kUpdate}}};
+  const bool replayed = replay_or_checkpoint(pass).has_value();
+  states_.at(&state).computed = true;
+  if (replayed) return;
+  const std::size_t cached = blocks_.bytes();
+  blocks_.resize(0);
+  executor_.free_scratch();
+  {
+    const std::size_t spare = plan_.resident_bytes + plan_.scratch_bytes - local_bytes_ - gathered_bytes_;
+    const std::unique_ptr<Rewrite> work = leads() ? make(spare, grace_) : nullptr;
+    team_->collect(state, [&](const Page& page, const char* rows) { work->read(page, rows); });
+    team_->scatter(state, [&](const Page& page, char* rows) { work->write(page, rows); });
+  }
+  blocks_.resize(cached);
+  journal_.record(pass, {});
+}
+
+void Engine::fill(State& state, const std::function<void(const Page&, char*)>& produce) {
+  team_->fill(state, [&](const Page& page, char* rows) {
+    grace_.check();
+    produce(page, rows);
+  });
+}
 
 void Engine::scan(const State& state, const std::function<void(const Page&, const char*)>& consume) const {
   if (journal_.resuming()) Journal::refuse(team_->paging().database);
-  team_->collect(state, consume);
+  team_->collect(state, [&](const Page& page, const char* rows) {
+    grace_.check();
+    consume(page, rows);
+  });
 }
 
 }  // namespace tvgraph

@@ -17,10 +17,23 @@ enum class Use { kLocal, kGathered };
 
 struct Ranks;
 
+// Work on a field that does not go node by node.
+class Rewrite {
+ public:
+  virtual ~Rewrite() = default;
+
+  // It is shown every page in order, and then sets every page in order.
+  virtual void read(const Page& page, const char* rows) = 0;
+  virtual void write(const Page& page, char* rows) = 0;
+};
+// `memory` is what the engine can spare meanwhile.
+using MakeRewrite = std::function<std::unique_ptr<Rewrite>(std::size_t memory, Grace& grace)>;
+
 struct Checkpointing {
   // Makes a checkpoint durable; among ranks, only the leader's is called. Without it none is made.
   std::function<void(const Table&)> commit;
   double seconds = 60;
+  double least_work = 0;             // between checkpoints, as a multiple of the time that the last one took
   std::optional<Table> resume_from;  // among ranks, the leader's counts
 };
 
@@ -46,7 +59,8 @@ class Engine {
   std::size_t peak_node_bytes() const { return peak_node_bytes_; }
 
   StatePtr allocate(const Shape& shape, Use use);
-  // Returns the totals. When the monitor has cancelled, this takes a checkpoint instead and throws Interrupted.
+  // Returns the totals. When the monitor has cancelled, this takes a checkpoint instead, if there is time for one, and
+  // throws Interrupted.
   std::vector<double> run(const Pass& pass);
 
   // These two visit the pages in order on the calling thread, to bring data in from outside and to take the answer out.
@@ -58,6 +72,9 @@ class Engine {
   // these reach every rank and a resumed run, so they may steer it.
   std::vector<float> sample(const State& state, std::size_t columns, std::span<const Node> nodes);
 
+  // Counts as a pass. Only the leader calls `make`.
+  void rewrite(State& state, const MakeRewrite& make);
+
  private:
   struct Entry {
     std::uint64_t serial;
@@ -68,16 +85,20 @@ class Engine {
   void release(State* state);
   Journal::Fields computed_fields() const;
   void checkpoint_if_due();
+  // The totals of a pass that a resumed run need not make. Otherwise this is a moment for a checkpoint.
+  std::optional<std::vector<double>> replay_or_checkpoint(const Pass& pass);
 
   const Context& context_;
   std::unique_ptr<Team> team_;
   Plan plan_;
   Paging paging_;
   BlockCache blocks_;
+  mutable Grace grace_;
   Executor executor_;
   Journal journal_;
   Checkpointing checkpointing_;
   std::chrono::steady_clock::time_point last_checkpoint_ = std::chrono::steady_clock::now();
+  std::chrono::duration<double> checkpoint_took_{};
 
   std::map<State*, Entry> states_;
   std::uint64_t next_serial_ = 0;

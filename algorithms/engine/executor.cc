@@ -24,17 +24,32 @@ FlushSubnormals::~FlushSubnormals() = default;
 class Executor::Worker {
  public:
   Worker(const Executor& executor, const Pass& pass, SumsIn place, const StoredSums* stored, Carver& scratch)
-      : executor_(executor), pass_(pass), stored_(stored), pages_(pass.operands.size()) {
+      : executor_(executor), pass_(pass), stored_(stored), pages_(pass.operands.size()), coming_(pass.operands.size()) {
     const Plan& plan = executor.plan_;
     for (const Pass::Operand& operand : pass.operands) {
       const State& state = *operand.state;
       buffers_.push_back(scratch.take(state.resident() ? 0 : plan.page_rows, state.shape().row_bytes()).data);
+      const std::size_t room = operand.mode == Pass::Mode::kWrite ? 0 : state.room_bytes(state.shape().slices);
+      rooms_.push_back(scratch.take(1, room).data);
+      reads_store_ |= room > 0;
     }
     if (!pass.gather || place == SumsIn::kWindow) return;
     const Shape& shape = pass.gather->x->shape();
     const std::size_t rows = place == SumsIn::kStore ? plan.page_rows : plan.widest_stripe;
     rows_ = scratch.take(rows, gives_row(pass.gather->kind) ? shape.row_bytes() : 0);
     numbers_ = scratch.take(rows, gives_number(pass.gather->kind) ? shape.one_per_slice().row_bytes() : 0);
+  }
+
+  bool reads_store() const { return reads_store_; }
+
+  // Asks the disk for the operands' next page.
+  void announce(const Page& page) {
+    if (!reads_store_ || std::exchange(announced_, page.first) == page.first) return;
+    for (std::size_t i = 0; i < coming_.size(); ++i) {
+      const auto& [state, mode] = pass_.operands[i];
+      coming_[i] = {};
+      if (mode != Pass::Mode::kWrite) coming_[i] = state->announce(page, 0, state->shape().slices, rooms_[i]);
+    }
   }
 
   // `whole` has the first slice of every node's own values.
@@ -46,6 +61,7 @@ class Executor::Worker {
     KernelView view = whole;
     view.own_s = whole.own_s.from(stripe.first);
     while (const std::optional<std::string_view> block = feed.next_block()) {
+      executor_.grace_.check();
       for (std::size_t slice = 0; slice < shape.slices; ++slice) {
         view.x_offset = slice * shape.slice_bytes();
         view.own_x.data = whole.own_x.from(stripe.first).data + view.x_offset;
@@ -62,12 +78,21 @@ class Executor::Worker {
     numbers_ = window.numbers.from(stripe.first - window.first);
   }
 
-  void apply(std::size_t worker, std::size_t stripe, std::vector<State::Revision>& revisions, double* totals) {
+  // `following` is the stripe that this worker will do next, if that is known.
+  void apply(std::size_t worker, std::size_t stripe, std::optional<std::size_t> following,
+             std::vector<State::Revision>& revisions, double* totals) {
     const Node stripe_first = executor_.paging_.layout.stripes[stripe].first;
     executor_.paging_.for_each_page(stripe, [&](const Page& page) {
+      executor_.grace_.check();
       for (std::size_t i = 0; i < pages_.size(); ++i) {
         const auto& [state, mode] = pass_.operands[i];
-        pages_[i] = mode == Pass::Mode::kWrite ? state->room(page, buffers_[i]) : state->read(page, buffers_[i]);
+        pages_[i] =
+            mode == Pass::Mode::kWrite ? state->room(page, buffers_[i]) : state->read(page, buffers_[i], coming_[i]);
+      }
+      if (const std::optional<Page> next = executor_.paging_.after(page); next && next->stripe == stripe) {
+        announce(*next);
+      } else if (following) {
+        announce(executor_.paging_.first_of(*following));
       }
       const std::size_t offset = stored_ != nullptr ? 0 : page.first - stripe_first;
       if (stored_ != nullptr && rows_.stride > 0) stored_->rows.read(page, rows_.data);
@@ -88,16 +113,22 @@ class Executor::Worker {
   const StoredSums* stored_;
   std::vector<char*> buffers_;
   std::vector<char*> pages_;
+  std::vector<char*> rooms_;
+  std::vector<TableScan::Extent> coming_;
+  std::optional<Node> announced_;  // the first node of that page
+  bool reads_store_ = false;
   Strided rows_;
   Strided numbers_;
 };
 
-Executor::Executor(Team& team, const Paging& paging, const Plan& plan, BlockCache& blocks, const Context& context)
+Executor::Executor(Team& team, const Paging& paging, const Plan& plan, BlockCache& blocks, Grace& grace,
+                   const Context& context)
     : team_(team),
       halo_(team.make_halo(plan.halo_resident)),
       paging_(paging),
       plan_(plan),
       blocks_(blocks),
+      grace_(grace),
       context_(context),
       stripes_(paging.layout.stripes.size()),
       scratch_(plan.scratch_bytes),
@@ -164,11 +195,16 @@ std::vector<double> Executor::apply(const Pass& pass, SumsIn place, const Stored
       Carver scratch(scratch_.data() + index * measure.used());
       Worker worker(*this, pass, place, stored, scratch);
       std::optional<BlockFeed> feed;
-      if (gathering) feed.emplace(blocks_, sweep);
-      while (const std::optional<std::size_t> stripe = feed ? feed->next_stripe() : sweep.take()) {
+      if (gathering) feed.emplace(blocks_, sweep, index);
+      std::optional<std::size_t> following;
+      while (const std::optional<std::size_t> stripe =
+                 feed ? feed->next_stripe() : (following ? following : sweep.take())) {
+        worker.announce(paging_.first_of(*stripe));
+        // With a gather, that page arrives while the arcs are summed.
+        following = !feed && worker.reads_store() ? sweep.take() : std::nullopt;
         if (feed) worker.gather(*pass.gather, operands, stripes[*stripe], *feed);
         if (window != nullptr) worker.take_sums(*window, stripes[*stripe]);
-        worker.apply(index, *stripe, revisions, by_stripe.data() + *stripe * width);
+        worker.apply(index, *stripe, following, revisions, by_stripe.data() + *stripe * width);
         if (arriving != nullptr) arriving->advance();
       }
     });

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "algorithms/engine/block_feed.h"
+#include "algorithms/engine/grace.h"
 #include "algorithms/engine/pairs.h"
 #include "algorithms/engine/pass.h"
 #include "algorithms/engine/plan.h"
@@ -17,10 +18,13 @@ namespace tvgraph {
 // stripe in order, so the bits of a result depend on neither the threads nor the plan.
 class Executor {
  public:
-  Executor(Team& team, const Paging& paging, const Plan& plan, BlockCache& blocks, const Context& context);
+  Executor(Team& team, const Paging& paging, const Plan& plan, BlockCache& blocks, Grace& grace,
+           const Context& context);
 
   // Returns the pass's totals.
   std::vector<double> run(const Pass& pass);
+  // The next pass takes it back.
+  void free_scratch() { scratch_ = {}; }
 
  private:
   // Where a gather's sums wait for the vertex function.
@@ -47,6 +51,9 @@ class Executor {
   // In windowed_gather.cc. The first `reserved` bytes of the scratch are left to `consume`.
   void gather_by_windows(const GatherStep& step, std::size_t reserved,
                          const std::function<void(const Window&)>& consume);
+  // Copies a slice of some consecutive stripes of `state` to `out`. Each worker has two of `rooms`.
+  void load_slice(const State& state, std::size_t slice, std::span<const std::uint32_t> stripes, Strided out,
+                  Strided rooms);
   void store_sums(const GatherStep& step, StoredSums& sums);
   void for_pages(std::span<const std::uint32_t> stripes,
                  const std::function<void(std::size_t worker, const Page&)>& work);
@@ -56,6 +63,7 @@ class Executor {
   const Paging& paging_;
   const Plan& plan_;
   BlockCache& blocks_;
+  Grace& grace_;
   const Context& context_;
   std::vector<std::uint32_t> stripes_;  // 0, 1, 2, ...
   Buffer<char> scratch_;

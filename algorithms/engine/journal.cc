@@ -27,7 +27,7 @@ void Journal::record(const Pass& pass, const std::vector<double>& totals) {
 }
 
 // The values are: the header and the fields' serial numbers; the totals, in parts; each field, a page at a time.
-std::optional<Table> Journal::save(const Fields& fields) const {
+std::optional<Table> Journal::save(const Fields& fields, Grace& grace) const {
   if (!team_.leads()) {
     for (const auto& [serial, state] : fields) team_.collect(*state, nullptr);
     return std::nullopt;
@@ -43,6 +43,7 @@ std::optional<Table> Journal::save(const Fields& fields) const {
   for (const auto& field : fields) {
     const State& state = *field.second;
     team_.collect(state, [&](const Page& page, const char* rows) {
+      grace.check();
       table.append({rows, page.rows * state.shape().row_bytes()});
     });
   }

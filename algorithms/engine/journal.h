@@ -5,6 +5,7 @@
 #include <optional>
 #include <vector>
 
+#include "algorithms/engine/grace.h"
 #include "algorithms/engine/team.h"
 #include "storage/base/spill.h"
 
@@ -25,7 +26,7 @@ class Journal {
 
   void record(const Pass& pass, const std::vector<double>& totals);
   // Writes a checkpoint of the moment before the next pass. Only the team's leader gets a table, or resumes from one.
-  std::optional<Table> save(const Fields& fields) const;
+  std::optional<Table> save(const Fields& fields, Grace& grace) const;
 
   // Before the first pass.
   void resume(const Table& checkpoint);

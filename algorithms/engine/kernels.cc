@@ -78,6 +78,11 @@ Kernel for_gather(Gather gather, std::size_t width) {
       return for_width<Gather::kFlowAndConductance, Real>(width);
     case Gather::kDisagreement:
       return add_block<Gather::kDisagreement, Real, 1>;  // only ever of one column
+    case Gather::kChosenSum:
+      return chosen_sum_kernel(sizeof(Real));
+    case Gather::kSparseSum:
+    case Gather::kSparseVariation:
+      return sparse_kernel(gather);
   }
   return nullptr;
 }

@@ -10,14 +10,30 @@
 namespace tvgraph {
 
 // A sum over the neighbours j of node i. x has a row a node, and s one number. kernels/terms-inl.h has the formulas.
-enum class Gather : std::uint8_t { kSum, kVariation, kFlow, kFlowAndConductance, kDisagreement };
+// The sparse kinds are for the rows of sparse_row.h.
+enum class Gather : std::uint8_t {
+  kSum,
+  kVariation,
+  kFlow,
+  kFlowAndConductance,
+  kDisagreement,
+  kChosenSum,
+  kSparseSum,
+  kSparseVariation
+};
 
-constexpr bool reads_own_row(Gather gather) { return gather != Gather::kSum; }
-constexpr bool reads_scale(Gather gather) { return gather != Gather::kSum && gather != Gather::kVariation; }
-constexpr bool gives_row(Gather gather) { return gather != Gather::kVariation; }
-constexpr bool gives_number(Gather gather) {
-  return gather == Gather::kVariation || gather == Gather::kFlowAndConductance;
+constexpr bool is_sum(Gather gather) {
+  return gather == Gather::kSum || gather == Gather::kChosenSum || gather == Gather::kSparseSum;
 }
+constexpr bool is_variation(Gather gather) {
+  return gather == Gather::kVariation || gather == Gather::kSparseVariation;
+}
+constexpr bool reads_own_row(Gather gather) { return !is_sum(gather); }
+constexpr bool reads_scale(Gather gather) {
+  return gather == Gather::kChosenSum || (!is_sum(gather) && !is_variation(gather));
+}
+constexpr bool gives_row(Gather gather) { return !is_variation(gather); }
+constexpr bool gives_number(Gather gather) { return is_variation(gather) || gather == Gather::kFlowAndConductance; }
 
 // One slice of columns, of consecutive nodes.
 struct Strided {
@@ -52,5 +68,7 @@ inline constexpr std::size_t kLeastRaggedBytes = 32;
 
 // The kernel for this processor. `width` is the slice's columns.
 Kernel choose_kernel(Gather gather, std::size_t real_bytes, std::size_t width);
+Kernel sparse_kernel(Gather gather);
+Kernel chosen_sum_kernel(std::size_t real_bytes);
 
 }  // namespace tvgraph

@@ -13,6 +13,7 @@ constexpr std::size_t kMostPageRows = 32768;
 constexpr std::size_t kMostWritten = 4;  // wide fields that one pass writes
 // Each worker has a file open for every stored field that it writes, and descriptors may be few.
 constexpr std::size_t kMostWritingWorkers = 8;
+constexpr std::size_t kPlacesShare = 200;  // one part in this many, for where stored pages lie
 
 Node widest_stripe_of(const Layout& layout) {
   Node widest = 1;
@@ -27,8 +28,9 @@ struct Costs {
   std::size_t shared = 0;  // the layout, and where each stripe's state and totals are
   std::size_t sums = 0;
   std::size_t feed = 0;
-  std::size_t pages = 0;    // only when some state is stored
-  std::size_t writers = 0;  // likewise
+  std::size_t pages = 0;           // only when some state is stored
+  std::size_t gathered_pages = 0;  // the part of that which is only for when the gathered fields are
+  std::size_t writers = 0;         // likewise
 
   Costs(const GraphReader& graph, const Footprint& footprint) {
     const Layout& layout = graph.layout();
@@ -40,10 +42,15 @@ struct Costs {
     const std::size_t sum_bytes = row.row_bytes() + row.one_per_slice().row_bytes();
     const std::size_t wide_fields = footprint.gathered_rows + footprint.other_rows + kMostWritten;
     shared = (32 + TableScan::kBytesPerValue) * layout.blocks.size() +
-             layout.stripes.size() * (16 * row.slices * wide_fields + 32 * footprint.columns);
+             layout.stripes.size() *
+                 (16 * row.slices * wide_fields + 32 * std::max(footprint.columns, footprint.sparse_columns));
     sums = widest_stripe * sum_bytes;
-    pages = page_rows * (footprint.bytes() + sum_bytes);
-    writers = kMostWritten * (TableWriter::kMemory + 2 * std::size_t{page_rows} * row.slice_bytes());
+    // One page of each field is computed on, while the next arrives. No pass reads all the fields.
+    const std::size_t arriving = std::min(footprint.bytes(), kMostWritten * row.row_bytes());
+    pages = page_rows * (footprint.bytes() + sum_bytes) + page_rows * arriving + kMostWritten * TableScan::kMargin;
+    gathered_pages = page_rows * (footprint.gathered_bytes() + sum_bytes);
+    const std::size_t copies = row.slices > 1 ? 2 : 1;  // a slice of a wider row is packed first
+    writers = kMostWritten * (TableWriter::kMemory + copies * page_rows * row.slice_bytes());
   }
 };
 
@@ -74,10 +81,17 @@ Plan divide(const GraphReader& graph, const Footprint& footprint, std::size_t wo
     return plan;
   }
 
-  const std::size_t affordable = workspace / 3 / (worker.feed + worker.pages + worker.writers);
+  // Workers get a third of the memory, or all that the gathered fields leave.
+  const std::size_t each = worker.feed + worker.pages + worker.writers;
+  const std::size_t left = less(workspace - workspace / kPlacesShare, nodes * footprint.gathered_bytes());
+  const std::size_t affordable = std::max(workspace / 3 / each, left / (each - worker.gathered_pages + worker.sums));
   plan.workers = std::clamp<std::size_t>(affordable, 1, std::min(threads, kMostWritingWorkers));
   workspace = less(workspace, plan.workers * (worker.feed + worker.writers));
-  plan.scratch_bytes = plan.workers * (worker.sums + worker.pages);
+  const std::size_t fields =
+      footprint.gathered_rows + footprint.gathered_scalars + footprint.other_rows + footprint.other_scalars;
+  plan.most_values_read_ahead = workspace / kPlacesShare / (fields + 1) / TableScan::kBytesPerValue;
+  workspace -= workspace / kPlacesShare;
+  plan.scratch_bytes = plan.workers * (worker.sums + worker.pages - worker.gathered_pages);
   plan.gathered_bytes = nodes * footprint.gathered_bytes();
   if (plan.scratch_bytes + plan.gathered_bytes > workspace || windowed) {
     // Gathers go window by window, and the larger the windows, the fewer times the state is read.

@@ -19,6 +19,7 @@ struct Footprint {
   bool gathers_pairs = false;  // some gather reads an x of one column, and an s
 
   std::size_t reserved_bytes = 0;  // that the method holds outside its fields
+  std::size_t sparse_columns = 0;  // that its rows stand for, if they are sparse
 
   Shape row() const { return Shape::of(real_bytes, columns); }
   // For one node.
@@ -39,6 +40,7 @@ struct Plan {
   std::size_t gathered_bytes = 0;  // the part of that which is kept for gathered fields; 0 when they cannot fit
   std::size_t pair_bytes = 0;      // for Pairs; 0 when they do not fit, or would not pay
   bool halo_resident = true;
+  std::size_t most_values_read_ahead = 0;
 
   static Plan make(const GraphReader& graph, const Footprint& footprint, std::size_t workspace, std::size_t threads,
                    std::uint64_t halo_nodes);

@@ -91,9 +91,10 @@ template <class Real, Gather kGather>
 struct Gathered {
   const Rows<Real>& x;
   const Scalars<Real>* s = nullptr;
+  Gather kind = kGather;  // or another of the same result
 
   void declare(Pass& pass) const {
-    pass.gather = {kGather, &x.state(), s != nullptr ? &s->state() : nullptr};
+    pass.gather = {kind, &x.state(), s != nullptr ? &s->state() : nullptr};
     pass.wide |= x.columns() > 1;
   }
   template <std::size_t kExtent>
@@ -211,15 +212,21 @@ operand::Fields<Real> read_all(std::span<const Rows<Real>* const> fields) {
   return {fields};
 }
 
-// The row sum_j W_ij x_j.
+// The row sum_j W_ij x_j. Of `sparse` rows it is one too, which has the larger entries of the sum or less.
 template <class Real>
-operand::Gathered<Real, Gather::kSum> neighbour_sum(const Rows<Real>& x) {
-  return {x};
+operand::Gathered<Real, Gather::kSum> neighbour_sum(const Rows<Real>& x, bool sparse = false) {
+  return {x, nullptr, sparse ? Gather::kSparseSum : Gather::kSum};
+}
+// The same where `chosen` is not 0. Elsewhere it may be left at 0, which is far quicker when few nodes are chosen.
+template <class Real>
+operand::Gathered<Real, Gather::kSum> neighbour_sum(const Rows<Real>& x, const Scalars<Real>& chosen,
+                                                    bool sparse = false) {
+  return {x, sparse ? nullptr : &chosen, sparse ? Gather::kSparseSum : Gather::kChosenSum};
 }
 // The number sum_j W_ij |x_j - x_i|^2.
 template <class Real>
-operand::Gathered<Real, Gather::kVariation> variation(const Rows<Real>& x) {
-  return {x};
+operand::Gathered<Real, Gather::kVariation> variation(const Rows<Real>& x, bool sparse = false) {
+  return {x, nullptr, sparse ? Gather::kSparseVariation : Gather::kVariation};
 }
 // The row sum_j W_ij (s_i + s_j)(x_i - x_j).
 template <class Real>

@@ -9,7 +9,7 @@
 
 #include "algorithms/engine/kernels.h"
 #include "storage/base/buffer.h"
-#include "storage/db/database.h"
+#include "storage/db/table_scan.h"
 #include "storage/store/adjacency.h"
 
 namespace tvgraph {
@@ -50,10 +50,14 @@ struct Paging {
   Database& database;
   const Layout& layout;
   Node page_rows;
+  std::size_t most_values_read_ahead = 0;  // for one state, since each one's place takes memory
 
   Node nodes() const { return layout.stripes.empty() ? 0 : layout.stripes.back().end(); }
   // The first page when given none, and none after the last.
   std::optional<Page> after(const std::optional<Page>& page) const;
+  Page first_of(std::size_t stripe) const {
+    return {stripe, 0, layout.stripes[stripe].first, std::min(page_rows, layout.stripes[stripe].rows)};
+  }
   template <class Visit>
   void for_each_page(std::size_t stripe, const Visit& visit) const {
     const Stripe& rows = layout.stripes[stripe];
@@ -83,16 +87,24 @@ class State {
   // Never 0, and different after each revision and from any other state's.
   std::uint64_t version() const { return version_; }
   bool resident() const { return resident_; }
-  std::size_t resident_bytes() const { return memory_.bytes(); }
+  std::size_t resident_bytes() const { return memory_.bytes() - std::min(memory_.bytes(), stagger_); }
   // For resident state only.
-  Strided slice(std::size_t slice) const { return {memory_.data() + slice * shape_.slice_bytes(), shape_.row_bytes()}; }
+  Strided slice(std::size_t slice) const {
+    return {memory_.data() + stagger_ + slice * shape_.slice_bytes(), shape_.row_bytes()};
+  }
 
+  // What announce() needs for that many slices of a page.
+  std::size_t room_bytes(std::size_t slices) const {
+    return resident_ || slices == 0 ? 0 : slices * (paging_.page_rows * shape_.slice_bytes() + 64) + TableScan::kMargin;
+  }
+  // Asks the disk for some slices of a page. Reading them with the extent then need not wait.
+  TableScan::Extent announce(const Page& page, std::size_t first_slice, std::size_t slices, char* room) const;
   // The page's rows: where they are, or else read into `buffer`.
-  char* read(const Page& page, char* buffer) const;
+  char* read(const Page& page, char* buffer, const TableScan::Extent& extent = {}) const;
   // Room for the page's rows, to be filled and handed to Revision::write().
   char* room(const Page& page, char* buffer) const;
   // Copies one slice of the page's rows to `out`.
-  void read_slice(const Page& page, std::size_t slice, Strided out) const;
+  void read_slice(const Page& page, std::size_t slice, Strided out, const TableScan::Extent& extent = {}) const;
   // One slice of the page's rows: where it is, or else read into `buffer`.
   Strided view_slice(const Page& page, std::size_t slice, char* buffer) const;
 
@@ -103,15 +115,20 @@ class State {
     std::uint32_t step = 0;   // values from a page to the next
   };
 
+  const Location& location(const Page& page, std::size_t slice) const {
+    return locations_[slice * paging_.layout.stripes.size() + page.stripe];
+  }
   void drop_tables() noexcept;
 
   const Paging& paging_;
   Shape shape_;
   bool resident_;
   std::uint64_t version_;
+  std::size_t stagger_;
   Buffer<char> memory_;
   std::vector<Table> tables_;
-  std::vector<Location> locations_;  // by slice, then stripe
+  std::vector<std::unique_ptr<TableScan>> scans_;  // of each table; null where it is not read ahead
+  std::vector<Location> locations_;                // by slice, then stripe
 };
 
 // The next contents of a State; for resident state, nothing. Each worker is one thread, and writes whole stripes in
@@ -129,6 +146,7 @@ class State::Revision {
   struct Worker {
     std::unique_ptr<TableWriter> table;
     std::vector<char> packed;
+    std::vector<std::uint32_t> sizes;  // of its values, up to one more than are read ahead
   };
 
   State* state_;

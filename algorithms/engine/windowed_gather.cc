@@ -1,6 +1,7 @@
 // A gather whose operands do not fit in memory. It takes one slice of columns at a time. For each window of rows it
 // keeps their sums in memory, and brings past them, window by window, the bands that their arcs lead to.
 #include <algorithm>
+#include <array>
 #include <cstring>
 
 #include "algorithms/engine/executor.h"
@@ -53,7 +54,38 @@ void Executor::for_pages(std::span<const std::uint32_t> stripes,
   Sweep sweep{stripes};
   context_.parallel_for(plan_.workers, [&](std::size_t worker) {
     while (const std::optional<std::size_t> stripe = sweep.take()) {
-      paging_.for_each_page(*stripe, [&](const Page& page) { work(worker, page); });
+      paging_.for_each_page(*stripe, [&](const Page& page) {
+        grace_.check();
+        work(worker, page);
+      });
+    }
+  });
+}
+
+void Executor::load_slice(const State& state, std::size_t slice, std::span<const std::uint32_t> stripes, Strided out,
+                          Strided rooms) {
+  const Node first = paging_.layout.stripes[stripes.front()].first;
+  Sweep sweep{stripes};
+  context_.parallel_for(plan_.workers, [&](std::size_t worker) {
+    std::array<TableScan::Extent, 2> extents;
+    std::optional<Page> coming;
+    const auto announce_next = [&](std::size_t turn) {
+      const std::optional<Page> next = coming ? paging_.after(coming) : std::nullopt;
+      if (next && next->index > 0) {
+        coming = next;
+      } else {
+        const std::optional<std::size_t> stripe = sweep.take();
+        coming = stripe ? std::optional(paging_.first_of(*stripe)) : std::nullopt;
+      }
+      extents.at(turn % 2) = {};
+      if (coming) extents.at(turn % 2) = state.announce(*coming, slice, 1, rooms.from(2 * worker + turn % 2).data);
+    };
+    announce_next(0);
+    for (std::size_t turn = 0; coming; ++turn) {
+      grace_.check();
+      const Page page = *coming;
+      announce_next(turn + 1);
+      state.read_slice(page, slice, out.from(page.first - first), extents.at(turn % 2));
     }
   });
 }
@@ -64,6 +96,10 @@ void Executor::gather_by_windows(const GatherStep& step, std::size_t reserved,
   const Node band_nodes = blocks_.graph().info().band_nodes;
   const std::vector<BandPlace>& places = team_.part().bands;
   const std::size_t bands = places.size();
+
+  const std::size_t room_bytes = std::max(step.x->room_bytes(1), step.s != nullptr ? step.s->room_bytes(1) : 0);
+  const std::size_t rooms_start =
+      std::exchange(reserved, reserved + 2 * plan_.workers * divide_up(room_bytes, 64) * 64);
 
   // Rows get most of the room: each further window of them costs another reading of x.
   const auto bands_in = [&](std::size_t room, std::size_t each) {
@@ -80,11 +116,9 @@ void Executor::gather_by_windows(const GatherStep& step, std::size_t reserved,
     return std::span(stripes_).subspan(span.first, span.end - span.first);
   };
   const auto load = [&](const Span& stripes, std::size_t slice, Strided x, Strided s) {
-    for_pages(stripes_of(stripes), [&](std::size_t /*worker*/, const Page& page) {
-      const std::size_t offset = page.first - layout.stripes[stripes.first].first;
-      if (x.stride > 0) step.x->read_slice(page, slice, x.from(offset));
-      if (s.stride > 0) step.s->read_slice(page, 0, s.from(offset));
-    });
+    const Strided rooms{scratch_.data() + rooms_start, room_bytes};
+    if (x.stride > 0) load_slice(*step.x, slice, stripes_of(stripes), x, rooms);
+    if (s.stride > 0) load_slice(*step.s, 0, stripes_of(stripes), s, rooms);
   };
   // Brings some bands into the window of columns.
   const auto load_bands = [&](std::size_t first, std::size_t end, std::size_t slice) {
@@ -111,9 +145,9 @@ void Executor::gather_by_windows(const GatherStep& step, std::size_t reserved,
   const Kernel kernel = step.kernel();
   const auto add_arcs = [&](const Span& rows, std::size_t first_band, const std::vector<Band>& loaded) {
     Sweep sweep{stripes_of(rows), first_band, first_band + loaded.size()};
-    context_.parallel_for(plan_.workers, [&](std::size_t /*worker*/) {
+    context_.parallel_for(plan_.workers, [&](std::size_t worker) {
       const FlushSubnormals flush;
-      BlockFeed feed(blocks_, sweep);
+      BlockFeed feed(blocks_, sweep, worker);
       while (const std::optional<std::size_t> stripe = feed.next_stripe()) {
         const std::size_t offset = layout.stripes[*stripe].first - layout.stripes[rows.first].first;
         const KernelView view{windows.own_x.from(offset),
@@ -125,7 +159,10 @@ void Executor::gather_by_windows(const GatherStep& step, std::size_t reserved,
                               0,
                               windows.x.stride,
                               step.x->shape().slice_width};
-        while (const std::optional<std::string_view> block = feed.next_block()) kernel(*block, view);
+        while (const std::optional<std::string_view> block = feed.next_block()) {
+          grace_.check();
+          kernel(*block, view);
+        }
       }
     });
   };

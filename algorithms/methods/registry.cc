@@ -4,6 +4,7 @@
 #include <array>
 #include <string>
 
+#include "algorithms/problem/class_row.h"
 #include "storage/base/option_values.h"
 #include "tvgraph/error.h"
 
@@ -48,8 +49,15 @@ Precision usual_precision(Method method, const GraphInfo& graph) {
   return plain_graph && !definition_of(method).needs_double ? Precision::kSingle : Precision::kDouble;
 }
 
+bool uses_sparse_rows(Method method, Task task, std::size_t columns, Precision precision) {
+  return definition_of(method).takes_sparse_rows && task == Task::kClassify && columns > kMostDenseClasses &&
+         precision != Precision::kDouble;
+}
+
 Footprint footprint_of(Method method, Task task, std::size_t columns, Precision precision) {
-  Footprint footprint = definition_of(method).footprint(task, columns);
+  const bool sparse = uses_sparse_rows(method, task, columns, precision);
+  Footprint footprint = definition_of(method).footprint(task, sparse ? kSparseWidth : columns);
+  footprint.sparse_columns = sparse ? columns : 0;
   footprint.real_bytes = precision == Precision::kDouble ? sizeof(double) : sizeof(float);
   return footprint;
 }

@@ -36,6 +36,7 @@ struct MethodDefinition {
   // Whether it ends in the same place wherever it starts, so that an earlier result can be its start. Null for never.
   bool (*converges)(const LearnOptions& options) = nullptr;
   bool needs_double = false;
+  bool takes_sparse_rows = false;  // when the classes are many
 };
 
 #define TVGRAPH_METHOD(method) extern const MethodDefinition method;
@@ -60,6 +61,9 @@ inline bool moderate(double value) { return value > 1e-9 && value < 1e9; }
 // Single precision halves the memory and the time, so it is used unless it could show. Extreme labels or options call
 // for double too.
 Precision usual_precision(Method method, const GraphInfo& graph);
+
+// Whether it keeps only the likely classes of each node.
+bool uses_sparse_rows(Method method, Task task, std::size_t columns, Precision precision);
 
 Footprint footprint_of(Method method, Task task, std::size_t columns, Precision precision);
 

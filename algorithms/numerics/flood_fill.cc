@@ -1,5 +1,6 @@
 #include "algorithms/numerics/flood_fill.h"
 
+#include "algorithms/numerics/nearest_rows.h"
 #include "algorithms/numerics/rows.h"
 
 namespace tvgraph {
@@ -11,9 +12,10 @@ void flood_fill(const Problem<Real>& problem, Rows<Real>& mix) {
   each_node(engine, read(mix), sum(filled)).apply([](auto row, double& count) { count += row_sum(row) > 0; });
   if (filled >= static_cast<double>(problem.reach.nodes())) return;
 
-  Rows<Real> next(engine, mix.columns());
-  double fresh = 1;
-  while (fresh > 0 && filled < static_cast<double>(problem.reach.nodes())) {
+  constexpr int kMostPasses = 16;  // about what the search costs
+  for (int pass = 0; pass < kMostPasses; ++pass) {
+    Rows<Real> next(engine, mix.columns());
+    double fresh = 0;
     each_node(engine, neighbour_sum(mix), read(mix), write(next), sum(fresh))
         .apply([](auto around, auto row, auto next_row, double& count) {
           const bool blank = row_sum(row) == 0;
@@ -25,7 +27,9 @@ void flood_fill(const Problem<Real>& problem, Rows<Real>& mix) {
     });
     problem.count_iteration();
     filled += fresh;
+    if (fresh == 0 || filled >= static_cast<double>(problem.reach.nodes())) return;
   }
+  copy_nearest_rows(engine, problem.database, mix.state());
 }
 
 template void flood_fill(const Problem<float>&, Rows<float>&);

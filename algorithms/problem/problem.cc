@@ -78,7 +78,7 @@ Scalars<Real> Problem<Real>::labelled_nodes() const {
 template <class Real>
 Rows<Real> Problem<Real>::start(const SeedField<Real>& from, const std::vector<double>& fallback) const {
   Rows<Real> x(engine, columns, Use::kGathered);
-  if (!earlier) {
+  if (!earlier || options.method == Method::kAuto) {  // its trials must not see the seeds that they hold out
     each_node(engine, read(from), write(x)).apply([&](auto y, auto x_i) {
       for (std::size_t k = 0; k < x_i.size(); ++k) x_i[k] = y ? y[k] : static_cast<Real>(fallback[k]);
     });
@@ -103,15 +103,24 @@ Rows<Real> Problem<Real>::start(const SeedField<Real>& from, const std::vector<d
 template <class Real>
 double Problem<Real>::total_variation(const Rows<Real>& x) const {
   double tv = 0;
-  each_node(engine, variation(x), sum(tv)).apply([](Real squares, double& total) { total += std::sqrt(squares); });
+  each_node(engine, variation(x, sparse), sum(tv)).apply([](Real squares, double& total) {
+    total += std::sqrt(squares);
+  });
   return tv;
 }
 
 template <class Real>
 double Problem<Real>::seed_error(const SeedField<Real>& of, const Rows<Real>& x) const {
   double squares = 0;
-  each_node(engine, read(of), read(x), sum(squares)).apply([](auto y, auto x_i, double& total) {
-    if (y) total += y.miss(x_i);
+  each_node(engine, read(of), read(x), sum(squares)).apply([this](auto y, auto x_i, double& total) {
+    if (!y) return;
+    if (!sparse) {
+      total += y.miss(x_i);
+      return;
+    }
+    const ClassRow row(x_i, sparse);
+    for (const Real score : row.scores) total += square<double>(score);
+    total += 1 - 2 * static_cast<double>(row.score_of(y.index()));
   });
   return std::sqrt(squares / (2 * of.count));
 }

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "algorithms/engine/program.h"
+#include "algorithms/problem/class_row.h"
 #include "algorithms/problem/reach.h"
 #include "algorithms/problem/seeds.h"
 #include "algorithms/problem/trace.h"
@@ -24,6 +25,8 @@ struct Seed {
 
   explicit operator bool() const { return !std::isnan(label); }
   Real operator[](std::size_t k) const { return kExtent == 1 ? label : Real(static_cast<Real>(k) == label); }
+
+  std::size_t index() const { return static_cast<std::size_t>(label); }  // of the class
 
   // |x - y|^2
   template <class Row>
@@ -89,6 +92,7 @@ struct Inputs {
   std::optional<ResultInfo> earlier;    // a result to start from, of the same classes
   std::optional<FeatureInfo> features;  // that the method uses
   bool made_from_features = false;      // the graph was
+  bool sparse = false;                  // rows of class scores are; see class_row.h
 };
 
 // Tells, for nodes 0, 1, 2, ... in turn, whether each gets a label.
@@ -136,6 +140,8 @@ class Problem : public Inputs {
   // Whether this is auto's second stage. Its first sets `wants_evidence` to end in favour of that, with no answer.
   mutable bool weighs_evidence = false;
   mutable bool wants_evidence = false;
+  // How far the problem has moved, as a share, since the result that this one updates was learned afresh.
+  mutable std::optional<double> drift;
 };
 
 // Stops a method whose objective has changed by less than a share of itself for several iterations running; one alone

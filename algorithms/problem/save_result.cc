@@ -42,6 +42,7 @@ struct Tally {
 // Returns false when the row has no positive entry; the scores are then all equal.
 template <class Real>
 bool to_scores(std::span<const Real> row, std::vector<float>& scores) {
+  scores.resize(row.size());
   double total = 0;
   for (const Real entry : row) total += std::max<Real>(entry, 0);
   for (std::size_t k = 0; k < row.size(); ++k) {
@@ -55,11 +56,12 @@ bool to_scores(std::span<const Real> row, std::vector<float>& scores) {
 template <class Real>
 ResultInfo save_result(Database& database, const Problem<Real>& problem, const Rows<Real>& x) {
   const std::vector<std::string>& classes = problem.seeds.classes();
-  ResultWriter writer(database, classes);
+  ResultWriter writer(database, classes, problem.sparse ? kSparseEntries : 0);
   Seeds::Cursor labels(problem.seeds);
   LabelledNodes labelled(problem);
   problem.summary.unreached = 0;
   std::vector<float> scores(classes.size());
+  std::vector<std::uint16_t> scored;
   const bool multilabel = problem.seeds.task() == Task::kMultilabel;
   const bool independent = multilabel || problem.summary.ranking;  // the scores need not sum to 1
   Tally tally{std::vector<std::uint64_t>(classes.size())};
@@ -83,20 +85,27 @@ ResultInfo save_result(Database& database, const Problem<Real>& problem, const R
       row.scores = scores;
       return writer.push(row);
     }
-    const bool decided = to_scores(x_i, scores) || classes.size() == 1;
-    const std::size_t best = std::max_element(x_i.begin(), x_i.end()) - x_i.begin();
+    const ClassRow likely(x_i, problem.sparse);
+    const bool decided = to_scores(likely.scores, scores) || classes.size() == 1;
+    const std::size_t best = likely.scores.empty() ? 0 : likely.best_class();
     row.label = static_cast<std::uint16_t>(given ? static_cast<std::size_t>(*given) : best);
     row.scores = scores;
-    if (given && x_i[best] > x_i[row.label]) {
+    scored.resize(problem.sparse ? scores.size() : 0);
+    for (std::size_t i = 0; i < scored.size(); ++i) scored[i] = static_cast<std::uint16_t>(likely.class_at(i));
+    if (given && likely.score_of(best) > likely.score_of(row.label)) {
       row.status = NodeStatus::kContradicted;
       ++problem.summary.contradicted;
     } else if (row.status == NodeStatus::kLearned) {
       ++(decided ? tally.by_class[best] : tally.undecided);
     }
-    writer.push(row);
+    writer.push(row, scored);
   });
   tally.warn(classes, problem.given.mean, problem.options.method, problem.engine.context());
   ResultInfo result = writer.finish();
+  const GraphInfo& graph = problem.engine.graph();
+  result.origin = {graph.degrees, graph.edges, problem.seeds.fingerprint(),
+                   problem.features ? problem.features->fingerprint : 0, problem.drift.value_or(0)};
+  if (problem.drift) result.votes = problem.earlier.value().votes;
   result.multilabel = multilabel;
   result.ranking = problem.summary.ranking;
   for (std::size_t i = 0; i < problem.votes.size(); ++i) {

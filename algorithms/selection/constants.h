@@ -21,6 +21,12 @@ inline constexpr double kPowerPriorWeight = 2;     // keeps a few lucky seeds fr
 // it.
 inline constexpr double kLeastErrorOfGuessing = 0.3;
 
+// ---- Keeping a result that lacks a few seeds or edges: a trial's, or an earlier run's
+// The most that may have changed. Its seeds count as far as the result had them wrong.
+inline constexpr double kMostDrift = 0.0075;
+inline constexpr int kMostHopsToASeed = 4;
+inline constexpr std::uint64_t kLeastEdgesToUpdate = 250'000;  // with fewer, learning afresh takes a moment
+
 // ---- Real values
 inline constexpr std::uint64_t kLeastSeedsForValues = 8;  // fewer cannot fit the blend's two numbers
 inline constexpr std::uint64_t kTvStepsInTrials = 10;     // enough to show whether TV helps

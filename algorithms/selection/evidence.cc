@@ -71,8 +71,7 @@ Rows<Real> to_probabilities(const Problem<Real>& problem, const Rows<Real>& logi
 template <class Real>
 Rows<Real> finish_classes(const Problem<Real>& problem, const Rows<Real>& logits, bool neighbours_agree) {
   Rows<Real> scores = to_probabilities(problem, logits);
-  meet_shares(problem, problem.given, moments_of(problem.engine, scores).nodes, poisson::kBalancingPassesAtTheEnd,
-              scores);
+  meet_shares(problem, problem.given, moments_of(problem, scores).nodes, poisson::kBalancingPassesAtTheEnd, scores);
   finish_scores(problem, 1, neighbours_agree ? problem.options.epsilon.value_or(1) : 0, scores);
 
   return scores;

@@ -15,7 +15,7 @@ namespace tvgraph::selection {
 class Folds {
  public:
   explicit Folds(std::uint64_t seeds)
-      : parts_(std::max(std::clamp<std::uint64_t>(seeds / kSmallFold, 2, 4), seeds / (2 * kLargeFold))),
+      : parts_(std::max(std::clamp<std::uint64_t>(seeds / kSmallFold, 2, 4), seeds / kLargeFold)),
         count_(seeds / parts_ >= kLargeFold ? 1 : 2) {}
 
   std::uint64_t count() const { return count_; }

@@ -79,7 +79,7 @@ struct LearnOptions {
   std::map<std::string, double> class_shares;
   Precision precision = Precision::kAuto;
   bool resume = false;
-  bool fresh = false;  // do not start from a stale result
+  bool fresh = false;  // do not start from the earlier result of the same name
   double checkpoint_seconds = 60;
   std::string class_shares_file;  // rows of a label and its share, in place of class_shares
   bool no_features = false;       // auto uses the edges alone, as the other methods do

@@ -135,17 +135,20 @@ class BlockFiles : public rocksdb::FileSystemWrapper {
 ReadWatch::ReadWatch() { current_watch = this; }
 ReadWatch::~ReadWatch() { current_watch = nullptr; }
 
-void ReadWatch::offer(const FilePlace& place, const char* bytes) {
+void ReadWatch::offer(const FilePlace& place, const char* contents, std::size_t block_bytes) {
   offered_ = place;
-  offered_bytes_ = bytes;
+  contents_ = contents;
+  block_bytes_ = block_bytes;
 }
 
 const char* ReadWatch::notice(FilePlace place) {
   if (current_watch == nullptr) return nullptr;
   const FilePlace& offered = current_watch->offered_;
-  const bool ready = place.same_file(offered) && place.offset == offered.offset && place.bytes == offered.bytes;
+  const bool ready = place.same_file(offered) && place.bytes == current_watch->block_bytes_ &&
+                     place.offset >= offered.offset && place.end() <= offered.end();
+  const char* contents = ready ? current_watch->contents_ + (place.offset - offered.offset) : nullptr;
   current_watch->last_read_ = std::move(place);
-  return ready ? current_watch->offered_bytes_ : nullptr;
+  return contents;
 }
 
 std::shared_ptr<rocksdb::MemoryAllocator> make_block_slots() { return std::make_shared<BlockSlots>(); }

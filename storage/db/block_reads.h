@@ -34,8 +34,9 @@ class ReadWatch {
   ReadWatch& operator=(const ReadWatch&) = delete;
   ~ReadWatch();
 
-  // A read of just that place gets `bytes`, and RocksDB uses them where they are, as it would a mapped file's.
-  void offer(const FilePlace& place, const char* bytes);
+  // `contents` is what the file has at `place`. A read of just `block_bytes` within it is given them, and RocksDB uses
+  // them where they are, as it would a mapped file's. Other reads are not, since it may keep what they give.
+  void offer(const FilePlace& place, const char* contents, std::size_t block_bytes);
   const FilePlace& last_read() const { return last_read_; }
 
   // Records a read, and returns its bytes if they are on offer.
@@ -43,7 +44,8 @@ class ReadWatch {
 
  private:
   FilePlace offered_;
-  const char* offered_bytes_ = nullptr;
+  const char* contents_ = nullptr;
+  std::size_t block_bytes_ = 0;
   FilePlace last_read_;
 };
 

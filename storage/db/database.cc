@@ -8,12 +8,14 @@
 #include <rocksdb/version.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <atomic>
 #include <map>
 #include <mutex>
 
 #include "storage/base/bytes.h"
 #include "storage/base/phrase.h"
+#include "storage/db/async_reads.h"
 #include "storage/db/block_reads.h"
 #include "storage/db/manifest.h"
 #include "storage/db/settings.h"
@@ -41,6 +43,13 @@ class KeepUnrecordedFiles : public rocksdb::FileSystemWrapper {
   }
 
   std::atomic<bool> recording = false;
+};
+
+// What a database and its working one have in common.
+struct Reading {
+  std::atomic<std::uint64_t> bytes = 0;
+  std::once_flag set_up;
+  std::optional<AsyncReads> ahead;
 };
 
 // A store with a file system of its own is a temporary one.
@@ -77,7 +86,7 @@ Blob::~Blob() = default;
 struct Database::Impl {
   static constexpr auto kFeaturesIndex = static_cast<std::size_t>(Family::kFeatures);
 
-  // A working database shares its owner's caches and count.
+  // A working database shares its owner's caches, and its files need no checksum beside their blocks'.
   Impl(const std::string& path, Access access, const DatabaseOptions& options, const Impl* owner = nullptr)
       : slots(owner != nullptr ? owner->slots : make_block_slots()),
         files(std::make_shared<KeepUnrecordedFiles>(options.files ? options.files : rocksdb::FileSystem::Default())),
@@ -86,7 +95,9 @@ struct Database::Impl {
         settings(database_settings(access, env.get())),
         families(owner != nullptr ? owner->families : family_settings(slots)),
         opened_with(options),
-        bytes_read(owner != nullptr ? owner->bytes_read : std::make_shared<std::atomic<std::uint64_t>>()) {}
+        reading(owner != nullptr ? owner->reading : std::make_shared<Reading>()) {
+    if (owner != nullptr) settings.file_checksum_gen_factory = nullptr;
+  }
 
   ~Impl() {
     for (rocksdb::ColumnFamilyHandle* handle : handles) {
@@ -116,7 +127,7 @@ struct Database::Impl {
   std::vector<rocksdb::ColumnFamilyHandle*> handles;  // as `families`; null for one that is not open
   std::mutex changing;                                // held while files are added or dropped, or `working` is made
   std::atomic<std::uint64_t> next_table = 1;
-  std::shared_ptr<std::atomic<std::uint64_t>> bytes_read;
+  std::shared_ptr<Reading> reading;
   std::unique_ptr<Database> working;
 
   // A cursor on the first key of `table` that is not below `suffix`; null when there is none.
@@ -127,7 +138,7 @@ struct Database::Impl {
     cursor->Seek(key_of(table.id, suffix));
     require(cursor->status(), directory.path(), "read the store");
     if (!cursor->Valid() || !cursor->key().starts_with(key_of(table.id))) return nullptr;
-    *bytes_read += cursor->value().size();
+    reading->bytes += cursor->value().size();
     return cursor;
   }
 };
@@ -192,8 +203,14 @@ Database::~Database() = default;
 Directory& Database::directory() { return impl_->directory; }
 const std::string& Database::path() const { return impl_->directory.path(); }
 bool Database::reads_directly() const { return impl_->opened_with.direct_reads; }
-std::uint64_t Database::bytes_read() const { return *impl_->bytes_read; }
+std::uint64_t Database::bytes_read() const { return impl_->reading->bytes; }
 void Database::report_damage(std::string_view detail) const { throw_damaged(path(), detail); }
+
+AsyncReads& Database::async_reads() const {
+  Reading& reading = *impl_->reading;
+  std::call_once(reading.set_up, [&] { reading.ahead.emplace(); });
+  return reading.ahead.value();
+}
 
 void Database::upgrade() {
   Impl& self = *impl_;
@@ -209,7 +226,8 @@ Database& Database::working() {
   Impl& self = *impl_;
   const std::lock_guard lock(self.changing);
   if (!self.working) {
-    const DatabaseOptions options{self.opened_with.direct_reads, unsynced_files(self.opened_with.files)};
+    const bool direct = self.opened_with.direct_reads;
+    const DatabaseOptions options{direct, unsynced_files(self.opened_with.files, direct)};
     auto impl = std::make_unique<Impl>(self.directory.staging() + "/working", Access::kCreate, options, &self);
     self.working.reset(new Database(std::move(impl), Access::kCreate));
   }
@@ -249,6 +267,21 @@ std::vector<Table> Database::tables() const {
   all.reserve(by_id.size());
   for (const auto& [id, table] : by_id) all.push_back(table);
   return all;
+}
+
+std::vector<TableFile> Database::files_of(const Table& table) const {
+  rocksdb::ColumnFamilyMetaData family;
+  impl_->db->GetColumnFamilyMetaData(impl_->handle(table.family), &family);
+  std::vector<TableFile> files;
+  for (const rocksdb::LevelMetaData& level : family.levels) {
+    for (const rocksdb::SstFileMetaData& file : level.files) {
+      const std::string& key = file.smallestkey;
+      if (key.size() != 2 * sizeof(std::uint64_t) || !key.starts_with(key_of(table.id))) continue;
+      files.push_back({file.db_path + file.name, big_endian(load<std::uint64_t>(key.data(), 1))});
+    }
+  }
+  std::ranges::sort(files, {}, &TableFile::first_index);
+  return files;
 }
 
 void Database::drop(std::span<const Table> tables) {

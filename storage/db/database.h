@@ -16,6 +16,8 @@ class Iterator;
 
 namespace tvgraph {
 
+class AsyncReads;
+
 enum class Family : std::uint8_t { kMetadata, kIdToNumber, kNumberToId, kAdjacency, kResults, kState, kFeatures };
 
 // An immutable run of values in one column family, under a key prefix that nothing else has, in files of its own.
@@ -25,6 +27,12 @@ struct Table {
   std::uint32_t files = 0;
 
   friend bool operator==(const Table&, const Table&) = default;
+};
+
+// One file of a table whose values were appended.
+struct TableFile {
+  std::string path;
+  std::uint64_t first_index = 0;
 };
 
 // What a large value takes in memory while a Blob holds it, unless it is larger still.
@@ -81,9 +89,13 @@ class Database {
   std::optional<Blob> seek(const Table& table, std::string_view key) const;
   // From this database and its working one.
   std::uint64_t bytes_read() const;
+  // Shared with the working database, and set up when first asked for, since ending it takes tens of milliseconds.
+  AsyncReads& async_reads() const;
 
   // Every table that has a file, by rising id.
   std::vector<Table> tables() const;
+  // By rising index.
+  std::vector<TableFile> files_of(const Table& table) const;
   void drop(std::span<const Table> tables);
   // Reads every file whole, against the checksum taken when it was written.
   void verify_files() const;

@@ -1,18 +1,21 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <memory>
+#include <span>
 
 #include "storage/db/database.h"
 
 namespace tvgraph {
 
-// Reads a table of large values many times over, with the disk at work while the reader computes. It learns where each
-// value lies when it is first read, and from then on can ask for several ahead of their use. RocksDB still finds each
-// one and verifies it, in the thread that will use it. Threads may share a scan, but not a value or an extent.
+// Reads a table of large values, with the disk at work while the reader computes. It works out from their sizes where
+// the values lie, and so can ask for several ahead of their use; a read corrects a place that was wrong. RocksDB still
+// finds each one and verifies it, in the thread that will use it. Threads may share a scan, but not a value or an
+// extent.
 class TableScan {
  public:
-  // Consecutive values that are on their way from the disk. It must not outlive its scan.
+  // Consecutive values that are on their way from the disk. It must not outlive its database.
   class Extent {
    public:
     Extent();
@@ -29,12 +32,15 @@ class TableScan {
   // What the scan holds for each value of the table.
   static constexpr std::size_t kBytesPerValue = 32;
 
-  // Each extent takes up to `extent_bytes` of memory.
-  TableScan(const Database& database, const Table& table, std::size_t values, std::size_t extent_bytes);
+  // Beside the values' own bytes, the most that an extent of a few values needs.
+  static constexpr std::size_t kMargin = 4 * kDirectPage;
+
+  TableScan(const Database& database, const Table& table, std::span<const std::uint32_t> sizes);
   ~TableScan();
 
-  // Asks for the value `first` and as many after it as make one read, and lowers `end` to the end of those.
-  Extent announce(std::size_t first, std::size_t& end);
+  // Asks for the value `first` and as many after it as make one read of at most `room_bytes`, and lowers `end` to the
+  // end of those. Direct reads go to `room`, which the extent uses until it is destroyed; others leave it alone.
+  Extent announce(std::size_t first, std::size_t& end, char* room, std::size_t room_bytes);
   // The value, from the extent if that has it. The Blob must not outlive the extent.
   Blob read(std::size_t index, const Extent& extent);
 

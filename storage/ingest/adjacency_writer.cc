@@ -66,8 +66,7 @@ void AdjacencyWriter::encode_chunk() {
   fill_groups();
   order_lone_arcs();
 
-  block_info_.last_band = static_cast<std::uint16_t>(tile_);
-  if (block_.empty()) block_info_.first_band = block_info_.last_band;
+  note_band();
   for (std::size_t length = 1; length < by_length_.size(); ++length) {
     if (!by_length_[length].empty()) encode_run(length, by_length_[length], weighted);
     by_length_[length].clear();
@@ -76,6 +75,34 @@ void AdjacencyWriter::encode_chunk() {
   segments_.clear();
   columns_.clear();
   weights_.clear();
+}
+
+void AdjacencyWriter::note_band() {
+  block_info_.last_band = static_cast<std::uint16_t>(tile_);
+  if (block_.empty()) block_info_.first_band = block_info_.last_band;
+}
+
+void AdjacencyWriter::copy(std::uint64_t tile, const Run& run) {
+  start_chunk(tile);
+  note_band();
+  block_.append(bytes_of<RunHeader>(run)).append(run.body, run.pieces * run.piece_bytes());
+  const auto note_weight = [&](double weight) {
+    measures_.min_weight = std::min(measures_.min_weight, weight);
+    measures_.max_weight = std::max(measures_.max_weight, weight);
+    return weight;
+  };
+  if (run.weighted == 0) note_weight(1);
+  for (std::size_t piece = 0; piece < run.pieces; piece += kGroupPieces) {
+    const Group group = run.group(piece);
+    for (std::size_t lane = 0; lane < group.lanes; ++lane) {
+      double weights = run.weighted == 0 ? run.length : 0;
+      for (std::size_t step = 0; run.weighted != 0 && step < run.length; ++step)
+        weights += note_weight(group.weight(lane, step));
+      neighbours_[group.row(lane)] += run.length;
+      degrees_[group.row(lane)] += weights;
+    }
+  }
+  if (block_.size() >= geometry_.block_bytes) end_block();
 }
 
 // A group that lacks pieces cannot be summed across vector lanes, so its pieces are halved to fill shorter groups.

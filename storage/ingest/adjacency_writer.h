@@ -39,6 +39,8 @@ class AdjacencyWriter {
     columns_.push_back(static_cast<std::uint16_t>(key));
     weights_.push_back(weight);
   }
+  // Adds a run as it is. Tiles must not fall, here or in push(); a tile is stripe << 16 | band.
+  void copy(std::uint64_t tile, const Run& run);
   // Everything but the dictionaries and the components.
   GraphInfo finish();
 
@@ -51,6 +53,7 @@ class AdjacencyWriter {
 
   void start_chunk(std::uint64_t tile);
   void encode_chunk();
+  void note_band();
   void fill_groups();
   void order_lone_arcs();
   void encode_run(std::size_t length, const std::vector<Piece>& pieces, bool weighted);
@@ -65,7 +68,7 @@ class AdjacencyWriter {
   ColumnWriter<double> degree_column_;
   ColumnWriter<std::uint32_t> neighbour_column_;
 
-  std::uint64_t tile_ = 0;  // stripe << 16 | band
+  std::uint64_t tile_ = 0;
   std::size_t stripe_ = 0;
   std::vector<double> degrees_;
   std::vector<std::uint32_t> neighbours_;

@@ -1,167 +1,29 @@
 // Ingest is a chain of external sorts: the input becomes a log of provisional numbers (edge_log.h), the ids get their
 // final numbers (numbering.h), the arcs are sorted into storage order and merged, and the components are found from the
 // stored arcs (components.h). Appending does the same, with the old graph as a first input whose nodes keep their
-// numbers; that is what keeps its results readable. With features and no edges, the arcs come from storage/neighbours.
+// numbers; that is what keeps its results readable. A small append sorts only what is new (splice.h). With features and
+// no edges, the arcs come from storage/neighbours.
 #include "storage/ingest/ingest.h"
 
 #include <fmt/format.h>
 
-#include <bit>
 #include <chrono>
-#include <limits>
 
 #include "storage/base/option_values.h"
 #include "storage/base/phrase.h"
 #include "storage/base/text.h"
-#include "storage/ingest/adjacency_writer.h"
+#include "storage/ingest/arcs.h"
 #include "storage/ingest/components.h"
 #include "storage/ingest/id_spellings.h"
 #include "storage/ingest/numbering.h"
+#include "storage/ingest/splice.h"
 #include "storage/ingest/store_features.h"
 #include "storage/neighbours/neighbour_graph.h"
 #include "storage/store/dictionary.h"
 #include "storage/store/feature_table.h"
-#include "storage/store/graph_reader.h"
 
 namespace tvgraph {
 namespace {
-
-// An arc is its key, or its key and its weight. Positive doubles sort as their bits do, so repeats come lightest first
-// and combine alike in both directions.
-std::uint64_t key_of(std::uint64_t arc) { return arc; }
-std::uint64_t key_of(const Wide& arc) { return arc.high; }
-double weight_of(std::uint64_t /*arc*/) { return 1; }
-double weight_of(const Wide& arc) { return std::bit_cast<double>(arc.low); }
-void add_arc(NumberSorter<std::uint64_t>& arcs, std::uint64_t key, double /*weight*/) { arcs.add(key); }
-void add_arc(NumberSorter<Wide>& arcs, std::uint64_t key, double weight) {
-  arcs.add({.low = std::bit_cast<std::uint64_t>(weight), .high = key});
-}
-
-// The repeats of one arc.
-struct Repeats {
-  std::uint64_t key = 0;
-  std::uint64_t count = 0;
-  double lightest = 0;
-  double heaviest = 0;
-  double sum = 0;
-
-  double weight(Duplicates rule) const {
-    if (rule == Duplicates::kMax) return heaviest;
-    if (rule == Duplicates::kMin) return lightest;
-    return rule == Duplicates::kSum ? sum : sum / static_cast<double>(count);
-  }
-};
-
-struct Job {
-  Database& database;
-  const GraphInfo* old;  // the graph to append to, if any
-  const EdgeLog& log;
-  const Numbering& numbering;
-  Duplicates rule;
-  const Geometry& geometry;
-  const Context& context;
-  const NeighbourGraph* neighbours;  // in place of the log's edges, if any
-  std::optional<double> distance_scale;
-
-  std::uint64_t address(Node node) const { return ArcKey::address(node, numbering.layout, geometry.band_nodes); }
-
-  template <class Arc>
-  GraphInfo write_adjacency() const {
-    std::size_t widest_epoch = 0;
-    for (const EdgeLog::Epoch& epoch : log.epochs()) widest_epoch = std::max<std::size_t>(widest_epoch, epoch.nodes);
-    const std::size_t spare = context.workspace() / 8 * 7;
-    NumberSorter<Arc> arcs(context, spare - std::min(widest_epoch * sizeof(std::uint64_t), spare / 2));
-    if (old != nullptr) add_old_arcs(arcs);
-    neighbours != nullptr ? add_neighbour_arcs(arcs) : add_new_arcs(arcs);
-    return merge_arcs(arcs);
-  }
-
-  template <class Arc>
-  void add_old_arcs(NumberSorter<Arc>& arcs) const {
-    const GraphReader graph(database, *old);
-    for (const Stripe& stripe : graph.layout().stripes) {
-      Node last_row = stripe.first;
-      std::uint64_t from = address(last_row);
-      graph.for_each_arc(stripe, [&](Node row, Node column, float weight) {
-        if (row != last_row) from = address(last_row = row);
-        const std::uint64_t to = std::uint64_t{column / geometry.band_nodes} << 32 | column % geometry.band_nodes;
-        add_arc(arcs, ArcKey::between(from, to), weight);
-      });
-      context.progress({"reading the stored graph", "arcs", arcs.size(), 2 * old->edges});
-      context.throw_if_cancelled();
-    }
-  }
-
-  template <class Arc>
-  void add_new_arcs(NumberSorter<Arc>& arcs) const {
-    SpillReader numbers(numbering.numbers);
-    std::uint64_t done = 0;
-    for (const EdgeLog::Epoch& epoch : log.epochs()) {
-      const Buffer<std::uint64_t> addresses(epoch.nodes);
-      for (std::uint64_t& entry : addresses) entry = address(numbers.get<Node>());
-      log.replay(epoch, [&](std::span<const std::uint32_t> ends, std::span<const double> weights) {
-        constexpr std::size_t kAhead = 32;
-        for (std::size_t i = 0; i < ends.size(); i += 2) {
-          if (i + kAhead < ends.size()) {
-            __builtin_prefetch(&addresses[ends[i + kAhead]]);
-            __builtin_prefetch(&addresses[ends[i + kAhead + 1]]);
-          }
-          const std::uint64_t source = addresses[ends[i]];
-          const std::uint64_t target = addresses[ends[i + 1]];
-          const double given = weights.empty() ? 1 : weights[i / 2];
-          const double weight = distance_scale ? similarity_of(given, *distance_scale) : given;
-          add_arc(arcs, ArcKey::between(source, target), weight);
-          add_arc(arcs, ArcKey::between(target, source), weight);
-        }
-        context.progress({"sorting edges", "edges", done += ends.size() / 2, log.edges()});
-        context.throw_if_cancelled();
-      });
-    }
-  }
-
-  template <class Arc>
-  void add_neighbour_arcs(NumberSorter<Arc>& arcs) const {
-    for (SpillReader edges = neighbours->edges(); !edges.done();) {
-      const auto [from, to, weight] = edges.get<NeighbourGraph::Edge>();
-      add_arc(arcs, ArcKey::between(address(from), address(to)), weight);
-      add_arc(arcs, ArcKey::between(address(to), address(from)), weight);
-    }
-  }
-
-  template <class Arc>
-  GraphInfo merge_arcs(NumberSorter<Arc>& arcs) const {
-    using Limits = std::numeric_limits<float>;
-    AdjacencyWriter writer(database, numbering.layout, geometry);
-    std::uint64_t raised = 0;
-    const auto write = [&](const Repeats& arc) {
-      const double weight = arc.weight(rule);
-      if (weight > Limits::max()) {
-        throw InputError("repeated edges add up to a weight over the limit of 3.4e38; scale the weights down");
-      }
-      raised += weight < Limits::min() ? 1 : 0;
-      writer.push(arc.key, std::max(static_cast<float>(weight), Limits::min()));
-    };
-    const std::uint64_t total = arcs.size();
-    std::uint64_t done = 0;
-    Repeats current;
-    arcs.drain([&](std::span<const Arc> batch) {
-      for (const Arc& arc : batch) {
-        if (key_of(arc) != current.key || current.count == 0) {
-          if (current.count > 0) write(current);
-          current = {.key = key_of(arc), .lightest = weight_of(arc)};
-        }
-        ++current.count;
-        current.sum += current.heaviest = weight_of(arc);
-      }
-      context.progress({"writing", "arcs", done += batch.size(), total});
-    });
-    write(current);
-    if (raised > 0) {
-      context.warn(fmt::format("{} raised to 1.2e-38, the least that is stored", counted(raised / 2, "weight")));
-    }
-    return writer.finish();
-  }
-};
 
 void sight_old_nodes(const Database& database, const GraphInfo& graph, RecordSorter& sightings) {
   Dictionary dictionary(database, graph);
@@ -264,10 +126,10 @@ IngestSummary ingest(Store& store, EdgeSource& source, const IngestOptions& opti
 
   IngestSummary summary;
   GraphInfo graph;
+  bool splices = false;
   {
     const std::size_t beside_reader = context.workspace() - std::min(kReaderMemory, context.workspace() / 2);
     RecordSorter sightings(context, beside_reader / 4);
-    if (old != nullptr) sight_old_nodes(database, *old, sightings);
     const EdgeLog log(with_features, options.distances, old_nodes, sightings, beside_reader / 4 * 3, context);
     const bool joins = joins_nearest(log, features, catalog, old != nullptr, options);
     if (!joins) require_edges(log, source, old != nullptr);
@@ -275,11 +137,15 @@ IngestSummary ingest(Store& store, EdgeSource& source, const IngestOptions& opti
     catalog.distance_scale = scale_of_distances(log, source, catalog, old != nullptr, options, context);
     const std::uint32_t count =
         options.neighbours.value_or(catalog.neighbours ? catalog.neighbours->count : kUsualNeighbours);
-    const Numbering numbering = number_nodes(database, sightings, old_nodes, geometry, context, joins ? 2 * count : 0);
+    splices = old != nullptr && !joins && worth_splicing(*old, log.edges(), geometry);
+    if (old != nullptr && !splices) sight_old_nodes(database, *old, sightings);
+    const Numbering numbering =
+        splices ? extend_numbering(database, *old, sightings, geometry, context)
+                : number_nodes(database, sightings, old_nodes, geometry, context, joins ? 2 * count : 0);
     const GraphInfo ids{
         .nodes = numbering.nodes, .id_to_number = numbering.id_to_number, .number_to_id = numbering.number_to_id};
-    catalog.whole_ids = review_id_spellings(database, ids, source, context) && !source.has_text_ids() &&
-                        (old == nullptr || catalog.whole_ids);
+    catalog.whole_ids = (numbering.nodes == old_nodes || review_id_spellings(database, ids, source, context)) &&
+                        !source.has_text_ids() && (old == nullptr || catalog.whole_ids);
     if (!features.empty()) catalog.features = store_features(database, ids, features, catalog.features, context);
 
     std::optional<NeighbourGraph> neighbours;
@@ -294,25 +160,29 @@ IngestSummary ingest(Store& store, EdgeSource& source, const IngestOptions& opti
       summary.neighbours = std::min<std::uint64_t>(count, catalog.features.value().nodes - 1);
       summary.neighbour_recall = neighbours->recall;
     }
-    const Job job{database,
-                  joins ? nullptr : old,
-                  log,
-                  numbering,
-                  joins ? Duplicates::kSum : options.duplicates,
-                  geometry,
-                  context,
-                  neighbours ? &*neighbours : nullptr,
-                  catalog.distance_scale};
-    const bool weighted = joins || options.distances || log.weighted() || (old != nullptr && old->weighted());
-    graph = weighted ? job.write_adjacency<Wide>() : job.write_adjacency<std::uint64_t>();
-    graph.fingerprint ^= numbering.fingerprint;
+    const ArcJob job{database,
+                     joins ? nullptr : old,
+                     splices,
+                     log,
+                     numbering,
+                     joins ? Duplicates::kSum : options.duplicates,
+                     geometry,
+                     context,
+                     neighbours ? &*neighbours : nullptr,
+                     catalog.distance_scale};
+    if (splices && log.edges() == 0 && numbering.nodes == old_nodes) {
+      graph = *old;
+    } else {
+      graph = write_arcs(job);
+      graph.fingerprint ^= numbering.fingerprint;
+    }
     graph.id_to_number = numbering.id_to_number;
     graph.number_to_id = numbering.number_to_id;
     summary.self_loops = log.self_loops();
     summary.zero_weights = log.zero_weights();
     summary.duplicates = joins ? 0 : old_edges + log.edges() - graph.edges;
   }
-  find_components(database, graph, context);
+  if (!splices) find_components(database, graph, context);
 
   if (!features.empty()) warn_if_apart(database, graph, catalog.features.value(), features, context);
   summary.features = catalog.features ? catalog.features->columns : 0;

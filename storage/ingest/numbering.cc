@@ -7,6 +7,7 @@
 
 #include "storage/base/text.h"
 #include "storage/store/dictionary.h"
+#include "storage/store/graph_reader.h"
 
 namespace tvgraph {
 namespace {
@@ -26,6 +27,12 @@ struct Census {
   static constexpr std::uint64_t kEnd = ~std::uint64_t{0};
 };
 
+void require_few_enough(std::uint64_t nodes) {
+  if (nodes > kMostNodes)
+    throw InputError(
+        fmt::format("the graph has {}, and the limit is {}", counted(nodes, "node"), with_commas(kMostNodes)));
+}
+
 Census take_census(RecordSorter& sightings, const Context& context) {
   Census census{.totals = Spill(context.temp_dir()), .provisionals = Spill(context.temp_dir())};
   std::string current;
@@ -41,17 +48,15 @@ Census take_census(RecordSorter& sightings, const Context& context) {
     if (id != current) {
       if (!current.empty()) end_node();
       current = id;
-      total = {sighting.provisional, 0};  // the sort is stable, so this is the earliest
+      total = {sighting.provisional, 0};
       census.provisionals.put_text(id);
     }
+    total.provisional = std::min(total.provisional, sighting.provisional);
     total.mentions += sighting.mentions;
     census.provisionals.put(sighting.provisional);
   });
   if (!current.empty()) end_node();
-  if (census.nodes > kMostNodes) {
-    throw InputError(
-        fmt::format("the graph has {}, and the limit is {}", counted(census.nodes, "node"), with_commas(kMostNodes)));
-  }
+  require_few_enough(census.nodes);
   return census;
 }
 
@@ -104,6 +109,47 @@ class StripeCutter {
   std::uint64_t arcs_ = 0;
 };
 
+// Rewrites both dictionaries with the new ids, which `fresh` has by their first provisional number. A value is the
+// mentions and then the id.
+void add_ids(Database& database, const GraphInfo& old, RecordSorter& fresh, StripeCutter& cutter, Numbering& numbering,
+             const Context& context) {
+  Dictionary dictionary(database, old);
+  NumberToIdWriter number_to_id(database);
+  for (Node node = 0; node < old.nodes; ++node) {
+    if (node % kProgressInterval == 0) context.throw_if_cancelled();
+    number_to_id.push(dictionary.id(node));
+  }
+  RecordSorter by_id(context, context.workspace() / 5);
+  auto next = static_cast<Node>(old.nodes);
+  fresh.drain([&](std::string_view /*first*/, std::string_view id) {
+    cutter.add(next, take<std::uint64_t>(id), numbering.layout.stripes);
+    number_to_id.push(id);
+    numbering.fingerprint = XXH3_64bits_withSeed(id.data(), id.size(), numbering.fingerprint);
+    by_id.add(id, bytes_of(next++));
+  });
+  numbering.number_to_id = number_to_id.finish();
+
+  Spill sorted(context.temp_dir());
+  by_id.drain([&](std::string_view id, std::string_view number) {
+    sorted.put_text(id);
+    sorted.put(load<Node>(number.data()));
+  });
+  IdToNumberWriter id_to_number(database);
+  SpillReader added(sorted);
+  std::string waiting(added.get_text());  // empty after the last
+  const auto push_waiting = [&] {
+    id_to_number.push(waiting, added.get<Node>());
+    waiting = added.done() ? "" : added.get_text();
+  };
+  dictionary.for_each([&](std::string_view id, Node number) {
+    if (number % kProgressInterval == 0) context.throw_if_cancelled();
+    while (!waiting.empty() && waiting < id) push_waiting();
+    id_to_number.push(id, number);
+  });
+  while (!waiting.empty()) push_waiting();
+  numbering.id_to_number = id_to_number.finish();
+}
+
 }  // namespace
 
 Numbering number_nodes(Database& database, RecordSorter& sightings, std::uint64_t kept, const Geometry& geometry,
@@ -148,6 +194,56 @@ Numbering number_nodes(Database& database, RecordSorter& sightings, std::uint64_
   });
   numbering.number_to_id = number_to_id.finish();
 
+  by_provisional.drain([&](std::span<const Wide> entries) {
+    for (const Wide& entry : entries) numbering.numbers.put(static_cast<Node>(entry.low));
+  });
+  return numbering;
+}
+
+Numbering extend_numbering(Database& database, const GraphInfo& old, RecordSorter& sightings, const Geometry& geometry,
+                           const Context& context) {
+  const Census census = take_census(sightings, context);
+  Numbering numbering{old.nodes,        old.id_to_number,
+                      old.number_to_id, {GraphReader(database, old).layout().stripes},
+                      old.fingerprint,  Spill(context.temp_dir())};
+  for (Stripe& stripe : numbering.layout.stripes) stripe.first_block = stripe.blocks = 0;
+  // Calls visit(id, its provisional numbers' first and mentions), and then each(provisional) for them all.
+  const auto for_each_id = [&](const auto& visit, const auto& each) {
+    SpillReader totals(census.totals);
+    for (SpillReader provisionals(census.provisionals); !provisionals.done();) {
+      visit(provisionals.get_text(), totals.get<Sighting>());
+      for (std::uint64_t provisional = 0; (provisional = provisionals.get<std::uint64_t>()) != Census::kEnd;)
+        each(provisional);
+    }
+  };
+
+  constexpr Node kNew = ~Node{0};
+  Spill found(context.temp_dir());
+  RecordSorter fresh(context, context.workspace() / 5);
+  Dictionary before(database, old);
+  for_each_id(
+      [&](std::string_view id, const Sighting& total) {
+        const Node number = before.number(id).value_or(kNew);
+        found.put(number);
+        if (number != kNew) return;
+        fresh.add(bytes_of(big_endian(total.provisional)), std::string(bytes_of(total.mentions)).append(id));
+        ++numbering.nodes;
+      },
+      [](std::uint64_t /*provisional*/) {});
+  require_few_enough(numbering.nodes);
+  StripeCutter cutter(2 * old.edges, geometry);
+  if (numbering.nodes > old.nodes) add_ids(database, old, fresh, cutter, numbering, context);
+
+  NumberSorter<Wide> by_provisional(context, context.workspace() / 4);
+  Dictionary after(database, {.id_to_number = numbering.id_to_number});
+  SpillReader numbers(found);
+  Node number = 0;
+  for_each_id(
+      [&](std::string_view id, const Sighting& /*total*/) {
+        number = numbers.get<Node>();
+        if (number == kNew) number = after.number(id).value();
+      },
+      [&](std::uint64_t provisional) { by_provisional.add({.low = number, .high = provisional}); });
   by_provisional.drain([&](std::span<const Wide> entries) {
     for (const Wide& entry : entries) numbering.numbers.put(static_cast<Node>(entry.low));
   });

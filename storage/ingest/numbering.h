@@ -27,4 +27,10 @@ struct Numbering {
 Numbering number_nodes(Database& database, RecordSorter& sightings, std::uint64_t kept, const Geometry& geometry,
                        const Context& context, std::uint64_t unseen_arcs = 0);
 
+// The same for a few sightings, among which the `old` graph's nodes are not, though their provisional numbers start
+// after them. New nodes come last, in order of appearance. The old stripes stay, and so do the dictionaries if no id is
+// new.
+Numbering extend_numbering(Database& database, const GraphInfo& old, RecordSorter& sightings, const Geometry& geometry,
+                           const Context& context);
+
 }  // namespace tvgraph

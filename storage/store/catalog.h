@@ -24,6 +24,7 @@ struct GraphInfo {
   std::uint32_t band_nodes = 0;
   std::uint64_t adjacency_bytes = 0;
   std::uint64_t fingerprint = 0;  // a hash of the ids and the arcs as stored, which tells copies from other graphs
+  std::uint64_t disorder = 0;     // what appends have added to a pass since the arcs were last sorted, in arcs
 
   Table id_to_number;
   Table number_to_id;
@@ -76,6 +77,15 @@ struct History {
   std::vector<Curve> curves;
 };
 
+// What a result was learned on, which tells what has changed since.
+struct Origin {
+  Table degrees;               // the graph's, which this keeps alive; it has no files where the origin is unknown
+  std::uint64_t edges = 0;     // 0 where it is unknown
+  std::uint64_t seeds = 0;     // their fingerprint
+  std::uint64_t features = 0;  // the fingerprint of those that it used
+  double drift = 0;            // the changes that updates have taken in, as a share
+};
+
 struct ResultInfo {
   std::uint64_t nodes = 0;    // that the graph had
   std::uint32_t classes = 0;  // 0 for real values
@@ -87,6 +97,8 @@ struct ResultInfo {
   bool multilabel = false;  // each score is the chance of its own label
   bool ranking = false;     // the one score only puts the nodes in order
   ValueType label_type = ValueType::kUnknown;
+  std::uint32_t kept_classes = 0;  // that a row has scores for; 0 for all
+  Origin origin;
 };
 
 struct CheckpointInfo {

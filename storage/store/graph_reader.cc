@@ -32,8 +32,11 @@ Blob GraphReader::checked(std::size_t index, Blob block) const {
 
 Blob GraphReader::block(std::size_t index) const { return checked(index, database_.read(info_.adjacency, index)); }
 
-std::unique_ptr<TableScan> GraphReader::scan(std::size_t extent_bytes) const {
-  return std::make_unique<TableScan>(database_, info_.adjacency, layout_.blocks.size(), extent_bytes);
+std::unique_ptr<TableScan> GraphReader::scan() const {
+  std::vector<std::uint32_t> sizes;
+  sizes.reserve(layout_.blocks.size());
+  for (const BlockInfo& block : layout_.blocks) sizes.push_back(block.bytes);
+  return std::make_unique<TableScan>(database_, info_.adjacency, sizes);
 }
 
 Blob GraphReader::block(std::size_t index, TableScan& scan, const TableScan::Extent& extent) const {

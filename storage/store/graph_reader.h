@@ -19,8 +19,8 @@ class GraphReader {
   const Layout& layout() const { return layout_; }
   bool reads_directly() const { return database_.reads_directly(); }
   Blob block(std::size_t index) const;
-  // For reading the blocks again and again.
-  std::unique_ptr<TableScan> scan(std::size_t extent_bytes) const;
+  // For reading the blocks ahead.
+  std::unique_ptr<TableScan> scan() const;
   Blob block(std::size_t index, TableScan& scan, const TableScan::Extent& extent) const;
 
   // Calls visit(row, column, weight) for each arc of `stripe`, in no useful order.

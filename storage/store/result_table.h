@@ -41,11 +41,11 @@ const char* name_of(Status status);
 
 class ResultWriter {
  public:
-  // `classes` is empty for real values.
-  ResultWriter(Database& database, const std::vector<std::string>& classes);
+  // `classes` is empty for real values. With `kept_classes`, a row has at most that many scores.
+  ResultWriter(Database& database, const std::vector<std::string>& classes, std::uint32_t kept_classes = 0);
 
-  // The row of node 0, then of node 1, ...
-  void push(const ResultRow& row);
+  // The row of node 0, then of node 1, ... Where only some classes are kept, `scored` has the class of each score.
+  void push(const ResultRow& row, std::span<const std::uint16_t> scored = {});
   // Everything but the summary.
   ResultInfo finish();
 
@@ -63,7 +63,7 @@ class ResultReader {
 
   const ResultInfo& info() const { return info_; }
   const std::vector<std::string>& classes() const { return classes_; }
-  // Its scores are valid until the next call.
+  // Its scores are valid until the next call. A class that it did not keep scores 0.
   ResultRow row(Node node);
   // The class of a labelled row, or its labels joined. Valid until the next call.
   std::string_view label_of(const ResultRow& row) const;
@@ -73,6 +73,7 @@ class ResultReader {
   ResultInfo info_;
   std::vector<std::string> classes_;
   std::vector<float> scores_;
+  std::vector<std::uint16_t> scored_;  // the classes that the last row kept
   mutable std::string joined_;
   Node blob_rows_;
   Blob blob_;

@@ -103,8 +103,10 @@ const ResultInfo& Store::result(const std::string& name) const {
 
 void Store::commit(Catalog next) {
   // A reader of the first format would misread these, or drop them.
-  const auto is_newer = [](const auto& entry) {
-    return !entry.second.votes.empty() || entry.second.multilabel || entry.second.ranking;
+  const auto is_newer = [&](const auto& entry) {
+    const ResultInfo& result = entry.second;
+    return !result.votes.empty() || result.multilabel || result.ranking || result.kept_classes > 0 ||
+           (result.origin.degrees.files > 0 && result.origin.degrees != next.graph.value().degrees);
   };
   if (next.distance_scale || std::any_of(next.results.begin(), next.results.end(), is_newer)) database_->upgrade();
   std::vector<Table> old = catalog_.tables();

@@ -1,8 +1,11 @@
 #include <gtest/gtest.h>
 #include <hwy/targets.h>
 
+#include <thread>
+
 #include "algorithms/engine/program.h"
 #include "algorithms/numerics/smoothed_tv.h"
+#include "algorithms/problem/class_row.h"
 #include "tests/algorithms/stored.h"
 
 namespace tvgraph::testing {
@@ -169,6 +172,37 @@ TEST(Kernels, GiveTheDenseFormulasForGroupsInLine) {
   for (const bool weighted : {false, true}) expect_dense_formulas(ribbon(60, weighted), {});
 }
 
+// With no more classes in all than a row has entries, nothing is dropped.
+TEST(Kernels, GiveTheDenseFormulasForSparseRows) {
+  Stored graph(random_graph(100, 400, true, 1));
+  Matrix x = random_matrix(100, kSparseEntries, 3);
+  for (std::vector<double>& row : x) {
+    for (double& entry : row) entry = std::max(entry, 0.0);
+  }
+  const Gathers expected = dense_gathers(graph.weights(), x, random_matrix(100, 1, 2));
+  const auto class_of = [](std::size_t column) { return 7000 * column; };
+  for (const std::size_t workspace : {1 * kKiB, 16 * kMiB}) {
+    const Context context({workspace, 2});
+    Engine engine(graph.store.database(), graph.store.graph(), {sizeof(float), kSparseWidth, 1, 0, 1, 1}, context);
+    Rows<float> sparse(engine, kSparseWidth, Use::kGathered);
+    sparse.fill([&](Node node, std::span<float> row) {
+      ClassRow classes(row, true);
+      for (std::size_t i = 0; i < kSparseEntries; ++i) {
+        const std::size_t k = (node + i) % kSparseEntries;
+        if (x[node][k] > 0) classes.set(class_of(k), static_cast<float>(x[node][k]));
+      }
+    });
+    Rows<float> sums(engine, kSparseWidth);
+    each_node(engine, neighbour_sum(sparse, true), write(sums)).apply([&](auto around, auto row) {
+      for (std::size_t k = 0; k < kSparseEntries; ++k) row[k] = ClassRow(around, true).score_of(class_of(k));
+    });
+    EXPECT_LT(difference(get(sums), expected.sum), 1e-5);
+    Scalars<float> numbers(engine);
+    each_node(engine, variation(sparse, true), write(numbers)).apply([](float squares, float& out) { out = squares; });
+    EXPECT_LT(difference(get(numbers), expected.variation), 1e-5);
+  }
+}
+
 TEST(Shape, PadsARowByLessThanAThird) {
   for (const std::size_t real_bytes : {sizeof(float), sizeof(double)}) {
     for (std::size_t columns = 1; columns <= 200; ++columns) {
@@ -256,6 +290,23 @@ TEST(Gradient, IsThePapersAndMatchesFiniteDifferences) {
     }
     EXPECT_LT(difference(get(gradient), slopes), 1e-6);
   }
+}
+
+TEST(Engine, LeavesALongPassUnfinishedWhenCancelled) {
+  struct Cancelling : Recorder {
+    bool cancelled() override { return visited > 0; }
+    std::atomic<int> visited = 0;
+  } monitor;
+  Stored graph(random_graph(200, 900, false, 1));
+  const Context context({}, &monitor);
+  Engine engine(graph.store.database(), graph.store.graph(), {}, context);
+  Scalars<float> x(engine);
+  const auto slowly = [&](float& /*entry*/) {
+    ++monitor.visited;
+    std::this_thread::sleep_for(std::chrono::milliseconds(25));
+  };
+  EXPECT_THROW(each_node(engine, write(x)).apply(slowly), Interrupted);
+  EXPECT_LT(monitor.visited, 200);
 }
 
 TEST(Engine, RefusesAProgramThatWritesWhatItGathers) {

@@ -157,6 +157,35 @@ TEST_F(Ingest, AgreesWithAPlainMapThroughAppendsAndReplacements) {
   }
 }
 
+// Repeats, new nodes, lone nodes and joined components all come among these.
+TEST_F(Ingest, SplicesSmallAppendsAndSortsAgainWhenTheyHaveAddedUp) {
+  constexpr Geometry kGeometry = {.band_nodes = 64, .least_stripe_arcs = 400, .block_bytes = 256, .chunk_arcs = 100};
+  for (int rule = 0; rule < 4; ++rule) {
+    std::vector<Entry> entries = random_entries(rule, 400, rule);
+    for (std::uint64_t i = 0; i < 2500; ++i) entries.push_back({id_of(i % 97, rule), id_of(i * i % 151, rule)});
+    PlainGraph expected = add_entries({}, entries);
+    add(entries, {.existing = Existing::kReplace}, {}, kGeometry);
+    int spliced = 0;
+    int sorted = 0;
+    for (std::uint64_t round = 0; round < 10; ++round) {
+      SCOPED_TRACE(::testing::Message() << rule << ", " << round);
+      std::vector<Entry> more = random_entries(100 + round, 450 + 10 * round, rule);
+      more.resize(5);
+      more.push_back(entries[entries.size() - 1 - 31 * round]);
+      more.back().weight = 0.75 * static_cast<double>(1 + round % 2);
+      const std::vector<std::string> ids_before = ids_by_number(store);
+      expected = add_entries(expected, more, static_cast<Duplicates>(rule));
+      add(more, {static_cast<Duplicates>(rule), Existing::kAppend}, {.workspace = round % 2 == 0 ? kKiB : 64 * kMiB},
+          kGeometry);
+      ASSERT_NO_FATAL_FAILURE(expect_holds(store, expected));
+      EXPECT_TRUE(std::equal(ids_before.begin(), ids_before.end(), ids_by_number(store).begin()));
+      ++(store.graph().disorder > 0 ? spliced : sorted);
+    }
+    EXPECT_GT(spliced, sorted);
+    EXPECT_GT(sorted, 0);
+  }
+}
+
 TEST_F(Ingest, NumbersNodesAlikeInAnyMemoryAndOnAnyThreads) {
   for (int seed = 0; seed < 4; ++seed) {
     const std::vector<Entry> entries = random_entries(seed, 500, seed);

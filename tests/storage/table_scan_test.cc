@@ -3,12 +3,12 @@
 
 #include <gtest/gtest.h>
 #include <rocksdb/file_system.h>
-#include <rocksdb/version.h>
 
 #include <atomic>
 #include <filesystem>
 #include <fstream>
 
+#include "storage/base/buffer.h"
 #include "storage/db/async_reads.h"
 #include "tests/support/scratch.h"
 #include "tvgraph/error.h"
@@ -17,8 +17,6 @@ namespace tvgraph::testing {
 namespace {
 
 constexpr std::size_t kExtentBytes = 256 * kKiB;
-// Later versions of RocksDB keep the first and the last block of a new file, so those are not read and have no place.
-constexpr std::size_t kCachedBlocks = ROCKSDB_MAJOR < 8 ? 0 : 2;
 
 // Counts the reads that RocksDB waits for.
 class CountedFiles : public rocksdb::FileSystemWrapper {
@@ -62,14 +60,21 @@ class Scans : public ::testing::TestWithParam<bool> {
     store.emplace(scratch.path("db"), Access::kCreate, DatabaseOptions{GetParam(), files});
   }
 
-  void write(const std::vector<std::size_t>& sizes) {
+  void write(const std::vector<std::size_t>& sizes, std::uint32_t error = 0) {
     TableWriter writer(*store, Family::kAdjacency);
+    std::vector<std::uint32_t> written;
     for (const std::size_t size : sizes) {
       std::string& value = values.emplace_back();
       while (value.size() < size) value += std::to_string(value.size() + 7919 * values.size());
       writer.append(value);
+      written.push_back(value.size() + error);
     }
-    scan.emplace(*store, writer.finish(), values.size(), kExtentBytes);
+    scan.emplace(*store, writer.finish(), written);
+    rooms = Buffer<char>(values.size() * kExtentBytes);
+  }
+
+  TableScan::Extent announce(std::size_t first, std::size_t& end) {
+    return scan->announce(first, end, rooms.data() + first * kExtentBytes, kExtentBytes);
   }
 
   // Announces the whole table, and then reads it. Returns how many extents that took.
@@ -77,7 +82,7 @@ class Scans : public ::testing::TestWithParam<bool> {
     std::vector<std::pair<TableScan::Extent, std::size_t>> extents;
     for (std::size_t first = 0, end = 0; first < values.size(); first = end) {
       end = values.size();
-      TableScan::Extent extent = scan->announce(first, end);
+      TableScan::Extent extent = announce(first, end);
       extents.emplace_back(std::move(extent), end);
     }
     std::size_t index = 0;
@@ -99,31 +104,40 @@ class Scans : public ::testing::TestWithParam<bool> {
   std::optional<Database> store;
   std::optional<TableScan> scan;
   std::vector<std::string> values;
+  Buffer<char> rooms;
 };
 
 // Values that share a block of RocksDB's, that straddle pages, and that are larger than an extent.
 TEST_P(Scans, GiveWhatWasWrittenOnEveryPass) {
   write({100000, 5, 9, 70000, 4096, kExtentBytes + 1, 3, 120000, 120000, 120000, 1});
-  EXPECT_EQ(pass(), values.size()) << "no place is known yet";
-  for (int again = 0; again < 2; ++again)
-    EXPECT_THAT(pass(), ::testing::AllOf(::testing::Ge(4), ::testing::Le(4 + kCachedBlocks)));
+  for (int again = 0; again < 3; ++again) EXPECT_EQ(pass(), 4);
 }
 
-TEST_P(Scans, ReadNothingTwice) {
+// Later versions of RocksDB keep the first and the last block of a new file, and need not read those.
+TEST_P(Scans, ReadNothingTwiceFromTheFirstPassOn) {
   if (!AsyncReads().available()) GTEST_SKIP() << "this system forbids asynchronous reads";
-  write(std::vector<std::size_t>(20, 50000));
-  pass();
+  write({50000, 9000, 200, 30, 50000, 17000, 100000, 100000, 1000, 5000, 50000, 50000});
+  scan->read(0, {});  // which brings the index
   files->reads = 0;
   pass();
   EXPECT_LE(files->reads, GetParam() ? 0 : values.size()) << "only a direct extent has memory of its own";
-  EXPECT_GE(files->reads, GetParam() ? 0 : values.size() - kCachedBlocks);
+  EXPECT_GE(files->reads, GetParam() ? 0 : values.size() - 2);
+}
+
+TEST_P(Scans, CorrectPlacesThatWereWrong) {
+  if (!AsyncReads().available()) GTEST_SKIP() << "this system forbids asynchronous reads";
+  write(std::vector<std::size_t>(20, 50000), 700);
+  pass();
+  files->reads = 0;
+  pass();
+  EXPECT_LE(files->reads, GetParam() ? 0 : values.size());
 }
 
 TEST_P(Scans, ReadAsUsualWhatAnExtentLacks) {
   write(std::vector<std::size_t>(6, 100000));
   pass();
   std::size_t end = 4;
-  const TableScan::Extent extent = scan->announce(2, end);
+  const TableScan::Extent extent = announce(2, end);
   for (std::size_t i = 0; i < values.size(); ++i) EXPECT_TRUE(scan->read(i, extent).bytes() == values[i]) << i;
 }
 
@@ -132,7 +146,7 @@ TEST_P(Scans, MayBeLeftWithReadsUnderWayAndSharedByThreads) {
   pass();
   Context({.threads = 2}).parallel_for(values.size(), [&](std::size_t i) {
     std::size_t end = i + 1;
-    const TableScan::Extent extent = scan->announce(i, end);
+    const TableScan::Extent extent = announce(i, end);
     if (i % 3 > 0) {
       EXPECT_TRUE(scan->read(i, extent).bytes() == values[i]) << i;
     }

@@ -259,6 +259,33 @@ TEST_F(Commands, GenerateRmatHasGraph500sSkewAndDependsOnTheSeedAlone) {
   EXPECT_NE(hub, out_degree.begin()) << "the ids are not shuffled";
 }
 
+TEST_F(Commands, GenerateCommunitiesMixesThemAsAskedAndSkewsTheDegrees) {
+  const std::string generate = "tvgraph generate communities --nodes 3001 --communities 4 --mixing 0.2 ";
+  const std::string edges = out(generate + "--truth truth.tsv --labels known.tsv --features x.tsv --dimensions 128");
+  EXPECT_TRUE(edges == out(generate + "--threads 1"));
+  const std::map<std::string, std::string> truth = labels_in(out("cat truth.tsv"));
+  EXPECT_EQ(truth.size(), 3001);
+  const std::map<std::string, std::string> known = labels_in(out("cat known.tsv"));
+  EXPECT_EQ(known.size(), 4 * 8);
+  EXPECT_TRUE(std::ranges::includes(truth, known));
+
+  double across = 0;
+  std::map<std::string, int> degrees;
+  for (const std::vector<std::string>& ends : split_table(edges)) {
+    across += truth.at(ends[0]) != truth.at(ends[1]) ? 1 : 0;
+    for (const std::string& end : ends) ++degrees[end];
+  }
+  EXPECT_NEAR(across / (15 * 3001), 0.2 * 3 / 4, 0.01);
+  int most = 0;
+  for (const auto& [node, degree] : degrees) most = std::max(most, degree);
+  EXPECT_NEAR(most, 30 * 750 * std::pow(750, -1 / 2.5), 150) << "the chance that u^2.5 is under 1 / 750";
+
+  out("tvgraph ingest db --features x.tsv && tvgraph learn db --labels known.tsv --method poisson-tv");
+  EXPECT_GT(json_number(out("tvgraph evaluate db --truth truth.tsv --json"), "accuracy"), 0.9);
+  EXPECT_TRUE(refused(generate + "--dimensions 3", 2, "--features"));
+  EXPECT_TRUE(refused(generate + "--skew 0.5", 2, "--skew"));
+}
+
 TEST_F(Commands, GenerateClustersPlantsOneLabelInEach) {
   const TextTable edges = split_table(
       out("tvgraph generate clusters --clusters 4 --size 100 --seed 3 --truth truth.tsv --labels known.tsv"));

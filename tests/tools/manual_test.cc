@@ -110,7 +110,7 @@ TEST(ManualCheck, TellsOtherDigitsAndMissingLines) {
 TEST_F(Manual, DescribesEveryCommandAndFlagAndNoOthers) {
   const std::string page = read_page("docs/reference/commands.md");
   TextTable commands = split_table(out(R"(tvgraph --help | sed -n '/^Commands:/,/^$/s/^  \([a-z]\+\).*/\1/p')"));
-  commands.insert(commands.end(), {{"generate rmat"}, {"generate clusters"}});
+  commands.insert(commands.end(), {{"generate rmat"}, {"generate communities"}, {"generate clusters"}});
   std::string helps = out("tvgraph --help");
   for (const auto& command : commands) {
     EXPECT_TRUE(page.find("`" + command[0]) != std::string::npos) << command[0];

@@ -3,7 +3,7 @@ import shutil
 import statistics
 from pathlib import Path
 
-from harness import Bench, shell, size_on_disk
+from harness import Bench, shell
 
 
 def within_least_budget(bench: Bench, title: str, edges: str, seeds: str, methods: list[str]) -> None:
@@ -67,20 +67,3 @@ def query(bench: Bench) -> None:
     start = statistics.median(bench.run("--version").seconds for _ in range(9))
     print(f"a one-node query, R-MAT scale 22: {query_times(bench, 'query.db')}; --version alone {1000 * start:.0f} ms")
     shutil.rmtree("query.db")
-
-
-def billion(bench: Bench) -> None:
-    free = shutil.disk_usage(".").free
-    scale = max(scale for scale in range(20, 27) if scale == 20 or 512 << scale <= free)  # 32 bytes an edge at the peak
-    print(f"R-MAT scale {scale} under --memory 1G" + (" (the disk is short for scale 26)" if scale < 26 else ""))
-    ingest = bench.run(f"generate rmat --scale {scale} | {bench.tvgraph} ingest big.db - --memory 1G --json")
-    print(f"  ingest: {ingest}; {ingest.json()['nodes']:,} nodes, {ingest.json()['edges']:,} edges, "
-          f"{size_on_disk(Path('big.db')) / 2**30:.2f} GiB")
-    for classes, method in ((0, "lp --iterations 10"), (0, "nesterov --iterations 10"), (2, "poisson-tv")):
-        seeds = bench.rmat_seeds(scale, classes)
-        learn = bench.run(f"learn big.db --labels {seeds} --method {method} --memory 1G --json")
-        print(f"  {method}, {f'{classes} classes' if classes else 'real values'}: {learn}; "
-              f"{learn.json()['iterations']} iterations, {learn.json()['bytes_read'] / 2**30:.0f} GiB read")
-    print(f"  query --all: {bench.all_labels('big.db', '--memory 1G')[0]}; one node: {query_times(bench, 'big.db')}")
-    print(f"  on disk with the result: {size_on_disk(Path('big.db')) / 2**30:.2f} GiB")
-    shutil.rmtree("big.db")

@@ -7,15 +7,16 @@ from pathlib import Path
 
 import budgets
 import frames
+import jobs
 import peers
 import postgres
 import ranks
 import vectors
 from harness import Bench
 
-USUAL = (peers.iterations, peers.certificate, peers.kuzu, peers.networkx, budgets.query, ranks.rank_speed,
-         postgres.postgres_call, peers.kuzu_call, frames.frames, vectors.vectors)
-ON_REQUEST = (budgets.budget_rmat, budgets.budget_classes, budgets.budget_star, budgets.scaling, budgets.billion,
+USUAL = (jobs.jobs, jobs.jobs_with_features, peers.iterations, peers.certificate, peers.kuzu, peers.networkx,
+         budgets.query, ranks.rank_speed, postgres.postgres_call, peers.kuzu_call, frames.frames, vectors.vectors)
+ON_REQUEST = (budgets.budget_rmat, budgets.budget_classes, budgets.budget_star, budgets.scaling, jobs.billion,
               peers.streaming_24, ranks.rank_traffic, vectors.million_vectors)
 
 

@@ -1,6 +1,7 @@
 #include "tools/generate/command.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <charconv>
@@ -20,6 +21,7 @@ namespace {
 
 constexpr std::uint64_t kAnySeed = ~std::uint64_t{0};
 constexpr std::size_t kChunkEdges = 32768;
+constexpr const char* kLabelHeader = "node\tlabel\n";
 
 // With --threads, --memory and --temp-dir, which every command takes.
 std::vector<FlagGroup> with_general(FlagGroup own) {
@@ -45,12 +47,9 @@ void summarise(const Arguments& arguments, Job& job, std::uint64_t edges) {
   if (arguments.has("json")) job.summarise({.json = fmt::format(R"({{"lines":{}}})", edges)}, Job::Stream::kError);
 }
 
-int run_rmat(const Arguments& arguments) {
-  Job job(arguments);
-  const Context context(limits_for(job.options().resources, "."), &job.terminal());
-  const Rmat graph(static_cast<int>(whole(arguments, "scale", 1, 40).value()),
-                   whole(arguments, "edge-factor", 1, 1 << 20).value_or(16),
-                   whole(arguments, "seed", 0, kAnySeed).value_or(1));
+// Prints the edges of a graph that can give any one of them.
+template <class Graph>
+void print_edges(const Graph& graph, const Context& context) {
   std::vector<std::string> chunks(context.threads());
   for (std::uint64_t first = 0; first < graph.edges(); first += chunks.size() * kChunkEdges) {
     context.throw_if_cancelled();
@@ -64,24 +63,77 @@ int run_rmat(const Arguments& arguments) {
     });
     for (const std::string& text : chunks) print(text);
   }
+}
+
+// A table in the file that `flag` names, if it is given. row(index, text) appends each line.
+void write_table(const Arguments& arguments, const std::string& flag, std::string header, std::uint64_t rows,
+                 const Context& context, const std::function<void(std::uint64_t, std::string&)>& row) {
+  if (!arguments.has(flag)) return;
+  if (arguments.text(flag) == "-") throw UsageError("standard output has the edges; give --" + flag + " a file");
+  core::OutputFile file(arguments.text(flag));
+  std::string text = std::move(header);
+  for (std::uint64_t i = 0; i < rows; ++i) {
+    row(i, text);
+    if (text.size() < kMiB) continue;
+    context.throw_if_cancelled();
+    file.write(std::exchange(text, {}));
+  }
+  file.write(text);
+  file.finish();
+}
+
+double real(const Arguments& arguments, const std::string& flag, double least, double most, double otherwise) {
+  if (!arguments.has(flag)) return otherwise;
+  const std::optional<double> value = parse_number(arguments.text(flag));
+  if (value >= least && value <= most) return *value;
+  throw UsageError(
+      fmt::format("--{} takes a number from {} to {}, not {}", flag, least, most, quote(arguments.text(flag))));
+}
+
+int run_rmat(const Arguments& arguments) {
+  Job job(arguments);
+  const Context context(limits_for(job.options().resources, "."), &job.terminal());
+  const Rmat graph(static_cast<int>(whole(arguments, "scale", 1, 40).value()),
+                   whole(arguments, "edge-factor", 1, 1 << 20).value_or(16),
+                   whole(arguments, "seed", 0, kAnySeed).value_or(1));
+  print_edges(graph, context);
   summarise(arguments, job, graph.edges());
   return 0;
 }
 
-// Writes a row for each node that `nodes` visits.
-void write_labels(const std::string& path, const Clusters& graph, bool classes,
-                  const std::function<void(const std::function<void(std::uint64_t)>&)>& nodes) {
-  if (path == "-") throw UsageError("standard output has the edges; give --truth and --labels each a file");
-  core::OutputFile file(path);
-  std::string text = "node\tlabel\n";
-  nodes([&](std::uint64_t node) {
-    const std::uint64_t cluster = node / graph.size;
-    text +=
-        classes ? fmt::format("{}\tcluster{}\n", node, cluster) : fmt::format("{}\t{}\n", node, graph.value(cluster));
-    if (text.size() >= kMiB) file.write(std::exchange(text, {}));
+int run_communities(const Arguments& arguments) {
+  Job job(arguments);
+  const Context context(limits_for(job.options().resources, "."), &job.terminal());
+  Communities::Shape shape;
+  shape.nodes = whole(arguments, "nodes", shape.classes, kMostNodes).value();
+  shape.classes = whole(arguments, "communities", 1, shape.nodes).value_or(shape.classes);
+  shape.edge_factor = whole(arguments, "edge-factor", 1, 1 << 20).value_or(shape.edge_factor);
+  shape.mixing = real(arguments, "mixing", 0, 1, shape.mixing);
+  shape.skew = real(arguments, "skew", 1, 10, shape.skew);
+  shape.seed = whole(arguments, "seed", 0, kAnySeed).value_or(shape.seed);
+  const std::uint64_t size = shape.nodes / shape.classes;
+  const std::uint64_t known = whole(arguments, "known", 1, size).value_or(divide_up(size, 100));
+  std::vector<double> features(whole(arguments, "dimensions", 1, 10000).value_or(64));
+  for (const auto& [setting, file] : {std::pair("known", "labels"), std::pair("dimensions", "features")}) {
+    if (arguments.has(setting) && !arguments.has(file)) throw UsageError(fmt::format("--{} needs --{}", setting, file));
+  }
+
+  const Communities graph(shape);
+  const auto label = [&](std::uint64_t rank, std::string& text) {
+    fmt::format_to(std::back_inserter(text), "{}\tcommunity{}\n", graph.id_of(rank), graph.class_of(rank));
+  };
+  write_table(arguments, "labels", kLabelHeader, known * shape.classes, context,
+              [&](std::uint64_t index, std::string& text) { label(graph.seed_rank(index), text); });
+  write_table(arguments, "truth", kLabelHeader, shape.nodes, context, label);
+  std::string header = "node";
+  for (std::size_t i = 1; i <= features.size(); ++i) header += fmt::format("\tx{}", i);
+  write_table(arguments, "features", header + '\n', shape.nodes, context, [&](std::uint64_t rank, std::string& text) {
+    graph.draw_features(rank, features);
+    fmt::format_to(std::back_inserter(text), "{}\t{:.3f}\n", graph.id_of(rank), fmt::join(features, "\t"));
   });
-  file.write(text);
-  file.finish();
+  print_edges(graph, context);
+  summarise(arguments, job, graph.edges());
+  return 0;
 }
 
 int run_clusters(const Arguments& arguments) {
@@ -96,14 +148,14 @@ int run_clusters(const Arguments& arguments) {
   if (graph.clusters * graph.size > kMostNodes) {
     throw UsageError(fmt::format("--clusters times --size must be at most {}", with_commas(kMostNodes)));
   }
-  if (arguments.has("labels")) {
-    write_labels(arguments.text("labels"), graph, classes, [&](const auto& visit) { graph.for_each_seed(visit); });
-  }
-  if (arguments.has("truth")) {
-    write_labels(arguments.text("truth"), graph, classes, [&](const auto& visit) {
-      for (std::uint64_t node = 0; node < graph.clusters * graph.size; ++node) visit(node);
-    });
-  }
+  const auto label = [&](std::uint64_t node, std::string& text) {
+    const std::uint64_t cluster = node / graph.size;
+    text +=
+        classes ? fmt::format("{}\tcluster{}\n", node, cluster) : fmt::format("{}\t{}\n", node, graph.value(cluster));
+  };
+  write_table(arguments, "labels", kLabelHeader, graph.seeds(), context,
+              [&](std::uint64_t index, std::string& text) { label(graph.seed_node(index), text); });
+  write_table(arguments, "truth", kLabelHeader, graph.clusters * graph.size, context, label);
   std::string text;
   std::uint64_t edges = 0;
   graph.for_each_edge([&](GeneratedEdge edge) {
@@ -123,28 +175,47 @@ std::vector<Command> generate_commands() {
   const std::string rmat = "tvgraph generate rmat --scale 20 | tvgraph ingest rmat.db -";
   const std::string clusters =
       "tvgraph generate clusters --clusters 2 --size 100 --truth truth.tsv --labels known.tsv > edges.tsv";
-  return {{.name = "generate", .summary = "Print the edges of a made-up graph", .examples = {rmat, clusters}},
-          {.name = "generate rmat",
-           .summary = "A graph with hubs: R-MAT with Graph500's parameters",
-           .examples = {rmat},
-           .groups = with_general({"Graph",
-                                   {{"scale", "S", "Ids are below 2^S", true},
-                                    {"edge-factor", "N", "There are N times 2^S edges (default: 16)"},
-                                    seed_flag()}}),
-           .run = run_rmat},
-          {.name = "generate clusters",
-           .summary = "Planted clusters with a label each, joined by a few edges",
-           .examples = {clusters},
-           .groups = with_general(
-               {"Graph",
-                {{"clusters", "C", "How many clusters", true},
-                 {"size", "N", "Nodes a cluster", true},
-                 seed_flag(),
-                 {"truth", "FILE", "Write every node's label here"},
-                 {"labels", "FILE", "Write the labels of a few nodes here"},
-                 {"known", "N", "How many of each cluster those are (default: 10)"},
-                 {"task", "TASK", "regress (default) for labels drawn from N(0, 1); classify for names"}}}),
-           .run = run_clusters}};
+  const std::string communities =
+      "tvgraph generate communities --nodes 10000 --truth truth.tsv --labels known.tsv > edges.tsv";
+  return {
+      {.name = "generate", .summary = "Print the edges of a made-up graph", .examples = {rmat, communities, clusters}},
+      {.name = "generate rmat",
+       .summary = "A graph with hubs: R-MAT with Graph500's parameters",
+       .examples = {rmat},
+       .groups = with_general({"Graph",
+                               {{"scale", "S", "Ids are below 2^S", true},
+                                {"edge-factor", "N", "There are N times 2^S edges (default: 16)"},
+                                seed_flag()}}),
+       .run = run_rmat},
+      {.name = "generate communities",
+       .summary = "Communities with skewed degrees, as in a social network, and their features",
+       .examples = {communities},
+       .groups = with_general({"Graph",
+                               {{"nodes", "N", "Ids are below N, which is 10 or more", true},
+                                {"communities", "C", "How many communities (default: 10)"},
+                                {"edge-factor", "N", "Edges for each node (default: 15)"},
+                                {"mixing", "P", "The chance that an edge may leave its community (default: 0.4)"},
+                                {"skew", "S", "From 1, for even degrees, to 10 (default: 2.5)"},
+                                seed_flag(),
+                                {"truth", "FILE", "Write every node's label here"},
+                                {"labels", "FILE", "Write the labels of a few nodes here"},
+                                {"known", "N", "How many of each community those are (default: 1%)"},
+                                {"features", "FILE", "Write noisy features that tell the communities apart here"},
+                                {"dimensions", "D", "How many those are (default: 64)"}}}),
+       .run = run_communities},
+      {.name = "generate clusters",
+       .summary = "Planted clusters with a label each, joined by a few edges",
+       .examples = {clusters},
+       .groups =
+           with_general({"Graph",
+                         {{"clusters", "C", "How many clusters", true},
+                          {"size", "N", "Nodes a cluster", true},
+                          seed_flag(),
+                          {"truth", "FILE", "Write every node's label here"},
+                          {"labels", "FILE", "Write the labels of a few nodes here"},
+                          {"known", "N", "How many of each cluster those are (default: 10)"},
+                          {"task", "TASK", "regress (default) for labels drawn from N(0, 1); classify for names"}}}),
+       .run = run_clusters}};
 }
 
 }  // namespace tvgraph::cli

@@ -52,6 +52,35 @@ GeneratedEdge Rmat::edge(std::uint64_t index) const {
   return {ids_(row & mask), ids_(column & mask)};
 }
 
+Communities::Communities(const Shape& shape)
+    : shape_(shape),
+      ids_(shape.nodes, Random(shape.seed, edges())),
+      seeds_(shape.nodes / shape.classes, Random(shape.seed, edges() + 1)) {}
+
+GeneratedEdge Communities::edge(std::uint64_t index) const {
+  Random random(shape_.seed, index);
+  const auto member_of = [&](std::uint64_t community) {
+    const std::uint64_t size = (shape_.nodes - community - 1) / shape_.classes + 1;
+    const auto place = static_cast<std::uint64_t>(static_cast<double>(size) * std::pow(random.uniform(), shape_.skew));
+    return ids_(std::min(place, size - 1) * shape_.classes + community);
+  };
+  const std::uint64_t own = random.next() % shape_.classes;
+  const std::uint64_t other = random.uniform() < shape_.mixing ? random.next() % shape_.classes : own;
+  return {member_of(own), member_of(other)};
+}
+
+std::uint64_t Communities::seed_rank(std::uint64_t index) const {
+  return seeds_(index / shape_.classes) * shape_.classes + index % shape_.classes;
+}
+
+void Communities::draw_features(std::uint64_t rank, std::span<double> row) const {
+  constexpr double kCentreDeviation = 0.3;
+  const std::uint64_t first_stream = edges() + 2;
+  Random centre(shape_.seed, first_stream + class_of(rank));
+  Random noise(shape_.seed, first_stream + shape_.classes + rank);
+  for (double& entry : row) entry = kCentreDeviation * centre.normal() + noise.normal();
+}
+
 void Clusters::for_each_edge(const std::function<void(GeneratedEdge)>& visit) const {
   const auto shuffle = [&](std::uint64_t cluster, Stream stream) {
     return Shuffle(size, Random(seed, cluster * kStreams + stream));
@@ -75,11 +104,14 @@ void Clusters::for_each_edge(const std::function<void(GeneratedEdge)>& visit) co
   }
 }
 
+std::uint64_t Clusters::seed_node(std::uint64_t index) const {
+  const std::uint64_t each = std::min(known, size);
+  const std::uint64_t cluster = index / each;
+  return cluster * size + Shuffle(size, Random(seed, cluster * kStreams + kSeeds))(index % each);
+}
+
 void Clusters::for_each_seed(const std::function<void(std::uint64_t)>& visit) const {
-  for (std::uint64_t cluster = 0; cluster < clusters; ++cluster) {
-    const Shuffle order(size, Random(seed, cluster * kStreams + kSeeds));
-    for (std::uint64_t i = 0; i < std::min(known, size); ++i) visit(cluster * size + order(i));
-  }
+  for (std::uint64_t i = 0; i < seeds(); ++i) visit(seed_node(i));
 }
 
 double Clusters::value(std::uint64_t cluster) const { return Random(seed, cluster * kStreams + kValue).normal(); }

@@ -1,7 +1,9 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <functional>
+#include <span>
 
 #include "storage/base/random.h"
 
@@ -40,6 +42,36 @@ class Rmat {
   Shuffle ids_;
 };
 
+// Communities of equal size whose degrees are skewed, as in a social network. Ids are shuffled, and edges may repeat.
+class Communities {
+ public:
+  struct Shape {
+    std::uint64_t nodes = 0;
+    std::uint64_t classes = 10;
+    std::uint64_t edge_factor = 15;
+    double mixing = 0.4;  // the chance that an edge's second end is drawn from all the communities
+    double skew = 2.5;    // an end is the node at u^skew of its community, for a uniform u
+    std::uint64_t seed = 1;
+  };
+
+  explicit Communities(const Shape& shape);
+
+  std::uint64_t edges() const { return shape_.nodes * shape_.edge_factor; }
+  GeneratedEdge edge(std::uint64_t index) const;
+  // Nodes are ranked by their expected degree, with the classes taking turns.
+  std::uint64_t id_of(std::uint64_t rank) const { return ids_(rank); }
+  std::uint64_t class_of(std::uint64_t rank) const { return rank % shape_.classes; }
+  // The rank of a seed. The classes take turns here too.
+  std::uint64_t seed_rank(std::uint64_t index) const;
+  // Drawn from N(0, 1), around a centre for each class that is drawn from N(0, 0.3^2).
+  void draw_features(std::uint64_t rank, std::span<double> row) const;
+
+ private:
+  Shape shape_;
+  Shuffle ids_;
+  Shuffle seeds_;
+};
+
 // The planted clusters of Jung, Hero, Mara and Aridhi. Each is three random cycles and a matching, and a few edges join
 // it to the next, so no degree exceeds 8. Node i is in cluster i / size.
 struct Clusters {
@@ -50,6 +82,8 @@ struct Clusters {
   std::uint64_t joins = 3;   // edges to the next cluster
 
   void for_each_edge(const std::function<void(GeneratedEdge)>& visit) const;
+  std::uint64_t seeds() const { return clusters * std::min(known, size); }
+  std::uint64_t seed_node(std::uint64_t index) const;
   void for_each_seed(const std::function<void(std::uint64_t node)>& visit) const;
   // Drawn from N(0, 1).
   double value(std::uint64_t cluster) const;

@@ -42,16 +42,24 @@ void outvote(const Problem<Real>& problem, double epsilon, Rows<Real>& scores) {
   Engine& engine = problem.engine;
   Scalars<Real> rivals(engine);
   Scalars<Real> dissents(engine);
+  Scalars<Real> is_seed(engine, Use::kGathered);
+  each_node(engine, read(problem.given.labels), write(is_seed)).apply([](Real label, Real& is) {
+    is = std::isnan(label) ? 0 : 1;
+  });
   std::array<double, kBands> misses{};  // what outvoting each band would add to sum_i |x_i - y_i|^2
-  each_node(engine, neighbour_sum(scores), read(problem.given), write(rivals), write(dissents), sum(misses))
-      .apply([](auto votes, auto y, Real& rival, Real& dissent, std::span<double> totals) {
+  each_node(engine, neighbour_sum(scores, is_seed, problem.sparse), read(problem.given), write(rivals), write(dissents),
+            sum(misses))
+      .apply([sparse = problem.sparse](auto around, auto y, Real& rival, Real& dissent, std::span<double> totals) {
         rival = dissent = 0;
         if (!y) return;
-        const std::size_t favourite = largest(votes);
-        const Real own = votes[static_cast<std::size_t>(y.label)];
-        if (votes[favourite] <= kContradictingOdds * own) return;
+        const ClassRow votes(around, sparse);
+        if (votes.scores.empty()) return;
+        const std::size_t favourite = votes.best_class();
+        const Real most = votes.score_of(favourite);
+        const Real own = votes.score_of(y.index());
+        if (most <= kContradictingOdds * own) return;
         rival = static_cast<Real>(favourite);
-        dissent = votes[favourite] / (votes[favourite] + own);
+        dissent = most / (most + own);
         totals[band_of(dissent)] += 2 * square<double>(dissent);
       });
   std::size_t first_band = kBands;
@@ -59,10 +67,12 @@ void outvote(const Problem<Real>& problem, double epsilon, Rows<Real>& scores) {
     left -= misses[--first_band];
   }
   each_node(engine, read(problem.given), read(rivals), read(dissents), update(scores))
-      .apply([first_band](auto y, Real rival, Real dissent, auto row) {
+      .apply([first_band, sparse = problem.sparse](auto y, Real rival, Real dissent, auto x) {
         if (dissent == 0 || band_of(dissent) < first_band) return;
-        row[static_cast<std::size_t>(rival)] = dissent;
-        row[static_cast<std::size_t>(y.label)] = 1 - dissent;
+        ClassRow row(x, sparse);
+        row.set(static_cast<std::size_t>(rival), dissent);
+        row.set(y.index(), 1 - dissent);
+        row.prune(0);
       });
 }
 
@@ -76,45 +86,54 @@ void meet_shares(const Problem<Real>& problem, const SeedField<Real>& seeds, dou
   const std::vector<double> quota = quotas(problem, seeds, nodes);
   std::vector<double> bias(quota.size(), 1);
   std::vector<double> counts(quota.size());
-  const auto biased_sum = [&bias](auto row) { return std::inner_product(row.begin(), row.end(), bias.begin(), 0.0); };
+  const auto biased_sum = [&bias](const auto& row) {
+    double total = 0;
+    for (std::size_t i = 0; i < row.scores.size(); ++i) total += row.scores[i] * bias[row.class_at(i)];
+    return total;
+  };
   for (int pass = 0; pass < most_passes; ++pass) {
-    each_node(problem.engine, read(seeds), read(x), sum(counts)).apply([&](auto y, auto row, std::span<double> totals) {
+    each_node(problem.engine, read(seeds), read(x), sum(counts)).apply([&](auto y, auto x_i, std::span<double> totals) {
+      const ClassRow row(x_i, problem.sparse);
       const double total = biased_sum(row);
       if (y || total == 0) return;
       const double inverse = 1 / total;
-      for (std::size_t k = 0; k < row.size(); ++k) totals[k] += row[k] * bias[k] * inverse;
+      for (std::size_t i = 0; i < row.scores.size(); ++i)
+        totals[row.class_at(i)] += row.scores[i] * bias[row.class_at(i)] * inverse;
     });
     double misplaced = 0;
     for (std::size_t k = 0; k < bias.size(); ++k) {
       misplaced += std::abs(counts[k] - quota[k]) / 2;
-      bias[k] *= quota[k] / counts[k];
+      if (counts[k] > 0) bias[k] *= quota[k] / counts[k];
     }
     const double top = bias[largest(bias)];
     for (double& entry : bias) entry = std::max(entry / top, kLeastBias);
     if (misplaced <= kMisplacedShare * (nodes - seeds.count)) break;
   }
-  each_node(problem.engine, update(x)).apply([&](auto row) {
+  each_node(problem.engine, update(x)).apply([&](auto x_i) {
+    ClassRow row(x_i, problem.sparse);
     const double total = biased_sum(row);
     if (total == 0) return;
-    for (std::size_t k = 0; k < row.size(); ++k) row[k] = static_cast<Real>(row[k] * bias[k] / total);
+    for (std::size_t i = 0; i < row.scores.size(); ++i)
+      row.scores[i] = static_cast<Real>(row.scores[i] * bias[row.class_at(i)] / total);
+    row.prune(0);
   });
 }
 
-template <class Real>
-Moments moments_of(Engine& engine, const Rows<Real>& x) {
-  Moments moments{.mean = std::vector<double>(x.columns()), .variance = std::vector<double>(x.columns())};
-  each_node(engine, read(x), sum(moments.nodes), sum(moments.mean), sum(moments.variance))
-      .apply([](auto row, double& nodes, std::span<double> sums, std::span<double> squares) {
-        nodes += row_sum(row) > 0;
-        for (std::size_t k = 0; k < row.size(); ++k) {
-          sums[k] += row[k];
-          squares[k] += square<double>(row[k]);
-        }
-      });
-  for (std::size_t k = 0; k < x.columns(); ++k) {
-    moments.mean[k] /= moments.nodes;
-    moments.variance[k] = std::max(0.0, moments.variance[k] / moments.nodes - square(moments.mean[k]));
+void Moments::finish() {
+  for (std::size_t k = 0; k < mean.size(); ++k) {
+    mean[k] /= nodes;
+    variance[k] = std::max(0.0, variance[k] / nodes - square(mean[k]));
   }
+}
+
+template <class Real>
+Moments moments_of(const Problem<Real>& problem, const Rows<Real>& x) {
+  Moments moments{.mean = std::vector<double>(problem.columns), .variance = std::vector<double>(problem.columns)};
+  each_node(problem.engine, read(x), sum(moments.nodes), sum(moments.mean), sum(moments.variance))
+      .apply([sparse = problem.sparse](auto x_i, double& nodes, std::span<double> sums, std::span<double> squares) {
+        add_moments(ClassRow(x_i, sparse), nodes, sums, squares);
+      });
+  moments.finish();
   return moments;
 }
 
@@ -123,22 +142,26 @@ Moments moments_of(Engine& engine, const Rows<Real>& x) {
 template <class Real>
 void round_to_classes(const Problem<Real>& problem, const SeedField<Real>& seeds, Rounding rounding, Rows<Real>& x) {
   constexpr double kTiny = 1e-9;
-  const Moments moments = moments_of(problem.engine, x);
-  std::vector<Real> usual(x.columns());
-  std::vector<Real> gain(x.columns());
+  const Moments moments = moments_of(problem, x);
+  std::vector<Real> usual(problem.columns);
+  std::vector<Real> gain(problem.columns);
   double typical_squares = 0;
-  for (std::size_t k = 0; k < x.columns(); ++k) {
+  for (std::size_t k = 0; k < problem.columns; ++k) {
     const double level = std::max(std::lerp(moments.mean[k], seeds.mean[k], rounding.seed_weight), kTiny);
     usual[k] = static_cast<Real>(level);
     gain[k] = static_cast<Real>(std::pow(level, -kRarityPower));
     typical_squares += square<double>(gain[k]) * (moments.variance[k] + square(moments.mean[k] - level));
   }
   each_node(problem.engine, update(x))
-      .apply([&usual, &gain, slack = static_cast<Real>(kShortDeparture * std::sqrt(typical_squares) + kTiny),
-              sharpness = static_cast<Real>((1 + kShortDeparture) / rounding.temperature)](auto row) {
+      .apply([&usual, &gain, sparse = problem.sparse,
+              slack = static_cast<Real>(kShortDeparture * std::sqrt(typical_squares) + kTiny),
+              sharpness = static_cast<Real>((1 + kShortDeparture) / rounding.temperature)](auto x_i) {
+        const ClassRow classes(x_i, sparse);
+        const auto row = classes.scores;
         if (row_sum(row) == 0) return;
-        for (std::size_t k = 0; k < row.size(); ++k) row[k] = gain[k] * (row[k] - usual[k]);
-        const Real mean = row_sum(row) / static_cast<Real>(row.size());
+        for (std::size_t i = 0; i < row.size(); ++i)
+          row[i] = gain[classes.class_at(i)] * (row[i] - usual[classes.class_at(i)]);
+        const Real mean = row_sum(row) / static_cast<Real>(usual.size());
         Real squares = 0;
         for (const Real entry : row) squares += square(entry - mean);
         softmax(row, sharpness / (std::sqrt(squares) + slack));
@@ -152,9 +175,12 @@ Rows<Real> to_scores(const Problem<Real>& problem, const SeedField<Real>& seeds,
   Rows<Real> scores(engine, x.columns(), Use::kGathered);
   if (problem.options.class_shares.empty()) {
     each_node(engine, read(x), write(scores))
-        .apply([floor = static_cast<Real>(kScoreFloor / static_cast<double>(x.columns()))](auto from, auto row) {
-          const Real added = row_sum(from) > 0 ? floor : 0;
-          for (std::size_t k = 0; k < row.size(); ++k) row[k] = std::max<Real>(from[k], 0) + added;
+        .apply([floor = static_cast<Real>(kScoreFloor / static_cast<double>(problem.columns)), sparse = problem.sparse](
+                   auto from, auto to) {
+          std::ranges::copy(from, to.begin());
+          const auto row = ClassRow(to, sparse).scores;
+          const Real added = row_sum(row) > 0 ? floor : 0;
+          for (Real& entry : row) entry = std::max<Real>(entry, 0) + added;
           normalise(row);
         });
     return scores;
@@ -162,11 +188,13 @@ Rows<Real> to_scores(const Problem<Real>& problem, const SeedField<Real>& seeds,
 
   constexpr double kLeastSpread = 1e-12;
 
-  const Moments moments = moments_of(engine, x);
+  const Moments moments = moments_of(problem, x);
   each_node(engine, read(x), write(scores))
-      .apply([scale = static_cast<Real>(1 / (kBalancingTemperature * std::sqrt(moments.spread() + kLeastSpread)))](
-                 auto from, auto row) {
-        std::copy(from.begin(), from.end(), row.begin());
+      .apply([sparse = problem.sparse,
+              scale = static_cast<Real>(1 / (kBalancingTemperature * std::sqrt(moments.spread() + kLeastSpread)))](
+                 auto from, auto to) {
+        std::ranges::copy(from, to.begin());
+        const auto row = ClassRow(to, sparse).scores;
         if (row_sum(row) > 0) softmax(row, scale);
       });
   meet_shares(problem, seeds, moments.nodes, kBalancingPassesAtTheEnd, scores);
@@ -176,20 +204,22 @@ Rows<Real> to_scores(const Problem<Real>& problem, const SeedField<Real>& seeds,
 template <class Real>
 void finish_scores(const Problem<Real>& problem, double power, double epsilon, Rows<Real>& scores) {
   each_node(problem.engine, read(problem.given), update(scores))
-      .apply([exponent = static_cast<Real>(power)](auto y, auto row) {
-        if (y) return y.copy_to(row);
-        const Real top = row[largest(row)];
-        if (top == 0) return;
-        for (Real& entry : row) entry = std::pow(entry / top, exponent);
-        normalise(row);
+      .apply([exponent = static_cast<Real>(power), sparse = problem.sparse](auto y, auto x_i) {
+        ClassRow row(x_i, sparse);
+        if (y) return row.set_only(y.index());
+        if (row_sum(row.scores) == 0) return;
+        const Real top = row.scores[largest(row.scores)];
+        for (Real& entry : row.scores) entry = std::pow(entry / top, exponent);
+        normalise(row.scores);
+        row.prune(0);
       });
   if (epsilon > 0) outvote(problem, epsilon, scores);
 }
 
 template void meet_shares(const Problem<float>&, const SeedField<float>&, double, int, Rows<float>&);
 template void meet_shares(const Problem<double>&, const SeedField<double>&, double, int, Rows<double>&);
-template Moments moments_of(Engine&, const Rows<float>&);
-template Moments moments_of(Engine&, const Rows<double>&);
+template Moments moments_of(const Problem<float>&, const Rows<float>&);
+template Moments moments_of(const Problem<double>&, const Rows<double>&);
 template void round_to_classes(const Problem<float>&, const SeedField<float>&, Rounding, Rows<float>&);
 template void round_to_classes(const Problem<double>&, const SeedField<double>&, Rounding, Rows<double>&);
 template Rows<float> to_scores(const Problem<float>&, const SeedField<float>&, const Rows<float>&);

@@ -3,9 +3,11 @@
 #include <vector>
 
 #include "algorithms/methods/poisson_tv/constants.h"
+#include "algorithms/numerics/rows.h"
 #include "algorithms/problem/problem.h"
 
-// Steps on rows of class scores. A row sums to 1, or is blank, all 0, where no seed is in reach; a blank row stays so.
+// Steps on rows of class scores, dense or sparse. A row sums to 1, or is blank, all 0, where no seed is in reach; a
+// blank row stays so.
 namespace tvgraph {
 
 // Of the rows that are not blank.
@@ -14,11 +16,23 @@ struct Moments {
   std::vector<double> mean;
   std::vector<double> variance;
 
+  // From the sums of the scores and of their squares, which the two held until now.
+  void finish();
   double spread() const { return std::accumulate(variance.begin(), variance.end(), 0.0); }
 };
 
+// A node's part in those sums.
+template <class T>
+void add_moments(const ClassRow<T>& row, double& nodes, std::span<double> sums, std::span<double> squares) {
+  nodes += row_sum(row.scores) > 0;
+  for (std::size_t i = 0; i < row.scores.size(); ++i) {
+    sums[row.class_at(i)] += row.scores[i];
+    squares[row.class_at(i)] += square<double>(row.scores[i]);
+  }
+}
+
 template <class Real>
-Moments moments_of(Engine& engine, const Rows<Real>& x);
+Moments moments_of(const Problem<Real>& problem, const Rows<Real>& x);
 
 // With class_shares, scales the columns until their sums over `nodes` rows meet them (Sinkhorn's iteration).
 template <class Real>

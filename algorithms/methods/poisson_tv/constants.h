@@ -16,8 +16,12 @@ inline constexpr double kDecayPerSeedDensity = 0.15;
 
 // ---- The solves
 inline constexpr double kTolerance = 4e-3;                // only the largest entry of a row counts, so a few digits do
-inline constexpr double kToleranceAfterRounding = 0.07;   // every node is a source then, so a rough solve does
+inline constexpr double kToleranceAfterRounding = 0.07;   // every node is a source then, so a rough solve does,
+inline constexpr double kToleranceOnExpanders = 0.3;      // and a rougher one at the most decay
 inline constexpr double kLeastDecayAfterRounding = 0.05;  // which keeps that diffusion local
+// Of a node's own rounded row, at the most decay. A short walk mostly ends where it began, so that row would outvote
+// the many neighbours that know better.
+inline constexpr double kOwnShareLeftOut = 0.7;
 
 // ---- Rounding to classes
 inline constexpr double kSeedWeight = 0.5;  // of the seeds' shares in a class's usual level, beside the nodes' mean
@@ -29,7 +33,17 @@ inline constexpr double kShortDeparture = 0.25;  // of the typical length: one t
 // ---- Denoising by total variation
 inline constexpr std::uint64_t kDenoisingSteps = 8;  // few, since the optimum itself is too flat
 inline constexpr double kDenoisingSmoothing = 0.2;   // for weights of 1
-inline constexpr double kCollapsedSpread = 0.1;      // of the first; on an expander the optimum is a constant
+// On an expander the optimum is a constant. The steps stop when one leaves less than this of the rows' spread.
+inline constexpr double kCollapsingSpread = 0.78;
+
+// ---- Sparse rows
+inline constexpr double kLeastPassedShare = 0.05;  // of a row's best score, for a class to be passed on
+inline constexpr std::uint64_t kMostSparseSteps = 100;
+// The diffusion ends when this many tolerances of the labels change in a step, or twenty times that of the walks go on.
+inline constexpr double kChangesPerTolerance = 2.5;
+inline constexpr double kWalksPerChange = 20;
+inline constexpr std::uint64_t kSparseSmoothingSteps = 3;
+inline constexpr double kOwnWeight = 0.3;  // beside 1 for the neighbours
 
 // ---- Meeting known class shares
 inline constexpr int kBalancingPassesWhenRounding = 12;  // rough will do, as smoothing follows

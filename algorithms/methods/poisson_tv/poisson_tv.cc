@@ -5,11 +5,13 @@
 //   1. solve ((1 + decay) D - W) u = Y, and scale each row to sum 1;
 //   2. round the rows to classes, diffuse those a short way from every node, and round again;
 //   3. take a few steps on 1/2 sum_i sqrt(d_i) |x_i - f_i|^2 + TV(x), where f is the rounded rows.
+// Sparse rows take plain steps of diffusion for all three.
 #include "algorithms/methods/poisson_tv/poisson_tv.h"
 
 #include "algorithms/methods/poisson_tv/class_scores.h"
 #include "algorithms/methods/poisson_tv/constants.h"
 #include "algorithms/methods/poisson_tv/harmonic.h"
+#include "algorithms/methods/poisson_tv/sparse_diffusion.h"
 #include "algorithms/methods/registry.h"
 #include "algorithms/numerics/flood_fill.h"
 #include "algorithms/numerics/rows.h"
@@ -51,13 +53,12 @@ PoissonTv<Real>::PoissonTv(const Problem<Real>& problem, const SeedField<Real>& 
       degree_(problem.degrees()),
       decay_(choose_decay(problem, seeds.count)) {}
 
-// Returns a gathered field whose rows sum to 1, or are blank where the solve did not arrive.
+// Adds the solution to u. Returns a gathered field whose rows sum to 1, or are blank where the solve did not arrive.
 template <class Real>
-Rows<Real> PoissonTv<Real>::solve(double decay, Rows<Real> sources, const StoppingRule& rule) const {
+Rows<Real> PoissonTv<Real>::solve(double decay, Rows<Real> sources, Rows<Real> u, const StoppingRule& rule) const {
   Scalars<Real> diagonal(engine_);
   each_node(engine_, read(degree_), write(diagonal))
       .apply([factor = static_cast<Real>(1 + decay)](Real d, Real& entry) { entry = factor * d; });
-  Rows<Real> u(engine_, problem_.columns);
   solve_linear(problem_, diagonal, std::move(sources), rule, u);
   Rows<Real> mix(engine_, problem_.columns, Use::kGathered);
   each_node(engine_, read(seeds_), read(u), write(mix)).apply([](auto y, auto u_i, auto row) {
@@ -70,28 +71,44 @@ Rows<Real> PoissonTv<Real>::solve(double decay, Rows<Real> sources, const Stoppi
 
 template <class Real>
 Rows<Real> PoissonTv<Real>::diffuse() const {
+  if constexpr (std::is_same_v<Real, float>) {
+    if (problem_.sparse) return diffuse_sparsely(problem_, seeds_, degree_, decay_);
+  }
   Rows<Real> sources(engine_, problem_.columns);
   each_node(engine_, read(seeds_), write(sources))
       .apply([unit = static_cast<Real>(engine_.graph().mean_weight())](auto y, auto row) {
         for (std::size_t k = 0; k < row.size(); ++k) row[k] = unit * y[k];
       });
-  Rows<Real> mix = solve(decay_, std::move(sources), {problem_.options.tolerance.value_or(kTolerance)});
+  Rows<Real> mix = solve(decay_, std::move(sources), {engine_, problem_.columns},
+                         {.tolerance = problem_.options.tolerance.value_or(kTolerance)});
   flood_fill(problem_, mix);
   return mix;
 }
 
 template <class Real>
 Rows<Real> PoissonTv<Real>::diffuse_again(Rows<Real> x, SeedConstraint constraint) const {
+  if constexpr (std::is_same_v<Real, float>) {
+    if (problem_.sparse) return smooth_sparsely(problem_, seeds_, constraint == SeedConstraint::kHard, std::move(x));
+  }
+  const double decay = std::max(decay_, kLeastDecayAfterRounding);
   Rows<Real> sources(engine_, problem_.columns);
+  Rows<Real> u(engine_, problem_.columns);
+  const double mixing = decay_ / kMostDecay;
   {
     const Rows<Real> rounded = std::move(x);  // gives up its gathered memory before the solve
-    each_node(engine_, read(seeds_), read(degree_), read(rounded), write(sources))
-        .apply([hard = constraint == SeedConstraint::kHard](auto y, Real d, auto f, auto row) {
-          for (std::size_t k = 0; k < row.size(); ++k) row[k] = d * (hard && y ? y[k] : f[k]);
+    each_node(engine_, read(seeds_), read(degree_), read(rounded), write(sources), write(u))
+        .apply([hard = constraint == SeedConstraint::kHard,
+                own = static_cast<Real>(kOwnShareLeftOut * mixing / (1 + decay))](auto y, Real d, auto f, auto row,
+                                                                                  auto u_i) {
+          for (std::size_t k = 0; k < row.size(); ++k) {
+            row[k] = d * (hard && y ? y[k] : f[k]);
+            u_i[k] = d == 0 || (hard && y) ? 0 : -own * f[k];
+          }
         });
   }
-  return solve(std::max(decay_, kLeastDecayAfterRounding), std::move(sources),
-               {.tolerance = kToleranceAfterRounding, .curve = "residual after rounding"});
+  return solve(decay, std::move(sources), std::move(u),
+               {.tolerance = std::lerp(kToleranceAfterRounding, kToleranceOnExpanders, square(mixing)),
+                .curve = "residual after rounding"});
 }
 
 // The steps of tv.cc, with the pull towards the target added to each node's curvature.
@@ -100,28 +117,37 @@ Rows<Real> PoissonTv<Real>::denoise(Rows<Real> target, SeedConstraint constraint
   const bool hard = constraint == SeedConstraint::kHard;
   const double mu = kDenoisingSmoothing * std::sqrt(engine_.graph().mean_weight());
   Rows<Real> v = std::move(target);  // x with momentum
-  each_node(engine_, read(seeds_), update(v)).apply([hard](auto y, auto row) {
-    if (hard && y) y.copy_to(row);
-  });
-  const Rows<Real> f = copy_of(engine_, v);
-  Rows<Real> x = copy_of(engine_, v);
-  Rows<Real> last_x(engine_, problem_.columns);
+  Rows<Real> f(engine_, problem_.columns);
+  Moments moments{.mean = std::vector<double>(problem_.columns), .variance = std::vector<double>(problem_.columns)};
+  each_node(engine_, read(seeds_), update(v), write(f), sum(moments.nodes), sum(moments.mean), sum(moments.variance))
+      .apply([hard](auto y, auto v_i, auto f_i, auto&&... sums) {
+        if (hard && y) y.copy_to(v_i);
+        std::ranges::copy(v_i, f_i.begin());
+        add_moments(ClassRow(v_i, false), sums...);
+      });
+  moments.finish();
+  Rows<Real> x(engine_, problem_.columns);
+  Rows<Real> last_x(engine_, problem_.columns);  // the first step has no momentum
   Scalars<Real> s(engine_, Use::kGathered);
-  const double first_spread = moments_of(engine_, x).spread();
   Momentum momentum;
   for (std::uint64_t left = std::min(kDenoisingSteps, problem_.options.iterations.value_or(kDenoisingSteps));;) {
+    const double last_spread = moments.spread();
     set_scales(engine_, v, mu, s);
     std::swap(x, last_x);
-    each_node(engine_, flow_and_conductance(v, s), read(seeds_), read(degree_), read(f), read(v), write(x))
-        .apply([hard](auto gathered, auto y, Real d, auto f_i, auto v_i, auto x_i) {
+    each_node(engine_, flow_and_conductance(v, s), read(seeds_), read(degree_), read(f), read(v), write(x),
+              sum(moments.nodes), sum(moments.mean), sum(moments.variance))
+        .apply([hard](auto gathered, auto y, Real d, auto f_i, auto v_i, auto x_i, auto&&... sums) {
           const Real pull = std::sqrt(d);
           const Real step = d == 0 || (hard && y) ? 0 : 1 / (2 * gathered.conductance + pull);
           for (std::size_t k = 0; k < x_i.size(); ++k) {
             x_i[k] = v_i[k] - step * (gathered.flow[k] + pull * (v_i[k] - f_i[k]));
           }
+          add_moments(ClassRow(x_i, false), sums...);
         });
     problem_.count_iteration();
-    if (--left == 0 || moments_of(engine_, x).spread() <= kCollapsedSpread * first_spread) return x;
+    moments.finish();
+    collapsed_ = moments.spread() <= kCollapsingSpread * last_spread;
+    if (--left == 0 || collapsed_) return x;
     extrapolate(engine_, x, last_x, momentum.next(false), v);
   }
 }
@@ -134,7 +160,9 @@ Rows<Real> PoissonTv<Real>::sharpen(Rows<Real> x, SeedConstraint constraint) con
     x = diffuse_again(std::move(x), constraint);
     round_to_classes(problem_, seeds_, {.temperature = kTemperature}, x);
   }
-  return denoise(std::move(x), constraint);
+  // The copy gives up its gathered memory.
+  return problem_.sparse ? copy_of(engine_, diffuse_again(std::move(x), constraint))
+                         : denoise(std::move(x), constraint);
 }
 
 template class PoissonTv<float>;
@@ -170,6 +198,7 @@ Footprint footprint(Task task, std::size_t columns) {
 const MethodDefinition kPoissonTvMethod = {.name = "poisson-tv",
                                            .options = "epsilon class_shares",
                                            .solvers = {poisson_tv<float>, poisson_tv<double>},
-                                           .footprint = footprint};
+                                           .footprint = footprint,
+                                           .takes_sparse_rows = true};
 
 }  // namespace tvgraph

@@ -22,9 +22,11 @@ class PoissonTv {
   Rows<Real> diffuse() const;
   // Rounds those shares to classes, and smooths them.
   Rows<Real> sharpen(Rows<Real> x, SeedConstraint constraint) const;
+  // Whether total variation was wearing all the classes away when that last stopped, so that more of it cannot help.
+  bool collapsed() const { return collapsed_; }
 
  private:
-  Rows<Real> solve(double decay, Rows<Real> sources, const StoppingRule& rule) const;
+  Rows<Real> solve(double decay, Rows<Real> sources, Rows<Real> u, const StoppingRule& rule) const;
   Rows<Real> diffuse_again(Rows<Real> x, SeedConstraint constraint) const;
   Rows<Real> denoise(Rows<Real> target, SeedConstraint constraint) const;
 
@@ -33,6 +35,7 @@ class PoissonTv {
   const SeedField<Real>& seeds_;
   Scalars<Real> degree_;
   double decay_;
+  mutable bool collapsed_ = false;
 };
 
 // The answer when every seed has the same label, which the stages cannot take.

@@ -1,0 +1,67 @@
+"""Whole jobs of the default method, on communities with skewed degrees."""
+import shlex
+import shutil
+from pathlib import Path
+
+from harness import Bench, Run, shell, size_on_disk
+
+HERE = Path(__file__).resolve().parent
+PYTHON = HERE.parents[1] / "build-python/bin/python"
+LABELS = "--labels known.tsv --truth truth.tsv"
+
+
+def learn(bench: Bench, title: str, flags: str = "") -> Run:
+    run = bench.run(f"learn job.db --labels known.tsv --json {flags}")
+    right = bench.run("evaluate job.db --truth truth.tsv --memory 1G --json").json()["accuracy"]
+    print(f"  {title}: {run}, {right:.1%} right; {run.json()['iterations']} iterations, "
+          f"{run.json()['bytes_read'] / 2**30:.1f} GiB read")
+    return run
+
+
+def beside(ours: Run, title: str, peer: str) -> None:
+    if not PYTHON.exists():
+        print(f"  {title} needs micromamba")
+        return
+    run = shell(shlex.join([str(PYTHON), str(HERE / "job_peers.py"), peer]))
+    seconds, right = run.json()["seconds"], run.json()["accuracy"]
+    print(f"  {title}: {seconds:.1f} s, peak {run.peak / 2**20:.0f} MiB, {right:.1%} right; "
+          f"ratio {ours.seconds / seconds:.3f}")
+
+
+def make_million(bench: Bench, flags: str = "") -> None:
+    bench.run(f"generate communities --nodes 1000000 {LABELS} {flags} > edges.tsv")
+
+
+def jobs(bench: Bench) -> None:
+    print("A million nodes, 15 million edges, 10 classes, and 1% of the nodes as seeds")
+    make_million(bench)
+    shell("tail -n +15001 edges.tsv > most.tsv; head -n 15000 edges.tsv > more.tsv")
+    print("  ingest:", bench.run("ingest job.db most.tsv"))
+    learn(bench, "learn --memory 128M --io direct", "--memory 128M --io direct")
+    ours = learn(bench, "learn")
+    print("  appending 0.1% more edges:", bench.run("ingest job.db more.tsv --append"))
+    learn(bench, "learning again")
+    beside(ours, "scikit-network's DiffusionClassifier", "diffusion")
+    beside(ours, "PyTorch Geometric's LabelPropagation", "propagation")
+    shutil.rmtree("job.db")
+
+
+def jobs_with_features(bench: Bench) -> None:
+    print("A million nodes with 64 features each")
+    make_million(bench, "--features features.tsv")
+    bench.run("ingest job.db edges.tsv --features features.tsv")
+    beside(learn(bench, "learn"), "PyTorch Geometric's GCN", "gcn")
+    shutil.rmtree("job.db")
+
+
+def billion(bench: Bench) -> None:
+    nodes = min(68_000_000, shutil.disk_usage(".").free // 800)  # the peak is in learning
+    print(f"{nodes:,} nodes and 10 classes under --memory 1G")
+    ingest = bench.run(f"generate communities --nodes {nodes} {LABELS} | "
+                       f"{bench.tvgraph} ingest job.db - --memory 1G --json")
+    print(f"  generate and ingest: {ingest}; {ingest.json()['edges']:,} edges, "
+          f"{size_on_disk(Path('job.db')) / 2**30:.2f} GiB")
+    learn(bench, "learn", "--memory 1G")
+    print(f"  query --all: {bench.all_labels('job.db', '--memory 1G')[0]}; "
+          f"on disk with the result: {size_on_disk(Path('job.db')) / 2**30:.2f} GiB")
+    shutil.rmtree("job.db")
