@@ -21,7 +21,7 @@ inline constexpr double kToleranceOnExpanders = 0.3;      // and a rougher one a
 inline constexpr double kLeastDecayAfterRounding = 0.05;  // which keeps that diffusion local
 // Of a node's own rounded row, at the most decay. A short walk mostly ends where it began, so that row would outvote
 // the many neighbours that know better.
-inline constexpr double kOwnShareLeftOut = 0.7;
+inline constexpr double kOwnShareLeftOut = 0.8;
 
 // ---- Rounding to classes
 inline constexpr double kSeedWeight = 0.5;  // of the seeds' shares in a class's usual level, beside the nodes' mean
