@@ -58,6 +58,9 @@ class Engine {
   // The most bytes a node that the fields have held at once.
   std::size_t peak_node_bytes() const { return peak_node_bytes_; }
 
+  // For a job with only a gather or two to come, which would not repay the copying.
+  void keep_no_adjacency() { blocks_.resize(0); }
+
   StatePtr allocate(const Shape& shape, Use use);
   // Returns the totals. When the monitor has cancelled, this takes a checkpoint instead, if there is time for one, and
   // throws Interrupted.

@@ -13,7 +13,7 @@ void flood_fill(const Problem<Real>& problem, Rows<Real>& mix) {
   if (filled >= static_cast<double>(problem.reach.nodes())) return;
 
   constexpr int kMostPasses = 16;  // about what the search costs
-  for (int pass = 0; pass < kMostPasses; ++pass) {
+  for (int pass = 0; pass < kMostPasses && !problem.sparse; ++pass) {
     Rows<Real> next(engine, mix.columns());
     double fresh = 0;
     each_node(engine, neighbour_sum(mix), read(mix), write(next), sum(fresh))

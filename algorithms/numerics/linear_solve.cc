@@ -9,6 +9,9 @@ namespace {
 // comes near it.
 constexpr std::uint64_t kMostSteps = 3000;
 
+// With less of a direction kept in the next, it cannot be got back from that to enough digits.
+constexpr double kLeastKept = 0.01;
+
 template <class Real>
 Real inverse_or_zero(Real value) {
   return value > 0 ? 1 / value : 0;
@@ -55,8 +58,8 @@ struct Products {
 // The diagonal is the preconditioner, and all columns share one step length, so every class meets the same filter. The
 // gather also sums what predicts the next residual, which makes a step two passes and not three.
 template <class Real>
-void solve_linear(const Problem<Real>& problem, const Scalars<Real>& diagonal, Rows<Real> residual,
-                  const StoppingRule& rule, Rows<Real>& u) {
+Rows<Real> solve_linear(const Problem<Real>& problem, const Scalars<Real>& diagonal, Rows<Real> residual,
+                        const StoppingRule& rule, Rows<Real> u) {
   Engine& engine = problem.engine;
   Rows<Real> direction(engine, u.columns(), Use::kGathered);
   Rows<Real> image(engine, u.columns());  // (diagonal - W) direction
@@ -74,33 +77,51 @@ void solve_linear(const Problem<Real>& problem, const Scalars<Real>& diagonal, R
         rr_total += squares * inverse;
         size_total += d > 0 ? squares / std::max(d, least) : 0;
       });
+  // The direction before is (p - r / d) / beta, so u can take two steps at once, and is rewritten half as often.
+  double owed = 0;  // alpha / beta of the step that u has yet to take
   const auto advance = [&](double length, double keep) {
+    const auto turn = [least, alpha = static_cast<Real>(length), beta = static_cast<Real>(keep)](
+                          Real d, auto q, auto r, auto p, double& rr_total, double& size_total) {
+      if (d == 0) return;
+      const Real inverse = 1 / d;
+      double squares = 0;
+      for (std::size_t k = 0; k < r.size(); ++k) {
+        const Real r_k = r[k] - alpha * q[k];
+        r[k] = r_k;
+        p[k] = inverse * r_k + beta * p[k];
+        squares += square<double>(r_k);
+      }
+      rr_total += squares * inverse;
+      size_total += squares / std::max(d, least);
+    };
+    if (owed == 0 && keep >= kLeastKept) {
+      each_node(engine, read(diagonal), read(image), update(residual), update(direction), sum(by_diagonal.rr),
+                sum(size.rr))
+          .apply(turn);
+      owed = length / keep;
+      return;
+    }
     each_node(engine, read(diagonal), read(image), update(u), update(residual), update(direction), sum(by_diagonal.rr),
               sum(size.rr))
-        .apply([least, alpha = static_cast<Real>(length), beta = static_cast<Real>(keep)](
+        .apply([turn, of_p = static_cast<Real>(length + owed), of_r = static_cast<Real>(owed)](
                    Real d, auto q, auto u_i, auto r, auto p, double& rr_total, double& size_total) {
-          if (d == 0) return;
-          const Real inverse = 1 / d;
-          double squares = 0;
-          for (std::size_t k = 0; k < r.size(); ++k) {
-            const Real p_k = p[k];
-            const Real r_k = r[k] - alpha * q[k];
-            u_i[k] += alpha * p_k;
-            r[k] = r_k;
-            p[k] = inverse * r_k + beta * p_k;
-            squares += square<double>(r_k);
-          }
-          rr_total += squares * inverse;
-          size_total += squares / std::max(d, least);
+          const Real back = of_r * inverse_or_zero(d);
+          for (std::size_t k = 0; k < r.size(); ++k) u_i[k] += of_p * p[k] - back * r[k];
+          turn(d, q, r, p, rr_total, size_total);
         });
+    owed = 0;
   };
   // The residual after the last step is known, so a step of Jacobi's method after it costs no gather.
   const auto finish = [&](double length, bool relax) {
-    each_node(engine, read(diagonal), read(image), read(residual), read(direction), update(u))
-        .apply([relax, alpha = static_cast<Real>(length)](Real d, auto q, auto r, auto p, auto u_i) {
-          const Real inverse = relax ? inverse_or_zero(d) : 0;
-          for (std::size_t k = 0; k < r.size(); ++k) u_i[k] += alpha * p[k] + inverse * (r[k] - alpha * q[k]);
+    const double jacobi = relax ? 1 : 0;
+    each_node(engine, read(diagonal), read(image), read(residual), read(u), update(direction))
+        .apply([of_p = static_cast<Real>(length + owed), of_r = static_cast<Real>(jacobi - owed),
+                of_q = static_cast<Real>(jacobi * length)](Real d, auto q, auto r, auto u_i, auto p) {
+          const Real inverse = inverse_or_zero(d);
+          for (std::size_t k = 0; k < r.size(); ++k)
+            p[k] = u_i[k] + of_p * p[k] + inverse * (of_r * r[k] - of_q * q[k]);
         });
+    return std::move(direction);
   };
 
   ConvergenceTest convergence(rule, size.rr);
@@ -132,7 +153,7 @@ void solve_linear(const Problem<Real>& problem, const Scalars<Real>& diagonal, R
           rq_size += rq_i * damped;
           qq_size += qq_i * damped;
         });
-    if (!(pq > 0)) return;  // only rounding is left
+    if (!(pq > 0)) break;  // only rounding is left
     const double length = by_diagonal.rr / pq;
     const double left = size.after(length);
     problem.count_iteration();
@@ -144,11 +165,12 @@ void solve_linear(const Problem<Real>& problem, const Scalars<Real>& diagonal, R
     }
     advance(length, by_diagonal.after(length) / by_diagonal.rr);
   }
+  return finish(0, false);
 }
 
-template void solve_linear(const Problem<float>&, const Scalars<float>&, Rows<float>, const StoppingRule&,
-                           Rows<float>&);
-template void solve_linear(const Problem<double>&, const Scalars<double>&, Rows<double>, const StoppingRule&,
-                           Rows<double>&);
+template Rows<float> solve_linear(const Problem<float>&, const Scalars<float>&, Rows<float>, const StoppingRule&,
+                                  Rows<float>);
+template Rows<double> solve_linear(const Problem<double>&, const Scalars<double>&, Rows<double>, const StoppingRule&,
+                                   Rows<double>);
 
 }  // namespace tvgraph

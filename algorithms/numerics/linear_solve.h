@@ -15,10 +15,10 @@ struct StoppingRule {
   std::string_view curve = "residual";  // what the trace calls the residual
 };
 
-// Adds to u the solution of (diagonal - W) v = residual, by conjugate gradients. A node whose diagonal is 0 is held.
-// Takes a gathered row and one other. Records in the summary when --iterations cuts it short.
+// u plus the solution of (diagonal - W) v = residual, by conjugate gradients. A node whose diagonal is 0 is held. Takes
+// a gathered row, which it returns, and one other. Records in the summary when --iterations cuts it short.
 template <class Real>
-void solve_linear(const Problem<Real>& problem, const Scalars<Real>& diagonal, Rows<Real> residual,
-                  const StoppingRule& rule, Rows<Real>& u);
+Rows<Real> solve_linear(const Problem<Real>& problem, const Scalars<Real>& diagonal, Rows<Real> residual,
+                        const StoppingRule& rule, Rows<Real> u);
 
 }  // namespace tvgraph

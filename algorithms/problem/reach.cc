@@ -18,8 +18,10 @@ Reach::Reach(const Store& store, const Seeds& seeds, const Context& context) : s
   for (std::uint64_t first = 0; first < graph.components; first += window) {
     context.throw_if_cancelled();
     const Buffer<Count> counts(window);
+    const bool connected = graph.components == 1;
+    if (connected) counts[0] = {static_cast<Node>(graph.nodes), static_cast<Node>(seeds.count())};
     Seeds::Cursor labels(seeds);
-    for (Node node = 0; node < graph.nodes; ++node) {
+    for (Node node = 0; node < graph.nodes && !connected; ++node) {
       const bool seed = labels.next().has_value();
       const std::uint64_t index = components[node] - first;
       if (index >= window) continue;
@@ -31,12 +33,13 @@ Reach::Reach(const Store& store, const Seeds& seeds, const Context& context) : s
     SpillReader earlier_shares(earlier);
     for (Node node = 0; node < graph.nodes; ++node) {
       float share = first == 0 ? 0 : earlier_shares.get<float>();
-      const std::uint64_t index = components[node] - first;
+      const std::uint64_t index = connected ? 0 : components[node] - first;
       if (index < window && counts[index].seeds > 0) {
         share = static_cast<float>(static_cast<double>(counts[index].seeds) / counts[index].nodes);
         ++nodes_;
-        max_degree_ = std::max(max_degree_, degrees[node]);
-        total_degree_ += degrees[node];
+        const double degree = degrees[node];
+        max_degree_ = std::max(max_degree_, degree);
+        total_degree_ += degree;
       }
       shares_.put(share);
     }

@@ -203,8 +203,7 @@ void Seeds::Cursor::advance() {
   label_ = seeds_.classes_.empty() ? record.value : seeds_.class_of_name_[record.name];
 }
 
-std::optional<double> Seeds::Cursor::next() {
-  if (node_++ != next_seed_) return std::nullopt;
+double Seeds::Cursor::take_seed() {
   double label = label_;
   for (classes_.clear(); next_seed_ == node_ - 1; advance()) {
     label = std::min(label, label_);

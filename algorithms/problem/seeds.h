@@ -24,11 +24,12 @@ class Seeds {
   class Cursor {
    public:
     explicit Cursor(const Seeds& seeds) : seeds_(seeds), reader_(seeds.records_) { advance(); }
-    std::optional<double> next();
+    std::optional<double> next() { return node_++ == next_seed_ ? std::optional(take_seed()) : std::nullopt; }
     // All the classes of that seed.
     const std::vector<std::uint32_t>& classes() const { return classes_; }
 
    private:
+    double take_seed();
     void advance();
 
     const Seeds& seeds_;

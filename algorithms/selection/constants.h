@@ -24,6 +24,7 @@ inline constexpr double kLeastErrorOfGuessing = 0.3;
 // ---- Keeping a result that lacks a few seeds or edges: a trial's, or an earlier run's
 // The most that may have changed. Its seeds count as far as the result had them wrong.
 inline constexpr double kMostDrift = 0.0075;
+inline constexpr double kLeastMove = 0.01;  // of a node's edges: hubs cost the most to gather, and move the least
 inline constexpr int kMostHopsToASeed = 4;
 inline constexpr std::uint64_t kLeastEdgesToUpdate = 250'000;  // with fewer, learning afresh takes a moment
 

@@ -36,7 +36,7 @@ class Update {
         earlier_(problem.earlier.value()),
         trust_(static_cast<Real>(trust)),
         values_(problem.seeds.task() == Task::kRegress),
-        x_(engine_, values_ ? kFloodFillColumns : problem.columns, Use::kGathered),
+        x_(engine_, values_ ? kFloodFillColumns : (problem.sparse ? kSparseWidth : problem.columns), Use::kGathered),
         moves_(engine_),
         roles_(engine_) {
     load();
@@ -49,6 +49,7 @@ class Update {
   }
 
   Rows<Real> finish() && {
+    engine_.keep_no_adjacency();
     if (surprised_) move_beside_surprises();
     if (surprised_ || earlier_.stale) move_towards_neighbours();
     if (blanks_) flood_fill(problem_, x_);
@@ -81,17 +82,26 @@ class Update {
                     square(kDeviationsInRange * (before.value - label) / (problem_.highest() - problem_.lowest())));
   }
 
-  SeedRole load_row(const ResultRow& before, std::optional<double> label, bool reached, std::span<Real> row) {
+  void set_scores(const ResultRow& before, const ResultReader& reader, std::span<Real> row) const {
+    if (!problem_.sparse) std::ranges::copy(before.scores, row.begin());
+    ClassRow classes(row, problem_.sparse);
+    for (const std::uint16_t label : reader.kept()) {
+      if (before.scores[label] > 0) classes.set(label, before.scores[label]);
+    }
+  }
+
+  SeedRole load_row(const ResultRow& before, const ResultReader& reader, std::optional<double> label, bool reached,
+                    std::span<Real> row) {
     constexpr double kSurprising = 0.25;
     const double missed = label ? surprise(before, *label) : (before.seed() ? 1 : 0);
     drift_ += missed / problem_.given.count;
     const bool settled = label && before.seed() && missed == 0;
     if (label && !settled && !values_) {
-      ClassRow(row, false).set_only(static_cast<std::size_t>(*label));
+      ClassRow(row, problem_.sparse).set_only(static_cast<std::size_t>(*label));
     } else if (values_ && reached && (label || before.labelled())) {
       set_value(label.value_or(before.value), row);
     } else if (reached && before.labelled()) {
-      std::ranges::copy(before.scores, row.begin());
+      set_scores(before, reader, row);
     } else if (reached) {
       blanks_ = true;
       drift_ += 1 / static_cast<double>(problem_.reach.nodes());
@@ -114,12 +124,12 @@ class Update {
     x_.fill([&](Node node, std::span<Real> row) {
       const ResultRow before = result.row(node);
       const std::optional<double> label = labels.next();
-      const SeedRole role = load_row(before, label, labelled.next(), row);
+      const SeedRole role = load_row(before, result, label, labelled.next(), row);
       const double now = degrees[node];
       const double then = node < earlier_.nodes ? old_degrees[node] : 0;
       const double share = now == then ? 0 : std::abs(now - then) / std::max(now, then);
       weight_changed += std::abs(now - then);
-      changes.put(Change{label ? 0 : (before.seed() ? 1 : static_cast<float>(share)), role});
+      changes.put(Change{label ? 0 : (before.seed() ? 1 : static_cast<float>(share < kLeastMove ? 0 : share)), role});
     });
     // Heavy edges, and repeats that add up, count for more than their number.
     drift_ += std::max(
@@ -146,13 +156,21 @@ class Update {
 
   void move_towards_neighbours() {
     Rows<Real> next(engine_, x_.columns());
-    each_node(engine_, neighbour_sum(x_, moves_), read(moves_), read(x_), write(next))
-        .apply([trust = trust_](auto around, Real move, auto own, auto row) {
+    each_node(engine_, neighbour_sum(x_, moves_, problem_.sparse), read(moves_), read(x_), write(next))
+        .apply([trust = trust_, sparse = problem_.sparse](auto around, Real move, auto own, auto row) {
           std::ranges::copy(own, row.begin());
-          const Real total = move > 0 ? row_sum(around) : 0;
+          if (move == 0) return;
+          const ClassRow theirs(around, sparse);
+          const Real total = row_sum(theirs.scores);
           if (total == 0) return;
-          for (std::size_t k = 0; k < row.size(); ++k) row[k] += trust * move * (around[k] / total - own[k]);
-          normalise(row);
+          ClassRow mix(row, sparse);
+          for (Real& score : mix.scores) score *= 1 - trust * move;
+          mix.prune(0);
+          for (std::size_t i = 0; i < theirs.scores.size(); ++i) {
+            const Real added = trust * move * theirs.scores[i] / total;
+            if (added > 0) mix.set(theirs.class_at(i), mix.score_of(theirs.class_at(i)) + added);
+          }
+          normalise(mix.scores);
         });
     each_node(engine_, read(next), write(x_)).apply([](auto from, auto to) { std::ranges::copy(from, to.begin()); });
     problem_.count_iteration();
@@ -185,8 +203,7 @@ class Update {
 
 bool may_update(const ResultInfo& earlier, const GraphInfo& graph, const Seeds& seeds,
                 const std::optional<FeatureInfo>& features) {
-  if (earlier.origin.edges < kLeastEdgesToUpdate || earlier.kept_classes > 0 || earlier.multilabel || earlier.ranking)
-    return false;
+  if (earlier.origin.edges < kLeastEdgesToUpdate || earlier.multilabel || earlier.ranking) return false;
   // The models are not kept, so they cannot be asked about new features or nodes.
   if (earlier.origin.features != (features ? features->fingerprint : 0) ||
       (!earlier.votes.empty() && earlier.nodes != graph.nodes))
@@ -199,6 +216,7 @@ bool may_update(const ResultInfo& earlier, const GraphInfo& graph, const Seeds& 
 
 template <class Real>
 std::optional<Rows<Real>> update_earlier(const Problem<Real>& problem) {
+  if ((problem.earlier.value().kept_classes > 0) != problem.sparse) return std::nullopt;
   const LearnSummary before = parse_learn_summary(problem.earlier.value().summary);
   Update<Real> update(problem, trust_in_neighbours(before));
   if (!update.is_small()) return std::nullopt;

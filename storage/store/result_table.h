@@ -65,6 +65,8 @@ class ResultReader {
   const std::vector<std::string>& classes() const { return classes_; }
   // Its scores are valid until the next call. A class that it did not keep scores 0.
   ResultRow row(Node node);
+  // Of a result that keeps only some classes: those of the last row, and perhaps others that score 0.
+  std::span<const std::uint16_t> kept() const { return scored_; }
   // The class of a labelled row, or its labels joined. Valid until the next call.
   std::string_view label_of(const ResultRow& row) const;
 

@@ -26,9 +26,8 @@ TEST(SolveLinear, SatisfiesTheDenseEquationsAndHoldsNodesWithNoDiagonal) {
   lesson.on_problem({}, [&](const Problem<double>& problem) {
     Rows<double> sources(problem.engine, 3);
     sources.fill([&](Node i, std::span<double> row) { std::copy(b[i].begin(), b[i].end(), row.begin()); });
-    Rows<double> found(problem.engine, 3);
-    solve_linear(problem, Scalars<double>(problem.engine, Use::kLocal, diagonal_at), std::move(sources), {1e-11},
-                 found);
+    const Rows<double> found = solve_linear(problem, Scalars<double>(problem.engine, Use::kLocal, diagonal_at),
+                                            std::move(sources), {1e-11}, Rows<double>(problem.engine, 3));
     found.scan([&](Node /*i*/, std::span<const double> row) { u.emplace_back(row.begin(), row.end()); });
     EXPECT_LE(problem.summary.iterations, 3 * kNodes) << "the directions are not conjugate";
   });

@@ -172,6 +172,27 @@ TEST(Kernels, GiveTheDenseFormulasForGroupsInLine) {
   for (const bool weighted : {false, true}) expect_dense_formulas(ribbon(60, weighted), {});
 }
 
+TEST(Kernels, GiveTheDenseSumAtChosenNodes) {
+  for (const bool weighted : {false, true}) {
+    Stored graph(random_graph(100, 400, weighted, 1), kSmallGeometry);
+    const Matrix x = random_matrix(100, 5, 3);
+    Matrix expected = dense_gathers(graph.weights(), x, random_matrix(100, 1, 2)).sum;
+    for (Node node = 0; node < 100; node += 3) std::ranges::fill(expected[node], 0);
+    for (const std::size_t workspace : {1 * kKiB, 16 * kMiB}) {
+      const Context context({workspace, 2});
+      Engine engine(graph.store.database(), graph.store.graph(), {sizeof(float), 5, 1, 1, 1, 1}, context);
+      Rows<float> rows(engine, 5, Use::kGathered);
+      rows.fill([&](Node node, std::span<float> row) { std::ranges::copy(x[node], row.begin()); });
+      const Scalars<float> chosen(engine, Use::kGathered, [](Node node) { return node % 3; });
+      Rows<float> sums(engine, 5);
+      each_node(engine, neighbour_sum(rows, chosen), write(sums)).apply([](auto around, auto row) {
+        std::ranges::copy(around, row.begin());
+      });
+      EXPECT_LT(difference(get(sums), expected), 1e-5);
+    }
+  }
+}
+
 // With no more classes in all than a row has entries, nothing is dropped.
 TEST(Kernels, GiveTheDenseFormulasForSparseRows) {
   Stored graph(random_graph(100, 400, true, 1));

@@ -117,6 +117,26 @@ TEST_F(Growing, ClassesTakeInNewEdgesNodesAndSeedsUntilMuchHasChanged) {
   EXPECT_TRUE(stored_result(lesson.store, "default") == fresh) << "a result that is not updated plays no part";
 }
 
+TEST_F(Growing, ManyClassesAreUpdatedToo) {
+  constexpr std::size_t kClasses = 105;
+  const Truth truth = [](std::size_t id) { return id % kClasses; };
+  std::vector<Entry> more = communities(kNodes, truth, 20, 0.9);
+  append(more);
+  lesson.seed_first(10 * kClasses, truth);
+  EXPECT_FALSE(updates());
+  more.clear();
+  for (std::size_t id = kNodes; id < kNodes + 30; ++id) more.push_back(edge(id, id % kClasses));
+  more.push_back(edge(kNodes + 30, kNodes));
+  append(more);
+  EXPECT_TRUE(updates());
+  EXPECT_EQ(lesson.store.result("default").kept_classes, kSparseEntries);
+  for (std::size_t id = kNodes; id < kNodes + 30; ++id) EXPECT_EQ(lesson.answers[id].label, truth(id)) << id;
+  EXPECT_EQ(lesson.answers[kNodes + 30].label, truth(kNodes)) << "two hops from the old graph";
+  const double updated = lesson.accuracy(truth);
+  EXPECT_FALSE(updates({.fresh = true}));
+  EXPECT_NEAR(updated, lesson.accuracy(truth), 0.003);
+}
+
 TEST_F(Growing, ValuesAreUpdatedWhileTheChangesAddUpToLittle) {
   lesson.task = Task::kRegress;
   lesson.seed_first(3000, three_classes);

@@ -65,7 +65,8 @@ void Interpolants<Real>::relax(std::optional<double> penalty, Rows<Real>& x) con
   if (energy <= 0) return;
   const StoppingRule rule{problem_.options.tolerance.value_or(kEnergyTolerance), energy,
                           penalty ? "residual with penalised seeds" : "residual"};
-  solve_linear(problem_, diagonal, std::move(residual), rule, x);
+  const Rows<Real> solved = solve_linear(problem_, diagonal, std::move(residual), rule, std::move(x));
+  x = copy_of(engine_, solved);
 }
 
 template <class Real>

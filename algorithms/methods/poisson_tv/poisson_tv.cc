@@ -59,11 +59,10 @@ Rows<Real> PoissonTv<Real>::solve(double decay, Rows<Real> sources, Rows<Real> u
   Scalars<Real> diagonal(engine_);
   each_node(engine_, read(degree_), write(diagonal))
       .apply([factor = static_cast<Real>(1 + decay)](Real d, Real& entry) { entry = factor * d; });
-  solve_linear(problem_, diagonal, std::move(sources), rule, u);
-  Rows<Real> mix(engine_, problem_.columns, Use::kGathered);
-  each_node(engine_, read(seeds_), read(u), write(mix)).apply([](auto y, auto u_i, auto row) {
+  Rows<Real> mix = solve_linear(problem_, diagonal, std::move(sources), rule, std::move(u));
+  each_node(engine_, read(seeds_), update(mix)).apply([](auto y, auto row) {
     // Where the solve's error outweighs its answer, the larger error still comes from the nearer seed.
-    for (std::size_t k = 0; k < row.size(); ++k) row[k] = std::abs(u_i[k]);
+    for (Real& entry : row) entry = std::abs(entry);
     if (!normalise(row) && y) y.copy_to(row);
   });
   return mix;
