@@ -36,7 +36,7 @@ Footprint footprint(Task task, std::size_t columns) {
           .gathered_rows = 1,
           .gathered_scalars = 1,
           .other_rows = 4,
-          .other_scalars = 6,
+          .other_scalars = 4,
           .gathers_pairs = columns == 1};
 }
 

@@ -19,9 +19,10 @@ inline constexpr double kTolerance = 4e-3;                // only the largest en
 inline constexpr double kToleranceAfterRounding = 0.07;   // every node is a source then, so a rough solve does,
 inline constexpr double kToleranceOnExpanders = 0.3;      // and a rougher one at the most decay
 inline constexpr double kLeastDecayAfterRounding = 0.05;  // which keeps that diffusion local
-// Of a node's own rounded row, at the most decay. A short walk mostly ends where it began, so that row would outvote
-// the many neighbours that know better.
-inline constexpr double kOwnShareLeftOut = 0.8;
+// Shares of a node's own rounded row. A short walk mostly ends where it began, so that row would outvote the many
+// neighbours that know better.
+inline constexpr double kLeftOutPerDecay = 32;
+inline constexpr double kMostLeftOut = 0.95;
 
 // ---- Rounding to classes
 inline constexpr double kSeedWeight = 0.5;  // of the seeds' shares in a class's usual level, beside the nodes' mean
@@ -33,8 +34,10 @@ inline constexpr double kShortDeparture = 0.25;  // of the typical length: one t
 // ---- Denoising by total variation
 inline constexpr std::uint64_t kDenoisingSteps = 8;  // few, since the optimum itself is too flat
 inline constexpr double kDenoisingSmoothing = 0.2;   // for weights of 1
-// On an expander the optimum is a constant. The steps stop when one leaves less than this of the rows' spread.
-inline constexpr double kCollapsingSpread = 0.78;
+// On an expander the optimum is a constant. There the steps stop once the labels settle, or little spread is left.
+inline constexpr double kCollapsingSpread = 0.78;  // of the rows' spread a step before
+inline constexpr double kSettledShare = 0.005;     // of the nodes, that change label in a step
+inline constexpr double kCollapsedSpread = 0.03;   // of the first
 
 // ---- Sparse rows
 inline constexpr double kLeastPassedShare = 0.05;  // of a row's best score, for a class to be passed on

@@ -97,8 +97,8 @@ Rows<Real> PoissonTv<Real>::diffuse_again(Rows<Real> x, SeedConstraint constrain
     const Rows<Real> rounded = std::move(x);  // gives up its gathered memory before the solve
     each_node(engine_, read(seeds_), read(degree_), read(rounded), write(sources), write(u))
         .apply([hard = constraint == SeedConstraint::kHard,
-                own = static_cast<Real>(kOwnShareLeftOut * mixing / (1 + decay))](auto y, Real d, auto f, auto row,
-                                                                                  auto u_i) {
+                own = static_cast<Real>(std::min(kMostLeftOut, kLeftOutPerDecay * decay_) / (1 + decay))](
+                   auto y, Real d, auto f, auto row, auto u_i) {
           for (std::size_t k = 0; k < row.size(); ++k) {
             row[k] = d * (hard && y ? y[k] : f[k]);
             u_i[k] = d == 0 || (hard && y) ? 0 : -own * f[k];
@@ -128,25 +128,29 @@ Rows<Real> PoissonTv<Real>::denoise(Rows<Real> target, SeedConstraint constraint
   Rows<Real> x(engine_, problem_.columns);
   Rows<Real> last_x(engine_, problem_.columns);  // the first step has no momentum
   Scalars<Real> s(engine_, Use::kGathered);
+  const double first_spread = moments.spread();
   Momentum momentum;
   for (std::uint64_t left = std::min(kDenoisingSteps, problem_.options.iterations.value_or(kDenoisingSteps));;) {
     const double last_spread = moments.spread();
     set_scales(engine_, v, mu, s);
     std::swap(x, last_x);
+    double changed = 0;
     each_node(engine_, flow_and_conductance(v, s), read(seeds_), read(degree_), read(f), read(v), write(x),
-              sum(moments.nodes), sum(moments.mean), sum(moments.variance))
-        .apply([hard](auto gathered, auto y, Real d, auto f_i, auto v_i, auto x_i, auto&&... sums) {
+              sum(changed), sum(moments.nodes), sum(moments.mean), sum(moments.variance))
+        .apply([hard](auto gathered, auto y, Real d, auto f_i, auto v_i, auto x_i, double& changes, auto&&... sums) {
           const Real pull = std::sqrt(d);
           const Real step = d == 0 || (hard && y) ? 0 : 1 / (2 * gathered.conductance + pull);
           for (std::size_t k = 0; k < x_i.size(); ++k) {
             x_i[k] = v_i[k] - step * (gathered.flow[k] + pull * (v_i[k] - f_i[k]));
           }
+          changes += largest(x_i) != largest(v_i);
           add_moments(ClassRow(x_i, false), sums...);
         });
     problem_.count_iteration();
     moments.finish();
     collapsed_ = moments.spread() <= kCollapsingSpread * last_spread;
-    if (--left == 0 || collapsed_) return x;
+    const bool settled = changed <= kSettledShare * moments.nodes;
+    if (--left == 0 || (collapsed_ && settled) || moments.spread() <= kCollapsedSpread * first_spread) return x;
     extrapolate(engine_, x, last_x, momentum.next(false), v);
   }
 }
