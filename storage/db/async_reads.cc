@@ -7,17 +7,26 @@
 #include <algorithm>
 #include <bit>
 #include <cerrno>
+#include <chrono>
 #include <exception>
+#include <optional>
+#include <thread>
+#include <utility>
 
 namespace tvgraph {
 namespace {
 
-io_event next_event(aio_context_t context) {
+// A thread that sleeps is often woken on the core where another is at work, above all in a virtual machine, and the two
+// then take turns. So it polls for about as long as a quick disk takes.
+constexpr std::chrono::milliseconds kMostPolling{2};
+
+std::optional<io_event> next_event(aio_context_t context, bool wait) {
   io_event event{};
-  while (::syscall(SYS_io_getevents, context, 1L, 1L, &event, nullptr) != 1) {
-    if (errno != EINTR) std::terminate();  // the kernel may yet write to the buffers, so nothing can safely go on
-  }
-  return event;
+  timespec no_time{};
+  const long events = ::syscall(SYS_io_getevents, context, 1L, 1L, &event, wait ? nullptr : &no_time);
+  if (events < 0 && errno != EINTR)
+    std::terminate();  // the kernel may yet write to the buffers, so nothing can safely go on
+  return events == 1 ? std::optional(event) : std::nullopt;
 }
 
 }  // namespace
@@ -51,20 +60,26 @@ void AsyncReads::start(Request& request, int descriptor, std::uint64_t offset, s
 
 // One thread at a time collects what has finished, for all of them.
 std::size_t AsyncReads::finish(Request& request) {
+  const auto start = std::chrono::steady_clock::now();
   std::unique_lock lock(mutex_);
   while (request.pending_) {
-    if (collecting_) {
+    const bool wait = std::chrono::steady_clock::now() - start > kMostPolling;
+    if (collecting_ && wait) {
       collected_.wait(lock);
       continue;
     }
-    collecting_ = true;
+    const bool collects = !std::exchange(collecting_, true);
     lock.unlock();
-    const io_event event = next_event(context_);
+    const std::optional<io_event> event = collects ? next_event(context_, wait) : std::nullopt;
+    if (!event) std::this_thread::yield();
     lock.lock();
+    if (!collects) continue;
     collecting_ = false;
-    Request& finished = *std::bit_cast<Request*>(static_cast<std::uintptr_t>(event.data));
-    finished.bytes_ = static_cast<std::size_t>(std::max<std::int64_t>(event.res, 0));
-    finished.pending_ = false;
+    if (event) {
+      Request& finished = *std::bit_cast<Request*>(static_cast<std::uintptr_t>(event->data));
+      finished.bytes_ = static_cast<std::size_t>(std::max<std::int64_t>(event->res, 0));
+      finished.pending_ = false;
+    }
     collected_.notify_all();
   }
   return request.bytes_;
