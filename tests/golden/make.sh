@@ -43,6 +43,11 @@ for name in tags ranking; do
   "$tvgraph" query made --explain p9 --name $name
 done >made.answers
 
+# Also since format 2: a result of so many classes that a node keeps only its likely ones.
+for ((i = 0; i < 120; ++i)); do printf 'n%d\tclass%d\n' $((2 * i)) $i; done >wide.tsv
+"$tvgraph" learn store --name wide --labels wide.tsv
+"$tvgraph" query store --nodes asked.txt --name wide --top 3 >wide.answers
+
 "$tvgraph" query store --nodes asked.txt --name stale >stale.answers
 "$tvgraph" query store --nodes asked.txt --name classes --top 3 >classes.answers
 "$tvgraph" query store --nodes asked.txt --name values >values.answers

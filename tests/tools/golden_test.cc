@@ -57,13 +57,14 @@ TEST_P(Golden, GainsFeaturesAndKeepsItsResults) {
   EXPECT_TRUE(has(out("tvgraph learn store --name again --labels classes.tsv --json"), "features"));
 }
 
-TEST_P(Golden, KeepsItsFeaturesAndWhatWasLearnedFromThem) {
+TEST_P(Golden, KeepsWhatFormatTwoAdded) {
   ASSERT_EQ(exists("made"), GetParam() >= 2);
   if (GetParam() < 2) return;
   EXPECT_EQ(
       out("tvgraph check made >&2 && for name in tags ranking; do tvgraph query made --all --scores --name $name; "
           "tvgraph query made --explain p9 --name $name; done"),
       read_file(scratch.path("made.answers")));
+  EXPECT_EQ(out("tvgraph query store --nodes asked.txt --name wide --top 3"), read_file(scratch.path("wide.answers")));
   // The stored rows, with one more, make the graph that their file does.
   out("{ head -1 table.csv; echo 'p40,3.5,true,land1,a note on parcel 40 of day 0'; } > row.csv && "
       "tvgraph ingest made --features row.csv --append && { cat table.csv; tail -1 row.csv; } > all.csv && "
