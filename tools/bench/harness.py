@@ -29,16 +29,19 @@ class Run:
 
 def shell(line: str) -> Run:
     """Runs a pipeline, and ends the benchmark if any part of it fails."""
-    with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
+    with (tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors,
+          tempfile.NamedTemporaryFile("r") as peak):
         start = time.perf_counter()
-        child = subprocess.Popen(["bash", "-o", "pipefail", "-c", line], stdout=output, stderr=errors)
+        # A child's peak starts at its parent's size, so the parent is GNU time and not Python.
+        child = subprocess.Popen(["time", "-f", "%M", "-o", peak.name, "bash", "-o", "pipefail", "-c", line],
+                                 stdout=output, stderr=errors)
         _, child.returncode, usage = os.wait4(child.pid, 0)
         seconds = time.perf_counter() - start
         output.seek(0)
         errors.seek(0)
         if child.returncode != 0:
             sys.exit(f"{line}\nfailed: {errors.read()[-2000:]}")
-        return Run(seconds, usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024, output.read())
+        return Run(seconds, usage.ru_utime + usage.ru_stime, int(peak.read()) * 1024, output.read())
 
 
 def size_on_disk(directory: Path) -> int:

@@ -28,13 +28,13 @@ def beside(ours: Run, title: str, peer: str) -> None:
           f"ratio {ours.seconds / seconds:.3f}")
 
 
-def make_million(bench: Bench, flags: str = "") -> None:
-    bench.run(f"generate communities --nodes 1000000 {LABELS} {flags} > edges.tsv")
+def generate(bench: Bench, nodes: int, flags: str = "") -> None:
+    bench.run(f"generate communities --nodes {nodes} {LABELS} {flags} > edges.tsv")
 
 
 def jobs(bench: Bench) -> None:
     print("A million nodes, 15 million edges, 10 classes, and 1% of the nodes as seeds")
-    make_million(bench)
+    generate(bench, 1_000_000)
     shell("tail -n +15001 edges.tsv > most.tsv; head -n 15000 edges.tsv > more.tsv")
     print("  ingest:", bench.run("ingest job.db most.tsv"))
     learn(bench, "learn --memory 128M --io direct", "--memory 128M --io direct")
@@ -47,8 +47,9 @@ def jobs(bench: Bench) -> None:
 
 
 def jobs_with_features(bench: Bench) -> None:
-    print("A million nodes with 64 features each")
-    make_million(bench, "--features features.tsv")
+    """The graph is smaller, or the GCN alone would take longer than most benchmarks."""
+    print("200,000 nodes with 64 features each")
+    generate(bench, 200_000, "--features features.tsv")
     bench.run("ingest job.db edges.tsv --features features.tsv")
     beside(learn(bench, "learn"), "PyTorch Geometric's GCN", "gcn")
     shutil.rmtree("job.db")
