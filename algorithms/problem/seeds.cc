@@ -81,17 +81,14 @@ bool look_like_amounts(const std::vector<std::string>& classes, std::uint64_t se
 
 void warn_of_doubtful_classes(const std::vector<std::string>& classes, const Survey& survey, std::uint64_t seeds,
                               bool guessed, const LabelSource& source, const Context& context) {
-  std::map<std::string, const std::string*> folded;
-  for (const std::string& name : classes) {
-    const auto [other, fresh] = folded.emplace(fold_spelling(name), &name);
-    if (fresh) continue;
+  if (const auto alike = find_alike(classes)) {
+    const auto& [one, other] = *alike;
     Message message{
         .fault = fmt::format("the classes {} and {} are nearly the same; if they are one class, spell it one way",
-                             quote(*other->second), quote(name))};
-    if (source.has_columns() && plainly_spelled(name) == plainly_spelled(*other->second))
+                             quote(one), quote(other))};
+    if (source.has_columns() && plainly_spelled(one) == plainly_spelled(other))
       message.remedies = {phrase("{} does that for numbers", option("plain_numbers"))};
     context.say(Severity::kWarning, message);
-    break;
   }
   const bool mostly_different = classes.size() >= kManyClasses && 2 * classes.size() >= seeds;
   if (!guessed || !(mostly_different || (survey.all_numbers && look_like_amounts(classes, seeds)))) return;

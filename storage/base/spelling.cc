@@ -6,6 +6,7 @@
 #include <cctype>
 #include <charconv>
 #include <cmath>
+#include <map>
 
 #include "storage/base/text.h"
 
@@ -103,6 +104,15 @@ std::optional<std::string> find_respelled(std::string_view name, std::span<const
   const std::string folded = fold_spelling(name);
   for (const std::string& other : names) {
     if (other != name && fold_spelling(other) == folded) return other;
+  }
+  return std::nullopt;
+}
+
+std::optional<std::pair<std::string, std::string>> find_alike(std::span<const std::string> names) {
+  std::map<std::string, const std::string*> folded;
+  for (const std::string& name : names) {
+    const auto [other, fresh] = folded.emplace(fold_spelling(name), &name);
+    if (!fresh) return std::pair(*other->second, name);
   }
   return std::nullopt;
 }

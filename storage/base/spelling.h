@@ -5,6 +5,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <utility>
 
 namespace tvgraph {
 
@@ -23,5 +24,8 @@ std::string fold_spelling(std::string_view text);
 
 // The first of `names` that differs from `name` only so.
 std::optional<std::string> find_respelled(std::string_view name, std::span<const std::string> names);
+
+// The first two of `names` that differ only so.
+std::optional<std::pair<std::string, std::string>> find_alike(std::span<const std::string> names);
 
 }  // namespace tvgraph

@@ -65,12 +65,16 @@ void warn_if_apart(const Database& database, const GraphInfo& graph, const Featu
     both += neighbours[node] > 0 && has_row ? 1 : 0;
     if (has_row && neighbours[node] == 0 && !lone) lone = node;
   }
-  if (!lone || 2 * both >= std::min(linked, features.nodes)) return;
+  if (!lone) return;
+  const std::string example = quote(Dictionary(database, graph).id(*lone));
+  if (2 * both >= std::min(linked, features.nodes)) {
+    return context.note(Place(log.name), fmt::format("no edge reaches {} with features, such as {}",
+                                                     counted(features.nodes - both, "node"), example));
+  }
   context.warn(
       Place(log.name),
       fmt::format("only {} of the {} with features {} an edge, and {} has none; are the ids spelled as in the edges?",
-                  with_commas(both), counted(features.nodes, "node"), both == 1 ? "has" : "have",
-                  quote(Dictionary(database, graph).id(*lone))));
+                  with_commas(both), counted(features.nodes, "node"), both == 1 ? "has" : "have", example));
 }
 
 FeatureInfo store_features(Database& database, const GraphInfo& graph, const FeatureLog& log,

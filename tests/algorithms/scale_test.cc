@@ -143,8 +143,8 @@ TEST_F(Growing, ValuesAreUpdatedWhileTheChangesAddUpToLittle) {
   EXPECT_FALSE(updates());
   const double before = lesson.squared_error(three_classes);
   for (const std::size_t hop : {3, 6}) {
-    std::vector<Entry> more;
-    for (std::size_t id = 0; id < 1300; ++id) more.push_back(edge(16 * id, 16 * id + hop));
+    std::vector<Entry> more(1300);
+    for (std::size_t id = 0; id < more.size(); ++id) more[id] = edge(16 * id, 16 * id + hop);
     append(more);
     EXPECT_EQ(updates(), hop == 3);
     EXPECT_NEAR(lesson.squared_error(three_classes), before, 0.05 * before);

@@ -118,5 +118,13 @@ TEST_F(Files, AFailedExportLeavesTheEarlierFile) {
   EXPECT_TRUE(refused("tvgraph export db --name age", 1, "no result"));
 }
 
+TEST_F(Files, NodesWithFeaturesButNoEdgeArePointedOut) {
+  scratch.write("sums.csv", "id,sum\nalice,1.5\nbob,2.5\nTotal,4\n");
+  EXPECT_TRUE(
+      has(sh("tvgraph ingest few edges.csv --features sums.csv").err, R"(1 node with features, such as "Total")"));
+  scratch.write("sums.csv", "id,sum\nalice,1.5\nBob,2.5\nCarol,4\n");
+  EXPECT_TRUE(has(sh("tvgraph ingest most edges.csv --features sums.csv").err, "only 1 of the 3 nodes with features"));
+}
+
 }  // namespace
 }  // namespace tvgraph::testing

@@ -85,7 +85,7 @@ void write_table(const Arguments& arguments, const std::string& flag, std::strin
 double real(const Arguments& arguments, const std::string& flag, double least, double most, double otherwise) {
   if (!arguments.has(flag)) return otherwise;
   const std::optional<double> value = parse_number(arguments.text(flag));
-  if (value >= least && value <= most) return *value;
+  if (value && *value >= least && *value <= most) return *value;
   throw UsageError(
       fmt::format("--{} takes a number from {} to {}, not {}", flag, least, most, quote(arguments.text(flag))));
 }

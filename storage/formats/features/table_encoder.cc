@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "storage/base/phrase.h"
+#include "storage/base/spelling.h"
 #include "storage/base/text.h"
 
 namespace tvgraph::formats {
@@ -143,6 +144,17 @@ std::vector<std::optional<std::size_t>> settle_columns(const std::vector<ColumnP
   return places;
 }
 
+void warn_of_alike_categories(const FeatureLog& log, const Context& context) {
+  for (const FeatureColumn& column : log.schema.columns) {
+    const auto alike = find_alike(column.categories);
+    if (!alike) continue;
+    return context.warn(
+        Place(log.name),
+        fmt::format("the categories {} and {} of the column {} are nearly the same; if they are one, spell it one way",
+                    quote(alike->first), quote(alike->second), quote(column.name)));
+  }
+}
+
 }  // namespace
 
 std::size_t TableEncoder::column(std::string_view name) {
@@ -225,6 +237,7 @@ void TableEncoder::finish() {
     fault ? bad.add(line, *fault) : log_.add(id, line, row);
   }
   bad.report();
+  warn_of_alike_categories(log_, reading_.context);
 }
 
 }  // namespace tvgraph::formats

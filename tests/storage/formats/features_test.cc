@@ -5,6 +5,12 @@
 namespace tvgraph::testing {
 namespace {
 
+TEST(FeatureTable, WarnsOfCategoriesThatDifferOnlyInSpelling) {
+  const std::string rows = "id,land\na,north\nb,south\nc,north\nd,south\n";
+  expect_warning(read_features(rows + "e,NORTH\n"), R"("north" and "NORTH" of the column "land")");
+  expect_warning(read_features(rows + "e,east\n"), "");
+}
+
 TEST(FeatureTable, WarnsOfDatesAndNumbersThatAreReadAsWords) {
   expect_rows(read_features("id,day\na,1970/01/03\nb,1970.02.01\n"), {"a day=2", "b day=31"});
   for (const char* day : {"3/4/2021", "03/04/21", "3.4.2021", "3 Apr 2021", "\"April 3, 2021\""})
