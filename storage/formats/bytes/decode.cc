@@ -103,8 +103,10 @@ std::string declared_encoding(std::string_view head) {
   const std::size_t open = head.find_first_of("\"'", head.find("encoding"));
   if (open == kNowhere) return {};
   const std::string name = lower(head.substr(open + 1, head.find(head[open], open + 1) - open - 1));
-  // .NET declares UTF-16 for text that it then saves as UTF-8. A slash would pass options to iconv.
-  return name.starts_with("utf") || contains(name, "/") || !Converter(name).known() ? "" : name;
+  // iconv would drop other characters from the name, or take them for options.
+  const bool well_formed = name.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789._-") == kNowhere;
+  // .NET declares UTF-16 for text that it then saves as UTF-8.
+  return !well_formed || name.starts_with("utf") || !Converter(name).known() ? "" : name;
 }
 
 class Decoder final : public Stream {

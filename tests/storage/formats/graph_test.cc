@@ -194,6 +194,8 @@ TEST(Graphml, ReadsKeysDefaultsAndNestedGraphs) {
   expect_rows(
       read_edges("<?xml version='1.0' encoding='windows-1251'?><graphml><edge source='\xDF' target='b'/></graphml>"),
       {"Я|b"});
+  expect_refused_edges(
+      {{"<?xml version='1.0' encoding='\n'?><graphml><edge source='\xDF' target='b'/></graphml>", "bad XML"}});
 }
 
 TEST(Graphml, ReadsNothingOutsideTheDocument) {
