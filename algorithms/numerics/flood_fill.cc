@@ -13,6 +13,7 @@ void flood_fill(const Problem<Real>& problem, Rows<Real>& mix) {
   if (filled >= static_cast<double>(problem.reach.nodes())) return;
 
   constexpr int kMostPasses = 16;  // about what the search costs
+  // The passes add up whole rows, which sparse ones do not allow.
   for (int pass = 0; pass < kMostPasses && !problem.sparse; ++pass) {
     Rows<Real> next(engine, mix.columns());
     double fresh = 0;

@@ -40,6 +40,7 @@ class ClassRow {
     }
     scores[i] = score;
   }
+  void add(std::size_t label, Real score) { set(label, score_of(label) + score); }
   void set_only(std::size_t label) {
     std::ranges::fill(row_, 0);
     if (sparse_) scores = {};

@@ -83,8 +83,11 @@ class Update {
   }
 
   void set_scores(const ResultRow& before, const ResultReader& reader, std::span<Real> row) const {
-    if (!problem_.sparse) std::ranges::copy(before.scores, row.begin());
-    ClassRow classes(row, problem_.sparse);
+    if (!problem_.sparse) {
+      std::ranges::copy(before.scores, row.begin());
+      return;
+    }
+    ClassRow classes(row, true);
     for (const std::uint16_t label : reader.kept()) {
       if (before.scores[label] > 0) classes.set(label, before.scores[label]);
     }
@@ -168,7 +171,7 @@ class Update {
           mix.prune(0);
           for (std::size_t i = 0; i < theirs.scores.size(); ++i) {
             const Real added = trust * move * theirs.scores[i] / total;
-            if (added > 0) mix.set(theirs.class_at(i), mix.score_of(theirs.class_at(i)) + added);
+            if (added > 0) mix.add(theirs.class_at(i), added);
           }
           normalise(mix.scores);
         });

@@ -23,7 +23,7 @@ Rows<Real> diffuse_sparsely(const Problem<Real>& problem, const SeedField<Real>&
   const auto unit = static_cast<Real>(engine.graph().mean_weight());
   // u = (y + W u) / ((1 + decay) d), given W u.
   const auto step = [unit, factor = static_cast<Real>(1 + decay)](auto y, Real d, ClassRow<Real>& row) {
-    if (y) row.set(y.index(), row.score_of(y.index()) + unit);
+    if (y) row.add(y.index(), unit);
     for (Real& entry : row.scores) entry /= factor * (d > 0 ? d : unit);
     keep_likelier(row);
   };
@@ -96,7 +96,7 @@ Rows<Real> smooth_sparsely(const Problem<Real>& problem, const SeedField<Real>& 
       row.prune(0);
       const ClassRow own(x_i, true);
       for (std::size_t i = 0; i < own.scores.size(); ++i)
-        row.set(own.class_at(i), row.score_of(own.class_at(i)) + static_cast<Real>(kOwnWeight) * own.scores[i]);
+        row.add(own.class_at(i), static_cast<Real>(kOwnWeight) * own.scores[i]);
     });
     problem.count_iteration();
   }
