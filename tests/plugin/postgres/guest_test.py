@@ -186,6 +186,7 @@ class Guest(Case):
         def after(rounds):
             for call in twelve * rounds:
                 call()
+            time.sleep(0.2)  # a thread that was joined can still be listed for a moment
             return int(status(self.db.pid, "RssAnon")), len(threads(self.db.pid)), descriptors(self.db.pid)
 
         early, late = after(14), after(70)
