@@ -1,6 +1,6 @@
 # A folder for each release has programs that were right then, and must stay so. Nothing in one is ever changed.
-# tests/golden has the releases' stores, and tests/plugin/kuzu their Cypher calls.
-foreach(release 8e01a71)
+# tests/golden has the releases' stores, and tests/plugin/kuzu their Cypher calls. tests/plugin runs the Python and SQL.
+foreach(release 8e01a71 77a747d)
   add_executable(released_c_${release} ${release}/client.c)
   target_include_directories(released_c_${release} BEFORE PRIVATE ${release}/include)
   target_link_libraries(released_c_${release} PRIVATE tvgraph::c)

@@ -26,6 +26,7 @@ COMMANDS = [
     "remove",
     "generate rmat",
     "generate clusters",
+    "generate communities",
 ]
 
 # In order, in one directory.
@@ -77,6 +78,14 @@ report db --output report.html --label-column 2
 remove db --name nothing
 run edges
 frobnicate
+generate communities --nodes 600 --edge-factor 3 --communities 3 --known 40 --labels some --truth all --features rows.npy >links
+ingest rich links --features rows.npy --first-id 0 --json
+learn rich --labels some --fresh --json
+query rich 1 --scores
+query rich --class community1 --first 2
+evaluate rich --truth all --json
+info rich --json
+learn rich --labels some --task multilabel --name tags --json
 """.strip().splitlines()
 
 
