@@ -6,26 +6,33 @@
 #include <numeric>
 
 #include "algorithms/engine/ranks/network.h"
-#include "algorithms/evidence/constants.h"
 #include "algorithms/learn_options.h"
 #include "algorithms/learn_summary.h"
+#include "algorithms/learning/auto.h"
+#include "algorithms/learning/constants.h"
 #include "algorithms/methods/registry.h"
+#include "algorithms/model/model_file.h"
+#include "algorithms/prediction/origin.h"
 #include "algorithms/problem/problem.h"
 #include "algorithms/problem/save_result.h"
-#include "algorithms/selection/stages.h"
-#include "algorithms/selection/update.h"
 #include "storage/base/machine.h"
 #include "storage/base/phrase.h"
 #include "storage/base/spelling.h"
 #include "storage/base/text.h"
+#include "storage/store/column.h"
 
 namespace tvgraph {
 namespace {
 
 using Identity = std::map<std::string, std::string>;
 
-// In the identity of a checkpoint of auto's second stage.
-constexpr const char* kStageKey = "stage";
+using learning::Scope;
+
+// In the identity of a checkpoint of auto in its wider scope.
+constexpr const char* kScopeKey = "scope";
+// A checkpoint replays the passes of a run, so this rises with any change to those of auto.
+constexpr const char* kVersionKey = "version of auto";
+constexpr const char* kVersionOfAuto = "2";
 
 Precision choose_precision(const LearnOptions& options, const Seeds& seeds, const GraphInfo& graph) {
   if (options.precision != Precision::kAuto) return options.precision;
@@ -77,9 +84,9 @@ Phrase option_of(const std::string& key) {
 
 Identity identify(const Inputs& inputs, const GraphInfo& graph) {
   Identity identity = {{"graph", std::to_string(graph.generation())},
-                       {"seeds", std::to_string(inputs.seeds.fingerprint())},
-                       {"starting result", inputs.earlier ? std::to_string(inputs.earlier->rows.id) : ""}};
+                       {"seeds", std::to_string(inputs.seeds.fingerprint())}};
   identity["features"] = inputs.features ? std::to_string(inputs.features->fingerprint) : "";
+  if (inputs.options.method == Method::kAuto) identity[kVersionKey] = kVersionOfAuto;
   LearnOptions options = inputs.options;
   options.task = inputs.seeds.task();
   for (const LearnOption& option : learn_options()) {
@@ -101,29 +108,6 @@ std::map<std::string, std::string> settings_of(const LearnOptions& options, cons
   return settings;
 }
 
-// The result to start from. A method that runs until it converges ends in the same place wherever it starts, and auto
-// can take a small change into a result of its own.
-std::optional<ResultInfo> find_earlier(const Store& store, const LearnOptions& options, const LabelSource& labels,
-                                       const Seeds& seeds, const std::optional<FeatureInfo>& features,
-                                       const Context& context) {
-  const auto found = store.catalog().results.find(options.name);
-  if (found == store.catalog().results.end() || options.fresh) return std::nullopt;
-  const ResultInfo& earlier = found->second;
-  if (ResultReader(store.database(), earlier).classes() != seeds.classes()) return std::nullopt;
-  if (options.method == Method::kAuto) {
-    std::map<std::string, std::string> settings = earlier.history.settings;
-    settings[key_of("labels")] = labels.name();
-    const bool alike = settings == settings_of(options, labels) && options.class_shares.empty();
-    return alike && selection::may_update(earlier, store.graph(), seeds, features) ? std::optional(earlier)
-                                                                                   : std::nullopt;
-  }
-  const auto converges = definition_of(options.method).converges;
-  if (!earlier.stale || converges == nullptr || !converges(options)) return std::nullopt;
-  context.note(fmt::format("starting from the stale result {}", quote(options.name)),
-               {phrase("{} starts from the seeds alone", option("fresh"))});
-  return earlier;
-}
-
 void require_same(const Identity& saved, const Identity& now, const std::string& path) {
   Phrase differences;
   for (const auto& [key, value] : now) {
@@ -139,6 +123,10 @@ void require_same(const Identity& saved, const Identity& now, const std::string&
   throw InputError(Place(path),
                    phrase("the checkpoint is of another run, which differs in its {}; match it, or leave out {}",
                           differences, option("resume")));
+}
+
+bool of_another_version(Identity saved, Identity now) {
+  return saved[key_of("method")] == now[key_of("method")] && saved[kVersionKey] != now[kVersionKey];
 }
 
 Checkpointing arrange_checkpoints(Store& store, const LearnOptions& options, const Identity& identity,
@@ -157,6 +145,8 @@ Checkpointing arrange_checkpoints(Store& store, const LearnOptions& options, con
   const auto found = store.catalog().checkpoints.find(options.name);
   if (found == store.catalog().checkpoints.end()) {
     context.note(fmt::format("there is no checkpoint for {}; starting afresh", quote(options.name)));
+  } else if (of_another_version(found->second.identity, identity)) {
+    context.note("the checkpoint is of another version of auto, which took other steps; starting afresh");
   } else {
     require_same(found->second.identity, identity, store.path());
     context.note("resuming from the checkpoint");
@@ -175,9 +165,9 @@ std::optional<FeatureInfo> features_for(const Store& store, const LearnOptions& 
                  {phrase("{} uses both", option("method", "auto"))});
     return std::nullopt;
   }
-  if (seeds.columns() > evidence::kMostClassesWithFeatures) {
+  if (seeds.columns() > learning::kMostClassesWithFeatures) {
     context.warn(fmt::format("features count for at most {} classes, so the edges alone are used",
-                             evidence::kMostClassesWithFeatures));
+                             learning::kMostClassesWithFeatures));
     return std::nullopt;
   }
   if (seeds.task() == Task::kRegress && seeds.lowest() == seeds.highest()) return std::nullopt;
@@ -204,50 +194,68 @@ void warn_of_one_class(const LearnOptions& options, const Seeds& seeds, const Co
     context.warn(phrase("{} has no effect on a ranking", option(options.epsilon ? "epsilon" : "class_shares")));
 }
 
-Footprint evidence_footprint(const Inputs& inputs, Precision precision, const Context& context) {
-  using evidence::kLeastForEngine;
-  Footprint footprint = selection::evidence_footprint(inputs.seeds.columns(), inputs.features.has_value());
-  footprint.real_bytes = precision == Precision::kDouble ? sizeof(double) : sizeof(float);
-  if (context.workspace() >= footprint.reserved_bytes + kLeastForEngine) return footprint;
-  const std::size_t more =
-      Context::memory_for(footprint.reserved_bytes + kLeastForEngine) - Context::memory_for(context.workspace());
-  throw UsageError(fmt::format("weighing the evidence for {} takes {} MiB more memory",
-                               counted(inputs.seeds.columns(), "class", "classes"), divide_up(more, kMiB)),
-                   {phrase("raise {}", option("memory")), phrase("use {}", option("method", "poisson-tv"))});
+void check_kept_columns(const LearnOptions& options, const Store& store, const std::optional<FeatureInfo>& features) {
+  if (options.keep_columns.empty()) return;
+  if (!features) throw UsageError(phrase("{} is for features, and this run uses none", option("keep_columns")));
+  const FeatureSchema schema = read_feature_schema(store.database(), *features);
+  for (const std::string& name : options.keep_columns) {
+    if (std::ranges::count(schema.columns, name, &FeatureColumn::name) > 0) continue;
+    throw InputError(Place(store.path()), "the stored features have no column " + quote(name),
+                     {phrase("if ingest left it out, ingest again with {}", option("keep_columns", name))});
+  }
 }
 
-// Whether the checkpoint to resume from is of auto's second stage. Only the leader's store has it.
-bool resumes_evidence(const Store& store, const LearnOptions& options, Ranks* ranks) {
+Footprint footprint_in(Scope scope, const Inputs& inputs, Precision precision, const Context& context) {
+  const Seeds& seeds = inputs.seeds;
+  if (inputs.options.method != Method::kAuto)
+    return footprint_of(inputs.options.method, seeds.task(), seeds.columns(), precision);
+  return learning::footprint_of(scope, seeds.task(), seeds.columns(), seeds.count(), precision, context);
+}
+
+// Whether the checkpoint to resume from is of auto's wider scope. Only the leader's store has it.
+bool resumes_widely(const Store& store, const LearnOptions& options, Ranks* ranks) {
   const auto found = store.catalog().checkpoints.find(options.name);
   const bool own =
-      options.resume && found != store.catalog().checkpoints.end() && found->second.identity.contains(kStageKey);
-  return options.method == Method::kAuto &&
-         (ranks != nullptr ? !ranks->network.broadcast(own ? "1" : "").empty() : own);
+      options.resume && found != store.catalog().checkpoints.end() && found->second.identity.contains(kScopeKey);
+  return ranks != nullptr ? !ranks->network.broadcast(own ? "1" : "").empty() : own;
 }
 
 struct Outcome {
   std::optional<ResultInfo> result;  // only the leader has one
-  bool wants_evidence = false;
+  bool needs_wider_scope = false;
 };
 
 template <class Real>
-Outcome solve(const MethodDefinition& method, Database& database, Engine& engine, const Inputs& inputs,
+Outcome solve(Database& database, Engine& engine, const Inputs& inputs, Scope scope, ValueType label_type,
               LearnSummary& summary) {
   const Problem<Real> problem(engine, inputs, summary);
-  const Rows<Real> x = std::get<MethodDefinition::Solver<Real>>(method.solvers)(problem);
-  if (problem.wants_evidence) return {.wants_evidence = true};
-  if (summary.evidence.empty() && !summary.choice.empty() && &method != &selection::kEvidenceStage)
-    summary.evidence = {{std::string("diffusion"), 1}};
+  const std::vector<std::string>& classes = inputs.seeds.classes();
+  std::optional<learning::Learned<Real>> learned;
+  if (inputs.options.method == Method::kAuto) {
+    learned = learning::learn_automatically(problem, scope);
+    if (!learned) return {.needs_wider_scope = true};
+  } else {
+    learned = {run_method(problem), Model::of_neighbours(classes, inputs.seeds.lowest(), inputs.seeds.highest())};
+  }
+  const Rows<Real>& x = learned->x;
   const double total_variation = problem.total_variation(x);
   summary.seed_error = summary.task == Task::kMultilabel ? 0 : problem.seed_error(problem.given, x);
   summary.total_variation = total_variation;
   if (!engine.leads()) {
     x.scan([](Node /*node*/, auto /*row*/) {});  // which hands this rank's rows to the leader
-    for (const Scalars<Real>& votes : problem.votes) votes.scan([](Node /*node*/, auto /*row*/) {});
+    for (const Scalars<float>& votes : learned->votes) votes.scan([](Node /*node*/, auto /*row*/) {});
     return {};
   }
   ResultInfo result = save_result(database, problem, x);
+  for (std::size_t i = 0; i < learned->votes.size(); ++i) {
+    ColumnWriter<float> column(database, Family::kResults);
+    learned->votes[i].scan([&](Node /*node*/, std::span<const float> vote) { column.push(vote[0]); });
+    result.votes.push_back({summary.evidence[i].source, column.finish()});
+  }
   result.history.curves = problem.trace.curves();
+  result.label_type = learned->model.label_type = label_type;
+  result.model = store_model(database, learned->model);
+  result.origin = record_origin(database, engine.graph(), inputs.features);
   return {std::move(result)};
 }
 
@@ -274,11 +282,11 @@ LearnSummary learn(Store& store, LabelSource& labels, const LearnOptions& option
   const Reach reach(store, seeds, context);
   const Precision precision = choose_precision(options, seeds, graph);
   const std::optional<FeatureInfo> features = features_for(store, options, seeds, context);
+  check_kept_columns(options, store, features);
   const Inputs inputs{database,
                       options,
                       seeds,
                       reach,
-                      find_earlier(store, options, labels, seeds, features, context),
                       features,
                       store.catalog().neighbours.has_value(),
                       !features && uses_sparse_rows(options.method, seeds.task(), seeds.columns(), precision)};
@@ -291,26 +299,24 @@ LearnSummary learn(Store& store, LabelSource& labels, const LearnOptions& option
                        .ranking = seeds.one_class() && options.method == Method::kAuto};
   std::optional<ResultInfo> result;
   try {
-    const auto run = [&](const MethodDefinition& method, const Footprint& footprint, const LearnOptions& how,
-                         const Identity& identity) {
-      Engine engine(database, graph, footprint, context, arrange_checkpoints(store, how, identity, context), ranks);
-      return precision == Precision::kDouble ? solve<double>(method, database, engine, inputs, summary)
-                                             : solve<float>(method, database, engine, inputs, summary);
-    };
-    Identity identity = identify(inputs, graph);
     LearnOptions how = options;
-    Outcome outcome{.wants_evidence = resumes_evidence(store, options, ranks) || (inputs.features && !inputs.earlier) ||
-                                      summary.ranking || seeds.task() == Task::kMultilabel};
-    if (!outcome.wants_evidence) {
-      outcome = run(definition_of(options.method),
-                    footprint_of(options.method, seeds.task(), seeds.columns(), precision), how, identity);
+    const auto run = [&](Scope scope) {
+      Identity identity = identify(inputs, graph);
+      if (scope == Scope::kEverything) identity[kScopeKey] = "everything";
+      Engine engine(database, graph, footprint_in(scope, inputs, precision, context), context,
+                    arrange_checkpoints(store, how, identity, context), ranks);
+      return precision == Precision::kDouble
+                 ? solve<double>(database, engine, inputs, scope, labels.label_type(), summary)
+                 : solve<float>(database, engine, inputs, scope, labels.label_type(), summary);
+    };
+    const bool wide = options.method == Method::kAuto && (resumes_widely(store, options, ranks) ||
+                                                          learning::first_scope(inputs, graph) == Scope::kEverything);
+    Outcome outcome = run(wide ? Scope::kEverything : Scope::kDiffusion);
+    if (outcome.needs_wider_scope) {
       how.resume = false;
-    }
-    if (outcome.wants_evidence) {
-      identity[kStageKey] = "evidence";
       summary.iterations = 0;  // so that a resumed run counts as an unbroken one does
       summary.stopped = Stopped::kConverged;
-      outcome = run(selection::kEvidenceStage, evidence_footprint(inputs, precision, context), how, identity);
+      outcome = run(Scope::kEverything);
     }
     result = std::move(outcome.result);
   } catch (const Interrupted&) {
@@ -327,7 +333,6 @@ LearnSummary learn(Store& store, LabelSource& labels, const LearnOptions& option
   }
 
   result->summary = to_json(summary);
-  result->label_type = labels.label_type();
   result->history.settings = settings_of(options, labels);
   Catalog next = store.catalog();
   next.results[options.name] = std::move(*result);

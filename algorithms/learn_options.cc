@@ -1,6 +1,7 @@
 #include "algorithms/learn_options.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <array>
@@ -102,8 +103,11 @@ std::span<const LearnOption> learn_options() {
        set_choice<&L::precision, kPrecisions>, get_choice<&L::precision>},
       {"no_features", "", "Use the edges alone, as every method but auto does", set_switch<&L::no_features>,
        [](const L& options) { return std::string(options.no_features ? "true" : ""); }},
+      {"keep_columns", "A,B", "Features to use though they seem to be ids, or to give the labels away",
+       [](L& options, std::string_view /*name*/, std::string_view text) { options.keep_columns = parse_list(text); },
+       [](const L& options) { return fmt::format("{}", fmt::join(options.keep_columns, ",")); }},
       {"resume", "", "Go on from the last checkpoint", set_switch<&L::resume>, nullptr},
-      {"fresh", "", "Do not start from the earlier result of the same name", set_switch<&L::fresh>, nullptr},
+      {"fresh", "", "Has no effect, since every run fits anew", set_switch<&L::fresh>, nullptr},
       {"checkpoint_seconds", "S", "The time between checkpoints (default: 60; inf for none)",
        set_number<&L::checkpoint_seconds>, nullptr},
   };

@@ -1,12 +1,15 @@
 #include "algorithms/learn_summary.h"
 
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 #include <array>
 #include <cmath>
+#include <map>
 
 #include "algorithms/learn_options.h"
 #include "storage/base/option_values.h"
+#include "storage/base/text.h"
 #include "tvgraph/error.h"
 
 namespace tvgraph {
@@ -38,6 +41,8 @@ void for_each_member(Summary& summary, const Visit& visit) {
   visit("ranking", summary.ranking);
   visit("estimated_roc_auc", summary.estimated_roc_auc);
   visit("estimated_median_rank", summary.estimated_median_rank);
+  visit("estimates", summary.estimates);
+  visit("no_better_than_guessing", summary.no_better_than_guessing);
   visit("evidence", summary.evidence);
   visit("linked_nodes_differ", summary.linked_nodes_differ);
   visit("seconds", summary.seconds);
@@ -63,6 +68,20 @@ Json encode(const std::vector<Evidence>& evidence) {
   return all;
 }
 
+Json encode(const std::vector<Estimate>& estimates) {
+  Json all;
+  for (const auto& [metric, value, low, high, baseline, of_class] : estimates) {
+    all[metric] = {{"value", value}, {"low", low}, {"high", high}, {"baseline", baseline}};
+    if (!of_class.empty()) all[metric]["class"] = of_class;
+  }
+  return all;
+}
+
+void decode(const Json& json, std::vector<Estimate>& estimates) {
+  for (const auto& [metric, each] : json.items())
+    estimates.push_back(
+        {metric, each.at("value"), each.at("low"), each.at("high"), each.at("baseline"), each.value("class", "")});
+}
 void decode(const Json& json, std::vector<Evidence>& evidence) {
   for (const Json& each : json) evidence.push_back({each.at("name"), each.at("weight")});
 }
@@ -88,6 +107,27 @@ std::string to_json(const LearnSummary& summary) {
     if (Json value = encode(member); !value.is_null()) object[key] = std::move(value);
   });
   return object.dump(-1, ' ', false, Json::error_handler_t::replace);
+}
+
+std::string name_of(const Estimate& estimate) {
+  static const std::map<std::string, std::string> names = {{"accuracy", "accuracy"},
+                                                           {"average_precision", "average precision"},
+                                                           {"roc_auc", "ROC AUC"},
+                                                           {"r2", "R^2"},
+                                                           {"micro_f1", "micro-F1"}};
+  const auto found = names.find(estimate.metric);
+  return (found != names.end() ? found->second : quote(estimate.metric)) +
+         (estimate.of_class.empty() ? "" : " for " + quote(estimate.of_class));
+}
+
+std::string show(const Estimate& estimate, double number) {
+  return estimate.metric == "accuracy" ? fmt::format("{:.1f}%", 100 * number) : fmt::format("{:.3f}", number);
+}
+
+std::string describe(const Estimate& estimate) {
+  return fmt::format("{} {} (90% interval {} to {}; guessing gets {})", name_of(estimate),
+                     show(estimate, estimate.value), show(estimate, estimate.low), show(estimate, estimate.high),
+                     show(estimate, estimate.baseline));
 }
 
 std::string describe_evidence(const LearnSummary& summary) {

@@ -96,29 +96,56 @@ std::vector<double> Engine::run(const Pass& pass) {
   return *totals;
 }
 
-// The journal takes it for a pass whose totals are the floats' bytes.
-std::vector<float> Engine::sample(const State& state, std::size_t columns, std::span<const Node> nodes) {
-  std::vector<float> values(nodes.size() * columns);
-  const Pass pass{.totals = std::vector(divide_up(values.size(), 2), Pass::Total::kSum)};
-  std::optional<std::vector<double>> packed = replay_or_checkpoint(pass);
-  if (!packed) {
-    std::size_t next = 0;
-    team_->collect(state, [&](const Page& page, const char* rows) {
-      for (; next < nodes.size() && nodes[next] < page.first + page.rows; ++next) {
-        const char* row = rows + (nodes[next] - page.first) * state.shape().row_bytes();
-        for (std::size_t k = 0; k < columns; ++k) {
-          values[next * columns + k] = state.shape().real_bytes == sizeof(float)
-                                           ? load<float>(row, k)
-                                           : static_cast<float>(load<double>(row, k));
-        }
-      }
-    });
-    const std::string shared = team_->broadcast(std::string(bytes_of(values.data(), values.size())));
-    shared.copy(reinterpret_cast<char*>(packed.emplace(pass.totals.size()).data()), shared.size());
-    journal_.record(pass, *packed);
+// The journal takes it for a pass whose one total is the number of bytes.
+void Engine::share(const std::function<void(Spill&)>& produce, Spill& out) {
+  const Pass pass{.totals = {Pass::Total::kSum}};
+  if (const auto size = replay_or_checkpoint(pass))
+    return journal_.replay_bytes(static_cast<std::uint64_t>(size->at(0)), out);
+  const std::uint64_t start = out.size();
+  produce(out);
+  const auto size = load<std::uint64_t>(team_->broadcast(std::string(bytes_of(out.size() - start))).data());
+  journal_.record(pass, {static_cast<double>(size)});
+  for (std::uint64_t done = 0; done < size; done += kMiB) {
+    std::string part(leads() ? std::min<std::uint64_t>(kMiB, size - done) : 0, '\0');
+    if (leads()) out.read(start + done, part.data(), part.size());
+    part = team_->broadcast(std::move(part));
+    if (!leads()) out.append(part.data(), part.size());
+    if (checkpointing_.commit) journal_.record_bytes(part);
   }
-  bytes_of(packed->data(), packed->size()).copy(reinterpret_cast<char*>(values.data()), values.size() * sizeof(float));
-  return values;
+}
+
+void Engine::sample(const State& state, std::size_t columns, std::span<const Node> nodes, Spill& out) {
+  std::vector<float> values(columns);
+  const auto take_rows = [&](const Page& page, const char* rows) {
+    for (; !nodes.empty() && nodes[0] < page.first + page.rows; nodes = nodes.subspan(1)) {
+      const char* row = rows + (nodes[0] - page.first) * state.shape().row_bytes();
+      const bool single = state.shape().real_bytes == sizeof(float);
+      for (std::size_t k = 0; k < columns; ++k)
+        values[k] = single ? load<float>(row, k) : static_cast<float>(load<double>(row, k));
+      out.append(values.data(), columns * sizeof(float));
+    }
+  };
+  share([&](Spill& /*out*/) { team_->collect(state, take_rows); }, out);
+}
+
+std::string Engine::once(const std::function<std::string()>& work) {
+  Spill kept(context_.temp_dir());
+  const auto produce = [&](Spill& out) {
+    bool interrupted = false;
+    try {
+      const std::string made = leads() ? work() : "";
+      out.append(made.data(), made.size());
+    } catch (const Interrupted&) {
+      interrupted = true;
+    }
+    if (team_->any_of(interrupted ? 1 : 0) == 0) return;
+    checkpoint_if_due();
+    throw Interrupted();
+  };
+  share(produce, kept);
+  std::string bytes(kept.size(), '\0');
+  kept.read(0, bytes.data(), bytes.size());
+  return bytes;
 }
 
 void Engine::rewrite(State& state, const MakeRewrite& make) {

@@ -58,9 +58,6 @@ class Engine {
   // The most bytes a node that the fields have held at once.
   std::size_t peak_node_bytes() const { return peak_node_bytes_; }
 
-  // For a job with only a gather or two to come, which would not repay the copying.
-  void keep_no_adjacency() { blocks_.resize(0); }
-
   StatePtr allocate(const Shape& shape, Use use);
   // Returns the totals. When the monitor has cancelled, this takes a checkpoint instead, if there is time for one, and
   // throws Interrupted.
@@ -71,9 +68,17 @@ class Engine {
   void fill(State& state, const std::function<void(const Page&, char*)>& produce);
   void scan(const State& state, const std::function<void(const Page&, const char*)>& consume) const;
 
-  // The first `columns` numbers of some nodes' rows, end to end. The nodes must rise. Like totals, and unlike a scan,
-  // these reach every rank and a resumed run, so they may steer it.
-  std::vector<float> sample(const State& state, std::size_t columns, std::span<const Node> nodes);
+  // These two count as passes. Like totals, and unlike a scan, what they give reaches every rank and a resumed run, so
+  // it may steer them.
+  //
+  // Appends the first `columns` numbers of some nodes' rows to `out`, as floats. The nodes must rise.
+  void sample(const State& state, std::size_t columns, std::span<const Node> nodes, Spill& out);
+  // What `work` returns, such as a fitted model. Only the leader calls it, and a resumed run does not call it again. It
+  // may throw Interrupted.
+  std::string once(const std::function<std::string()>& work);
+
+  // For long work between passes. Throws Interrupted soon after the monitor has cancelled.
+  void poll() const { grace_.check(); }
 
   // Counts as a pass. Only the leader calls `make`.
   void rewrite(State& state, const MakeRewrite& make);
@@ -90,6 +95,8 @@ class Engine {
   void checkpoint_if_due();
   // The totals of a pass that a resumed run need not make. Otherwise this is a moment for a checkpoint.
   std::optional<std::vector<double>> replay_or_checkpoint(const Pass& pass);
+  // Appends to `out` what the leader's `produce` does, on every rank and in a resumed run.
+  void share(const std::function<void(Spill&)>& produce, Spill& out);
 
   const Context& context_;
   std::unique_ptr<Team> team_;

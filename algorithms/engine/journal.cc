@@ -26,6 +26,11 @@ void Journal::record(const Pass& pass, const std::vector<double>& totals) {
   count(pass);
 }
 
+void Journal::record_bytes(std::string_view bytes) {
+  totals_.append(bytes.data(), bytes.size());
+  done_.total_bytes += bytes.size();
+}
+
 // The values are: the header and the fields' serial numbers; the totals, in parts; each field, a page at a time.
 std::optional<Table> Journal::save(const Fields& fields, Grace& grace) const {
   if (!team_.leads()) {
@@ -82,6 +87,16 @@ std::optional<std::vector<double>> Journal::replay(const Pass& pass, const Field
   std::vector<double> totals(pass.totals.size());
   totals_.read(offset, totals.data(), done_.total_bytes - offset);
   return totals;
+}
+
+void Journal::replay_bytes(std::uint64_t size, Spill& out) {
+  if (size > resumed_.value().header.total_bytes - done_.total_bytes) refuse(paging_.database);
+  SpillReader reader(totals_, done_.total_bytes, done_.total_bytes + size, SpillReader::kDefaultBuffer);
+  for (done_.total_bytes += size; size > 0;) {
+    const std::string_view part = reader.take(std::min<std::uint64_t>(size, SpillReader::kDefaultBuffer));
+    out.append(part.data(), part.size());
+    size -= part.size();
+  }
 }
 
 void Journal::restore(Resumed& from, const Fields& fields) const {

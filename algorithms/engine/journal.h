@@ -25,6 +25,8 @@ class Journal {
   Journal(Team& team, const std::string& temp_dir) : team_(team), paging_(team.paging()), totals_(temp_dir) {}
 
   void record(const Pass& pass, const std::vector<double>& totals);
+  // What the latest pass gave beside its totals.
+  void record_bytes(std::string_view bytes);
   // Writes a checkpoint of the moment before the next pass. Only the team's leader gets a table, or resumes from one.
   std::optional<Table> save(const Fields& fields, Grace& grace) const;
 
@@ -34,6 +36,7 @@ class Journal {
   // The recorded totals of `pass`. When there are no more, this restores `fields`, ends resuming() and returns nothing.
   // Throws InputError when the passes were not the recorded ones.
   std::optional<std::vector<double>> replay(const Pass& pass, const Fields& fields);
+  void replay_bytes(std::uint64_t size, Spill& out);
   [[noreturn]] static void refuse(const Database& database);
 
  private:

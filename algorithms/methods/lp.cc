@@ -54,9 +54,6 @@ Footprint footprint(Task /*task*/, std::size_t columns) {
 }  // namespace
 
 const MethodDefinition kLpMethod = {
-    .name = "lp",
-    .solvers = {label_propagation<float>, label_propagation<double>},
-    .footprint = footprint,
-    .converges = [](const LearnOptions& options) { return options.tolerance.has_value(); }};
+    .name = "lp", .solvers = {label_propagation<float>, label_propagation<double>}, .footprint = footprint};
 
 }  // namespace tvgraph

@@ -33,8 +33,6 @@ struct MethodDefinition {
   std::tuple<Solver<float>, Solver<double>> solvers;
   // The most fields that it holds at once, for seeds of that many columns. The precision is set by the caller.
   Footprint (*footprint)(Task task, std::size_t columns) = nullptr;
-  // Whether it ends in the same place wherever it starts, so that an earlier result can be its start. Null for never.
-  bool (*converges)(const LearnOptions& options) = nullptr;
   bool needs_double = false;
   bool takes_sparse_rows = false;  // when the classes are many
 };

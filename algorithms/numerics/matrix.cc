@@ -2,89 +2,85 @@
 
 #include <algorithm>
 #include <array>
+#include <cstring>
 
 namespace tvgraph {
 namespace {
 
-void add_scaled(std::span<float> to, float factor, std::span<const float> from) {
-  for (std::size_t k = 0; k < to.size(); ++k) to[k] += factor * from[k];
+using Quad [[gnu::vector_size(4 * sizeof(float))]] = float;
+
+// Calls work(first, run) for runs of columns that cover `columns`. A run is an array short enough for registers.
+template <class Work>
+void in_runs(std::size_t columns, const Work& work) {
+  std::size_t first = 0;
+  const auto like = [&](auto run) {
+    for (; first + sizeof run / sizeof(float) <= columns; first += sizeof run / sizeof(float)) work(first, run);
+  };
+  like(std::array<Quad, 4>{});
+  like(std::array<Quad, 2>{});
+  like(std::array<Quad, 1>{});
+  like(std::array<float, 2>{});
+  like(std::array<float, 1>{});
 }
 
 }  // namespace
 
-Matrix Matrix::rows_at(const Indices& which) const {
-  Matrix some(which.size(), columns);
-  for (std::size_t i = 0; i < which.size(); ++i) std::ranges::copy((*this)[which[i]], some[i].begin());
-  return some;
+void Matrix::append_row(std::span<const float> row) {
+  values.insert(values.end(), row.begin(), row.end());
+  ++rows;
 }
 
-Matrix Matrix::columns_from(std::size_t first, std::size_t count) const {
-  Matrix some(rows, count);
-  for (std::size_t i = 0; i < rows; ++i) std::ranges::copy((*this)[i].subspan(first, count), some[i].begin());
-  return some;
+void append_dense(std::span<const float> values, std::size_t first, SparseRow& row) {
+  const std::size_t start = row.size();
+  row.resize(start + values.size());
+  for (std::size_t j = 0; j < values.size(); ++j) row[start + j] = {static_cast<std::uint32_t>(first + j), values[j]};
 }
 
-void Matrix::set_columns(std::size_t first, const Matrix& block) {
-  for (std::size_t i = 0; i < rows; ++i) std::ranges::copy(block[i], (*this)[i].subspan(first).begin());
+void SparseMatrix::append_row(std::span<const SparseEntry> row) {
+  entries.insert(entries.end(), row.begin(), row.end());
+  starts.push_back(entries.size());
 }
 
-void Matrix::append_rows(const Matrix& more) {
-  values.insert(values.end(), more.values.begin(), more.values.end());
-  rows += more.rows;
+void SparseMatrix::clear() {
+  entries.clear();
+  starts.resize(1);
 }
 
-double Matrix::mean_squared_length() const {
-  double squares = 0;
-  for (const double value : values) squares += value * value;
-  return squares / static_cast<double>(std::max<std::size_t>(rows, 1));
-}
-
-void LinearModel::apply(std::span<const float> x, std::span<float> out) const {
-  std::ranges::copy(intercept, out.begin());
-  for (std::size_t j = 0; j < x.size(); ++j) add_scaled(out, x[j], weights[j]);
-}
-
-// A few outputs at a time, which then stay in registers.
-void LinearModel::apply(std::span<const SparseEntry> x, std::span<float> out) const {
-  std::size_t first = 0;
-  const auto in_blocks = [&]<std::size_t kWidth>(std::array<float, kWidth> sums) {
-    for (; first + kWidth <= out.size(); first += kWidth) {
-      std::copy_n(&intercept[first], kWidth, sums.begin());
-      for (const SparseEntry& entry : x) {
-        const float* row = &weights[entry.column][first];
-        for (std::size_t k = 0; k < kWidth; ++k) sums[k] += entry.value * row[k];
+void add_outer_product(std::span<const SparseEntry> x, std::span<const float> by, Matrix& weights) {
+  in_runs(by.size(), [x, by, all = weights.values.data(), stride = weights.columns](std::size_t first, auto factors) {
+    std::memcpy(factors.data(), &by[first], sizeof factors);
+    for (const SparseEntry entry : x) {
+      float* place = all + entry.column * stride + first;
+      for (const auto factor : factors) {
+        auto sum = factor;
+        std::memcpy(&sum, place, sizeof sum);
+        sum += entry.value * factor;
+        std::memcpy(place, &sum, sizeof sum);
+        place += sizeof sum / sizeof(float);
       }
-      std::ranges::copy(sums, &out[first]);
     }
-  };
-  in_blocks(std::array<float, 16>{});
-  in_blocks(std::array<float, 8>{});
-  in_blocks(std::array<float, 2>{});
-  in_blocks(std::array<float, 1>{});
+  });
 }
 
-Matrix LinearModel::apply(const Matrix& x) const {
-  Matrix out(x.rows, weights.columns);
-  for (std::size_t i = 0; i < out.rows; ++i) apply(x[i], out[i]);
-  return out;
+void LinearModel::apply(std::span<const SparseEntry> x, std::span<float> out) const {
+  in_runs(out.size(), [&](std::size_t first, auto sums) {
+    std::memcpy(sums.data(), &intercept[first], sizeof sums);
+    for (const SparseEntry entry : x) {
+      const float* place = &weights[entry.column][first];
+      for (auto& sum : sums) {
+        auto weight = sum;
+        std::memcpy(&weight, place, sizeof weight);
+        sum += entry.value * weight;
+        place += sizeof sum / sizeof(float);
+      }
+    }
+    std::memcpy(&out[first], sums.data(), sizeof sums);
+  });
 }
 
-Matrix LinearModel::apply(const SparseMatrix& x) const {
-  Matrix out(x.rows(), weights.columns);
-  for (std::size_t i = 0; i < out.rows; ++i) apply(x[i], out[i]);
-  return out;
-}
-
-LinearModel LinearModel::outputs_from(std::size_t first, std::size_t count) const {
-  const std::span<const float> some = std::span(intercept).subspan(first, count);
-  return {weights.columns_from(first, count), {some.begin(), some.end()}};
-}
-
-LinearModel LinearModel::times(const Matrix& next) const {
-  const LinearModel second{next, std::vector<float>(next.columns)};
-  LinearModel both{second.apply(weights), second.intercept};
-  second.apply(intercept, both.intercept);
-  return both;
+bool LinearModel::has_shape(std::size_t inputs, std::size_t outputs) const {
+  return weights.rows == inputs && weights.columns == outputs && weights.values.size() == inputs * outputs &&
+         intercept.size() == outputs;
 }
 
 }  // namespace tvgraph

@@ -5,10 +5,8 @@
 #include <span>
 #include <vector>
 
-// Matrices that fit in memory: the rows of a sample of nodes, and the models that are fitted to them.
+// Matrices that fit in memory: batches of rows, and the weights of models.
 namespace tvgraph {
-
-using Indices = std::vector<std::uint32_t>;
 
 struct Matrix {
   Matrix() = default;
@@ -17,12 +15,9 @@ struct Matrix {
 
   std::span<float> operator[](std::size_t row) { return {values.data() + row * columns, columns}; }
   std::span<const float> operator[](std::size_t row) const { return {values.data() + row * columns, columns}; }
-  Matrix rows_at(const Indices& which) const;
-  Matrix columns_from(std::size_t first, std::size_t count) const;
-  // Copies `block` in, from that column on.
-  void set_columns(std::size_t first, const Matrix& block);
-  void append_rows(const Matrix& more);
-  double mean_squared_length() const;
+  void append_row(std::span<const float> row);
+
+  static void members(auto& self, auto& visit) { visit(self.rows, self.columns, self.values); }
 
   std::size_t rows = 0;
   std::size_t columns = 0;
@@ -34,27 +29,34 @@ struct SparseEntry {
   float value;
 };
 
+using SparseRow = std::vector<SparseEntry>;
+
+// Appends every value, zeros too, as the columns from `first` on.
+void append_dense(std::span<const float> values, std::size_t first, SparseRow& row);
+
 struct SparseMatrix {
   std::size_t rows() const { return starts.size() - 1; }
   std::span<const SparseEntry> operator[](std::size_t row) const {
     return {entries.data() + starts[row], starts[row + 1] - starts[row]};
   }
-  void end_row() { starts.push_back(entries.size()); }
+  void append_row(std::span<const SparseEntry> row);
+  void clear();
 
   std::size_t columns = 0;
   std::vector<SparseEntry> entries;
   std::vector<std::size_t> starts = {0};
 };
 
+// weights += x' by, for one row x.
+void add_outer_product(std::span<const SparseEntry> x, std::span<const float> by, Matrix& weights);
+
 // x W + b
 struct LinearModel {
-  void apply(std::span<const float> x, std::span<float> out) const;
+  // Gives the first outputs, as many as `out` has room for.
   void apply(std::span<const SparseEntry> x, std::span<float> out) const;
-  Matrix apply(const Matrix& x) const;
-  Matrix apply(const SparseMatrix& x) const;
-  LinearModel outputs_from(std::size_t first, std::size_t count) const;
-  // This one's outputs times `next`, which has a row for each.
-  LinearModel times(const Matrix& next) const;
+  bool has_shape(std::size_t inputs, std::size_t outputs) const;
+
+  static void members(auto& self, auto& visit) { visit(self.weights, self.intercept); }
 
   Matrix weights;  // a row for each input
   std::vector<float> intercept;

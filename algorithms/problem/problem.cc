@@ -78,24 +78,8 @@ Scalars<Real> Problem<Real>::labelled_nodes() const {
 template <class Real>
 Rows<Real> Problem<Real>::start(const SeedField<Real>& from, const std::vector<double>& fallback) const {
   Rows<Real> x(engine, columns, Use::kGathered);
-  if (!earlier || options.method == Method::kAuto) {  // its trials must not see the seeds that they hold out
-    each_node(engine, read(from), write(x)).apply([&](auto y, auto x_i) {
-      for (std::size_t k = 0; k < x_i.size(); ++k) x_i[k] = y ? y[k] : static_cast<Real>(fallback[k]);
-    });
-    return x;
-  }
-  ResultReader result(database, *earlier);
-  SpillReader shares = reach.seed_shares();
-  x.fill([&](Node node, std::span<Real> x_i) {
-    const ResultRow row = result.row(node);
-    const bool known = shares.get<float>() > 0 && row.labelled();
-    for (std::size_t k = 0; k < columns; ++k) {
-      const double before = row.scores.empty() ? row.value : row.scores[k];
-      x_i[k] = static_cast<Real>(known ? std::clamp(before, lowest(), highest()) : fallback[k]);
-    }
-  });
-  each_node(engine, read(from), update(x)).apply([](auto y, auto x_i) {
-    if (y) y.copy_to(x_i);
+  each_node(engine, read(from), write(x)).apply([&](auto y, auto x_i) {
+    for (std::size_t k = 0; k < x_i.size(); ++k) x_i[k] = y ? y[k] : static_cast<Real>(fallback[k]);
   });
   return x;
 }

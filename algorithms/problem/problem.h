@@ -89,7 +89,6 @@ struct Inputs {
   const LearnOptions& options;
   const Seeds& seeds;
   const Reach& reach;
-  std::optional<ResultInfo> earlier;    // a result to start from, of the same classes
   std::optional<FeatureInfo> features;  // that the method uses
   bool made_from_features = false;      // the graph was
   bool sparse = false;                  // rows of class scores are; see class_row.h
@@ -122,7 +121,7 @@ class Problem : public Inputs {
   Scalars<Real> seed_shares() const;
   // 1 for a node that a seed reaches or that has features, and else 0.
   Scalars<Real> labelled_nodes() const;
-  // A gathered field with the seeds at their labels, and the other nodes at the earlier result or else at `fallback`.
+  // A gathered field with the seeds at their labels, and the other nodes at `fallback`.
   Rows<Real> start(const SeedField<Real>& from, const std::vector<double>& fallback) const;
 
   double total_variation(const Rows<Real>& x) const;
@@ -135,13 +134,7 @@ class Problem : public Inputs {
   LearnSummary& summary;
   std::size_t columns;
   SeedField<Real> given;
-  mutable Trace trace;                       // its iterations are summary.iterations
-  mutable std::vector<Scalars<Real>> votes;  // of each source in summary.evidence
-  // Whether this is auto's second stage. Its first sets `wants_evidence` to end in favour of that, with no answer.
-  mutable bool weighs_evidence = false;
-  mutable bool wants_evidence = false;
-  // How far the problem has moved, as a share, since the result that this one updates was learned afresh.
-  mutable std::optional<double> drift;
+  mutable Trace trace;  // its iterations are summary.iterations
 };
 
 // Stops a method whose objective has changed by less than a share of itself for several iterations running; one alone

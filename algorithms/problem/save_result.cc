@@ -7,7 +7,6 @@
 #include "algorithms/learn_options.h"
 #include "storage/base/phrase.h"
 #include "storage/base/text.h"
-#include "storage/store/column.h"
 
 namespace tvgraph {
 namespace {
@@ -102,17 +101,8 @@ ResultInfo save_result(Database& database, const Problem<Real>& problem, const R
   });
   tally.warn(classes, problem.given.mean, problem.options.method, problem.engine.context());
   ResultInfo result = writer.finish();
-  const GraphInfo& graph = problem.engine.graph();
-  result.origin = {graph.degrees, graph.edges, problem.seeds.fingerprint(),
-                   problem.features ? problem.features->fingerprint : 0, problem.drift.value_or(0)};
-  if (problem.drift) result.votes = problem.earlier.value().votes;
   result.multilabel = multilabel;
   result.ranking = problem.summary.ranking;
-  for (std::size_t i = 0; i < problem.votes.size(); ++i) {
-    ColumnWriter<float> column(database, Family::kResults);
-    problem.votes[i].scan([&](Node /*node*/, std::span<const Real> vote) { column.push(static_cast<float>(vote[0])); });
-    result.votes.push_back({problem.summary.evidence[i].source, column.finish()});
-  }
   return result;
 }
 

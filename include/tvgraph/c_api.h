@@ -179,6 +179,20 @@ typedef struct tvgraph_rows tvgraph_rows;
 /* node, label, confidence and status, of the nodes with these ids in that order. With NULL, of those that the option
  * "node_list", "contradicted" or "class" picks, or else of all. */
 tvgraph_status tvgraph_query(tvgraph_store* store, const tvgraph_text* ids, size_t count, tvgraph_rows** rows);
+/* Rows that a model sees as if they had been appended, and that are not stored: files of edges along with the option
+ * "features", or else what `source` adds. */
+typedef struct tvgraph_shown {
+  const char* const* paths;
+  size_t path_count;
+  tvgraph_edge_source source;
+  void* user;
+} tvgraph_shown;
+
+/* The same columns for the graph as it is now, from the result's model or the one that the option "model" names.
+ * `shown` may be NULL. If neither `ids` nor an option picks nodes, the rows are of those that are shown with features
+ * or are new; with nothing shown, they are of all. */
+tvgraph_status tvgraph_predict(tvgraph_store* store, const tvgraph_text* ids, size_t count, const tvgraph_shown* shown,
+                               tvgraph_rows** rows);
 /* The node's row, then those of the neighbours that weigh most, with the columns weight and share. */
 tvgraph_status tvgraph_explain(tvgraph_store* store, tvgraph_text id, tvgraph_rows** rows);
 /* The nodes most worth labelling next, the best first: node, guess, confidence, neighbours and reason. */
@@ -225,7 +239,8 @@ typedef struct tvgraph_truth {
 
 /* Scores the result on the nodes that were not its seeds. */
 tvgraph_status tvgraph_evaluate(tvgraph_store* store, const tvgraph_truth* truth);
-/* Writes the graph with its labels as "graphml", "dot", "tsv" or "csv"; for NULL, as the file is named. */
+/* Writes the graph with its labels as "graphml", "dot", "tsv" or "csv", or the result's model as "model"; for NULL, as
+ * the file is named. */
 tvgraph_status tvgraph_export(tvgraph_store* store, const char* path, const char* format);
 /* Writes one page of HTML. `truth` may be NULL. */
 tvgraph_status tvgraph_report(tvgraph_store* store, const char* path, const tvgraph_truth* truth);

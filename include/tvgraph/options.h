@@ -38,7 +38,8 @@ struct IngestOptions {
   // With features and no edges, the graph joins each row to its nearest. Both are chosen from the features by default.
   std::optional<unsigned> neighbours = std::nullopt;
   std::optional<Metric> metric = std::nullopt;
-  bool distances = false;  // the weights are distances, and become similarities
+  bool distances = false;                      // the weights are distances, and become similarities
+  std::vector<std::string> keep_columns = {};  // features that are stored even if they seem to be ids
 };
 
 struct IngestSummary {
@@ -79,10 +80,11 @@ struct LearnOptions {
   std::map<std::string, double> class_shares;
   Precision precision = Precision::kAuto;
   bool resume = false;
-  bool fresh = false;  // do not start from the earlier result of the same name
+  bool fresh = false;  // of no effect, since every run fits anew
   double checkpoint_seconds = 60;
-  std::string class_shares_file;  // rows of a label and its share, in place of class_shares
-  bool no_features = false;       // auto uses the edges alone, as the other methods do
+  std::string class_shares_file;               // rows of a label and its share, in place of class_shares
+  bool no_features = false;                    // auto uses the edges alone, as the other methods do
+  std::vector<std::string> keep_columns = {};  // features that auto uses even if they seem to give the labels away
 };
 
 enum class Stopped { kConverged, kIterationLimit, kInterrupted };
@@ -91,6 +93,16 @@ enum class Stopped { kConverged, kIterationLimit, kInterrupted };
 struct Evidence {
   std::string source;
   double weight = 0;  // its share of all
+};
+
+// How good a result is by one measure, on seeds that nothing was fitted to.
+struct Estimate {
+  std::string metric;  // "accuracy", "average_precision", "roc_auc", "r2" or "micro_f1"
+  double value = 0;
+  double low = 0;  // a 90% interval
+  double high = 0;
+  double baseline = 0;   // what guessing scores
+  std::string of_class;  // the rarest, for a measure of one class
 };
 
 struct LearnSummary {
@@ -111,7 +123,7 @@ struct LearnSummary {
   std::string choice;
   std::optional<double> estimated_accuracy;
   std::optional<double> estimated_r2;
-  std::uint64_t contradicted = 0;  // seeds whose label the rest of the graph speaks against
+  std::uint64_t contradicted = 0;  // seeds whose label the rest of the data speaks against
   double seconds = 0;
   std::uint64_t bytes_read = 0;
   std::uint64_t peak_memory = 0;         // of the whole process
@@ -123,6 +135,7 @@ struct LearnSummary {
   std::optional<double> estimated_roc_auc;
   std::optional<double> estimated_median_rank;
   std::optional<double> estimated_micro_f1;  // of several labels a node
+  std::vector<Estimate> estimates = {};      // auto: the one to go by first
 };
 
 }  // namespace tvgraph

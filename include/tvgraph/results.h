@@ -91,13 +91,17 @@ struct Evaluation {
 
 struct ExportOptions {
   std::optional<std::string> name;  // without it, "default" if the store has any result, and else the bare graph
-  std::string format;               // "graphml", "dot", "tsv" or "csv"; by default as the file is named
+  std::string format;               // "graphml", "dot", "tsv", "csv" or "model"; by default as the file is named
 };
 
 struct ExportSummary {
   std::string format;
   std::uint64_t nodes = 0;
   std::uint64_t edges = 0;
+  // Of a model: the sources of evidence that could not move, and how it and the whole result do on held-out seeds.
+  std::vector<std::string> left_out = {};
+  std::optional<Estimate> estimate = std::nullopt;
+  std::optional<Estimate> estimate_of_result = std::nullopt;
 };
 
 // The run whose memory is asked about.

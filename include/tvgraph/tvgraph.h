@@ -69,6 +69,19 @@ struct ReportOptions {
   std::optional<LabelInput> truth;  // to score against
 };
 
+struct PredictOptions {
+  // Whose model, which nodes and which columns. If it picks no nodes, the rows are of those that are shown with
+  // features or are new; with `all`, or with nothing shown, they are of every node.
+  QueryOptions query;
+  bool all = false;
+  std::string model;  // an exported model, in place of the result's
+  // Edges and features that the model sees as if they had been appended, and that are not stored: in files, or one by
+  // one.
+  std::vector<std::string> edge_files;
+  EdgeFileOptions reading;
+  Edges edges;
+};
+
 struct NodeLabel {
   std::string node;
   Status status = Status::kUnreached;
@@ -84,7 +97,7 @@ class TVGRAPH_API Result {
   Result& operator=(Result&&) noexcept;
   ~Result();
 
-  // kClassify or kRegress.
+  // kClassify, kRegress or kMultilabel.
   Task task() const;
   // Whether the graph has grown since.
   bool stale() const;
@@ -167,6 +180,9 @@ class TVGRAPH_API GraphStore {
 
   // The columns node, label, confidence and status. Throws UsageError when `top` is asked of real values.
   RowStream query(const QueryOptions& options = {}) const;
+  // The same columns, from the model that learning kept, for the graph as it is now. It reads only the nodes'
+  // neighbourhoods, and changes nothing. Throws InputError for a result that has no model, or an unusable model file.
+  RowStream predict(const PredictOptions& options = {}) const;
   // The node's row, then those of the neighbours that weigh most, with the columns weight and share. The monitor hears
   // how all the neighbours are labelled. Throws NotFound.
   RowStream explain(std::string_view id, const ExplainOptions& options = {}) const;
@@ -176,6 +192,7 @@ class TVGRAPH_API GraphStore {
   Evaluation evaluate(const LabelInput& truth, const std::string& name = "default") const;
 
   // These two write a file that appears whole or not at all; "-" is standard output.
+  // In the format "model" it has the part of the model that can serve on another graph, and not this one.
   ExportSummary export_graph(const std::string& path, const ExportOptions& options = {}) const;
   // One page of HTML.
   void report(const std::string& path, const ReportOptions& options = {}) const;

@@ -62,13 +62,6 @@ LabelInput labels_of(const tvgraph_store& handle, const tvgraph_truth& truth) {
   return file_of(handle, truth.path);
 }
 
-std::vector<std::string> list_of(const char* const* paths, size_t count) {
-  std::vector<std::string> files;
-  for (const char* path : std::span(count > 0 ? required(paths, "paths") : paths, count))
-    files.emplace_back(required(path, "path"));
-  return files;
-}
-
 std::string learn(tvgraph_store& handle, const LabelInput& labels) {
   const LearnOptions options = handle.learn_options();
   return core::summarise(handle.store.learn_from(labels, options), options).json;
@@ -76,14 +69,23 @@ std::string learn(tvgraph_store& handle, const LabelInput& labels) {
 
 }  // namespace
 
+Edges c::edges_of(tvgraph_edge_source source, void* user) {
+  return [source = required(source, "source"), user](EdgeWriter& writer) {
+    tvgraph_edge_sink sink{{writer}};
+    sink.finish(source(user, &sink));
+  };
+}
+
+std::vector<std::string> c::list_of(const char* const* paths, size_t count) {
+  std::vector<std::string> files;
+  for (const char* path : std::span(count > 0 ? required(paths, "paths") : paths, count))
+    files.emplace_back(required(path, "path"));
+  return files;
+}
+
 tvgraph_status tvgraph_ingest(tvgraph_store* store, tvgraph_edge_source source, void* user) {
   return operate(store, [&](tvgraph_store& handle) {
-    required(source, "source");
-    const auto edges = [&](EdgeWriter& writer) {
-      tvgraph_edge_sink sink{{writer}};
-      sink.finish(source(user, &sink));
-    };
-    return core::summarise(handle.store.ingest(edges, handle.options.ingest)).json;
+    return core::summarise(handle.store.ingest(edges_of(source, user), handle.options.ingest)).json;
   });
 }
 

@@ -59,16 +59,32 @@ tvgraph_status read_rows(tvgraph_rows* rows, const Work& work) {
   return status;
 }
 
+void ask(const tvgraph_text* ids, size_t count, QueryOptions& options) {
+  if (ids == nullptr && count == 0) return;
+  std::vector<std::string>& asked = options.ids.emplace();
+  for (const tvgraph_text& id : std::span(required(ids, "ids"), count)) asked.emplace_back(view(id));
+}
+
 }  // namespace
 
 tvgraph_status tvgraph_query(tvgraph_store* store, const tvgraph_text* ids, size_t count, tvgraph_rows** rows) {
   return open_rows(store, rows, [&](const tvgraph_store& handle) {
     QueryOptions options = handle.options.query;
-    if (ids != nullptr || count > 0) {
-      std::vector<std::string>& asked = options.ids.emplace();
-      for (const tvgraph_text& id : std::span(required(ids, "ids"), count)) asked.emplace_back(view(id));
-    }
+    ask(ids, count, options);
     return handle.store.query(options);
+  });
+}
+
+tvgraph_status tvgraph_predict(tvgraph_store* store, const tvgraph_text* ids, size_t count, const tvgraph_shown* shown,
+                               tvgraph_rows** rows) {
+  return open_rows(store, rows, [&](const tvgraph_store& handle) {
+    PredictOptions options = core::predict_options(handle.options);
+    ask(ids, count, options.query);
+    // The option "features" may still be set from an ingest.
+    if (shown == nullptr || shown->source != nullptr) options.reading.features.path.clear();
+    if (shown != nullptr) options.edge_files = list_of(shown->paths, shown->path_count);
+    if (shown != nullptr && shown->source != nullptr) options.edges = edges_of(shown->source, shown->user);
+    return handle.store.predict(options);
   });
 }
 

@@ -40,6 +40,9 @@ struct tvgraph_store {
 
 namespace tvgraph::c {
 
+Edges edges_of(tvgraph_edge_source source, void* user);
+std::vector<std::string> list_of(const char* const* paths, size_t count);
+
 // Calls work(*store), and spells a failure as its host does.
 template <class Handle, class Work>
 tvgraph_status with_store(Handle* store, const Work& work) noexcept {

@@ -19,11 +19,13 @@ namespace {
 
 using Value = Option::Value;
 
-constexpr std::string_view kEvery = "ingest learn query explain evaluate suggest export report info check remove";
-constexpr std::string_view kOfResults = "learn query explain evaluate suggest export report remove";
+constexpr std::string_view kEvery =
+    "ingest learn query predict explain evaluate suggest export report info check remove";
+constexpr std::string_view kOfResults = "learn query predict explain evaluate suggest export report remove";
+constexpr std::string_view kReadingRows = "ingest predict";
 constexpr std::string_view kReadingLabels = "learn evaluate report";
-constexpr std::string_view kReadingGraphs = "ingest learn evaluate report";
-constexpr std::string_view kReadingText = "ingest learn query evaluate report";
+constexpr std::string_view kReadingGraphs = "ingest learn predict evaluate report";
+constexpr std::string_view kReadingText = "ingest learn query predict evaluate report";
 constexpr std::uint64_t kMostThreads = 4096;
 
 constexpr std::uint64_t kLargestFirstId = std::uint64_t{1} << 62;
@@ -40,12 +42,6 @@ bool yes(Value v) { return one_of<int>({"yes", "no"}, v) == 0; }
 std::uint64_t size(Value v) {
   if (const std::optional<std::uint64_t> bytes = parse_bytes(v.text)) return *bytes;
   throw UsageError(phrase("{} takes a size such as 256M or 4G, not {}", option(v.name), quote(v.text)));
-}
-
-std::vector<std::string> list_of(Value v) {
-  std::vector<std::string> items(1);
-  for (const char c : v.text) c == ',' ? void(items.emplace_back()) : items.back().push_back(c);
-  return items;
 }
 
 void set_existing(IngestOptions& options, Existing choice) {
@@ -80,31 +76,37 @@ std::vector<Option> result_options() {
       {.name = "node_list",
        .placeholder = "FILE",
        .help = "The nodes listed in a file; - is standard input",
-       .operations = "query",
+       .operations = "query predict",
        .set = [](Options& o, Value v) { o.query.node_list = v.text; },
        .for_files = true},
+      {.name = "model",
+       .placeholder = "FILE",
+       .help = "An exported model to apply, in place of a result's",
+       .operations = "predict",
+       .set = [](Options& o, Value v) { o.model = v.text; },
+       .for_files = true},
       {.name = "contradicted",
-       .help = "The seeds whose label the rest of the graph speaks against",
+       .help = "The seeds whose label the rest of the data speaks against",
        .operations = "query",
        .set = [](Options& o, Value v) { o.query.contradicted = on(v); }},
       {.name = "top",
        .placeholder = "K",
        .help = "The K likeliest classes (default: 1); in an explanation, K neighbours (default: 10)",
-       .operations = "query explain run",
+       .operations = "query predict explain run",
        .set = [](Options& o, Value v) { o.query.top = o.explain.top = up_to(kMostClasses, v); }},
       {.name = "scores",
        .help = "Add a column score:CLASS for every class",
-       .operations = "query run",
+       .operations = "query predict run",
        .set = [](Options& o, Value v) { o.query.scores = on(v); }},
       {.name = "class",
        .placeholder = "CLASS",
        .help = "List the nodes that are not seeds by their score for this class, the best first",
-       .operations = "query run",
+       .operations = "query predict run",
        .set = [](Options& o, Value v) { o.query.ranked_class = v.text; }},
       {.name = "first",
        .placeholder = "N",
        .help = "How many nodes of that list (default: all)",
-       .operations = "query run",
+       .operations = "query predict run",
        .set = [](Options& o, Value v) { o.query.first = up_to(kMostNodes, v); }},
       {.name = "count",
        .placeholder = "N",
@@ -170,30 +172,30 @@ std::vector<Option> edge_file_options() {
       {.name = "format",
        .placeholder = "NAME",
        .help = input_formats() + " (default: detected)",
-       .operations = "ingest",
+       .operations = kReadingRows,
        .set = [](Options& o, Value v) { o.edge_file.format = v.text; }},
       {.name = "source",
        .placeholder = "COLUMN",
        .help = "The column of one end, by name or by position from 1",
-       .operations = "ingest",
+       .operations = kReadingRows,
        .set = [](Options& o, Value v) { o.edge_file.source_column = v.text; }},
       {.name = "target",
        .placeholder = "COLUMN",
        .help = "The column of the other end",
-       .operations = "ingest",
+       .operations = kReadingRows,
        .set = [](Options& o, Value v) { o.edge_file.target_column = v.text; }},
       {.name = "weight",
        .placeholder = "COLUMN",
        .help = "The column of the weight; in a graph format, its attribute",
-       .operations = "ingest",
+       .operations = kReadingRows,
        .set = [](Options& o, Value v) { o.edge_file.weight_column = v.text; }},
       {.name = "unweighted",
        .help = "Every edge weighs 1",
-       .operations = "ingest",
+       .operations = kReadingRows,
        .set = [](Options& o, Value v) { o.edge_file.unweighted = on(v); }},
       {.name = "bipartite",
        .help = "The two ends are numbered apart, so call the nodes COLUMN:id, or Lid and Rid with no header",
-       .operations = "ingest",
+       .operations = kReadingRows,
        .set = [](Options& o, Value v) { o.edge_file.bipartite = on(v); }},
       {.name = "nodes",
        .placeholder = "FILE",
@@ -208,32 +210,32 @@ std::vector<Option> feature_file_options() {
       {.name = "features",
        .placeholder = "FILE",
        .help = "A row for each node: a table, svmlight, .npy, .npz or Matrix Market",
-       .operations = "ingest",
+       .operations = kReadingRows,
        .set = [](Options& o, Value v) { o.edge_file.features.path = v.text; }},
       {.name = "feature_id",
        .placeholder = "COLUMN",
        .help = "The column of the nodes' ids (default: by its name, or the first)",
-       .operations = "ingest",
+       .operations = kReadingRows,
        .set = [](Options& o, Value v) { o.edge_file.features.id_column = v.text; }},
       {.name = "feature_columns",
        .placeholder = "A,B",
        .help = "The columns to use (default: all but the id)",
-       .operations = "ingest",
-       .set = [](Options& o, Value v) { o.edge_file.features.columns = list_of(v); }},
+       .operations = kReadingRows,
+       .set = [](Options& o, Value v) { o.edge_file.features.columns = parse_list(v.text); }},
       {.name = "ignore_columns",
        .placeholder = "A,B",
        .help = "Columns to leave out",
-       .operations = "ingest",
-       .set = [](Options& o, Value v) { o.edge_file.features.ignored_columns = list_of(v); }},
+       .operations = kReadingRows,
+       .set = [](Options& o, Value v) { o.edge_file.features.ignored_columns = parse_list(v.text); }},
       {.name = "feature_delimiter",
        .placeholder = "NAME",
        .help = "Of the features: tab, comma, semicolon, bar, blanks, or any short text",
-       .operations = "ingest",
+       .operations = kReadingRows,
        .set = [](Options& o, Value v) { o.edge_file.features.text.delimiter = v.text; }},
       {.name = "feature_header",
        .placeholder = "yes|no",
        .help = "Whether the features' first row names the columns",
-       .operations = "ingest",
+       .operations = kReadingRows,
        .set = [](Options& o, Value v) { o.edge_file.features.text.header = yes(v); }},
   });
 }
@@ -273,12 +275,12 @@ std::vector<Option> text_options() {
       {.name = "delimiter",
        .placeholder = "NAME",
        .help = "tab, comma, semicolon, bar, blanks, none, or any short text",
-       .operations = "ingest query",
+       .operations = "ingest query predict",
        .set = [](Options& o, Value v) { o.edge_file.text.delimiter = o.query.node_list_text.delimiter = v.text; }},
       {.name = "header",
        .placeholder = "yes|no",
        .help = "Whether the first row names the columns",
-       .operations = "ingest query",
+       .operations = "ingest query predict",
        .set = [](Options& o, Value v) { o.edge_file.text.header = o.query.node_list_text.header = yes(v); }},
       {.name = "label_delimiter",
        .placeholder = "NAME",
@@ -340,12 +342,13 @@ std::vector<Option> text_options() {
 std::vector<Option> method_options() {
   std::vector<Option> options;
   for (const LearnOption& each : learn_options()) {
-    options.push_back({.name = each.name,
-                       .placeholder = each.placeholder,
-                       .help = each.help,
-                       .operations = each.name == "method" ? "learn info" : "learn",
-                       .set = [&each](Options& o, Value v) { each.set(o.learn, v.name, v.text); },
-                       .for_lasting_stores = each.get == nullptr});
+    options.push_back(
+        {.name = each.name,
+         .placeholder = each.placeholder,
+         .help = each.help,
+         .operations = each.name == "method" ? "learn info" : (each.name == "keep_columns" ? "ingest learn" : "learn"),
+         .set = [&each](Options& o, Value v) { each.set(o.learn, v.name, v.text); },
+         .for_lasting_stores = each.get == nullptr});
   }
   return options;
 }
@@ -420,10 +423,18 @@ Message out_of_memory() {
           .remedies = {phrase("a lower {} makes tvgraph use the disk", option("memory"))}};
 }
 
+PredictOptions predict_options(const Options& options) {
+  PredictOptions predict{.query = options.query, .model = options.model, .reading = options.edge_file};
+  predict.query.contradicted = false;
+  predict.reading.nodes_file.clear();
+  return predict;
+}
+
 Options parse_options(const OptionTexts& texts) {
   Options options;
   for (const auto& [name, text] : texts) option_named(name).set(options, {name, text});
   options.info.method = options.learn.method;
+  options.ingest.keep_columns = options.learn.keep_columns;
   return options;
 }
 

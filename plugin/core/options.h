@@ -7,8 +7,7 @@
 #include <string>
 #include <string_view>
 
-#include "tvgraph/files.h"
-#include "tvgraph/results.h"
+#include "tvgraph/tvgraph.h"
 
 // Every option by name, for the front ends that take them as text.
 namespace tvgraph::core {
@@ -25,6 +24,7 @@ struct Options {
   ExplainOptions explain;
   SuggestOptions suggest;
   InfoOptions info;
+  std::string model;
 };
 
 struct Option {
@@ -56,10 +56,13 @@ using OptionTexts = std::map<std::string, std::string>;
 // Throws UsageError for an unknown name, or a value that its option does not take.
 Options parse_options(const OptionTexts& texts);
 
+// Those that predict heeds.
+PredictOptions predict_options(const Options& options);
+
 // What to say for std::bad_alloc.
 Message out_of_memory();
 
-// "graphml, dot, tsv or csv", for help.
+// "graphml, dot, tsv, csv or model", for help.
 std::string export_formats();
 
 }  // namespace tvgraph::core

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "plugin/core/resources.h"
+#include "storage/base/phrase.h"
 #include "storage/base/text.h"
 #include "storage/db/unsynced_files.h"
 
@@ -11,7 +12,11 @@ namespace tvgraph {
 ResultReader Snapshot::open_result(const std::string& name, const Context& context) const {
   const ResultInfo& result = store.result(name);
   if (result.stale)
-    context.warn(fmt::format("the result {} is stale: the graph has grown since; learn again", quote(name)));
+    context.warn(fmt::format("the result {} is stale: the graph has grown since", quote(name)),
+                 result.model.files > 0
+                     ? std::vector<Phrase>{phrase("{} applies its model to the graph as it is", operation("predict")),
+                                           "learn again"}
+                     : std::vector<Phrase>{"learn again"});
   return {store.database(), result};
 }
 

@@ -1,6 +1,7 @@
 #include "plugin/core/summaries.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <nlohmann/json.hpp>
 
 #include <algorithm>
@@ -36,34 +37,24 @@ std::string kind_of_labels(const LearnSummary& summary) {
 void add_quality(const LearnSummary& summary, const std::string& name, std::vector<Message>& lines) {
   if (const std::string evidence = describe_evidence(summary); !evidence.empty())
     lines.push_back(line("what counted: " + evidence));
-  const char* const which = summary.unreached > 0 ? " of the nodes that a seed reaches" : "";
-  if (summary.estimated_accuracy) {
-    lines.push_back(line(fmt::format("estimated accuracy {:.1f}%{}, from seeds that were held out",
-                                     100 * *summary.estimated_accuracy, which)));
-  } else if (summary.estimated_r2) {
-    lines.push_back(
-        line(fmt::format("estimated R^2 {:.3f}{}, from seeds that were held out", *summary.estimated_r2, which)));
-  } else if (summary.estimated_micro_f1) {
-    lines.push_back(
-        line(fmt::format("estimated micro-F1 {:.3f}, from seeds that were held out", *summary.estimated_micro_f1)));
-  } else if (summary.estimated_roc_auc && summary.estimated_median_rank) {
-    lines.push_back(
-        line(fmt::format("half of the seeds, when held out, ranked in the top {:.2g}%; estimated ROC AUC {:.3f}",
-                         std::min(100 * *summary.estimated_median_rank, 99.0), *summary.estimated_roc_auc)));
+  const char* const which = summary.unreached > 0 ? ", for the nodes that a seed reaches" : "";
+  if (summary.estimated_median_rank) {
+    lines.push_back(line(fmt::format("half of the seeds, when held out, ranked in the top {:.2g}%",
+                                     std::min(100 * *summary.estimated_median_rank, 99.0))));
+  }
+  if (!summary.estimates.empty()) {
+    lines.push_back(line(fmt::format("estimated {}, from held-out seeds{}", describe(summary.estimates[0]), which)));
   } else if (summary.ranking) {
     lines.push_back(line("there is no estimate of how good it is: that takes ten seeds"));
   } else if (!summary.choice.empty()) {
-    lines.push_back(
-        line("there is no estimate of how good it is: that takes a few dozen seeds, and several of each class"));
+    lines.push_back(line("there is no estimate of how good it is: that takes thirty seeds that can reach each other"));
   }
-  if (summary.no_better_than_guessing)
-    lines.push_back(line("it did not clearly beat guessing, so the data may say little about these labels"));
   if (summary.unreached > 0) {
     lines.push_back(
         line(counted(summary.unreached, "node is", "nodes are") + " unreached: no seed is in the same component"));
   }
   if (summary.contradicted > 0) {
-    lines.push_back(line("the graph contradicts " + counted(summary.contradicted, "seed"),
+    lines.push_back(line("the rest of the data contradicts " + counted(summary.contradicted, "seed"),
                          {phrase("{} lists them with {}{}", operation("query"), option("contradicted"),
                                  name == LearnOptions().name ? Phrase() : phrase(" {}", option("name", name)))}));
   }
@@ -103,6 +94,25 @@ std::string describe_memory(const StoreInfo::Memory& memory, const InfoOptions& 
   if (memory.all_in_memory == memory.least) return start + ", and all is in memory.";
   return fmt::format("{}. With {}M only the adjacency is read from the disk,\nand with {}M all is in memory.", start,
                      mebibytes(memory.state_in_memory), mebibytes(memory.all_in_memory));
+}
+
+Summary summarise_model(const ExportSummary& summary) {
+  Json json = {{"format", summary.format}, {"left_out", summary.left_out}};
+  Summary said{.lines = {line(summary.left_out.empty()
+                                  ? "wrote the model; all that counted can serve on another graph"
+                                  : fmt::format("wrote the model, without what needs this graph or its seeds: {}",
+                                                fmt::join(summary.left_out, ", ")))}};
+  if (summary.estimate && summary.estimate_of_result) {
+    said.lines.push_back(
+        line(fmt::format("on held-out seeds it has {}, where the whole result has {}", describe(*summary.estimate),
+                         show(*summary.estimate_of_result, summary.estimate_of_result->value))));
+    json["estimates"] = Json::parse(to_json({.estimates = {*summary.estimate}})).at("estimates");
+    json["estimates_of_result"] = Json::parse(to_json({.estimates = {*summary.estimate_of_result}})).at("estimates");
+  } else {
+    said.lines.push_back(line("too few seeds were held out to tell how good it is"));
+  }
+  said.json = spell(json);
+  return said;
 }
 
 }  // namespace
@@ -162,9 +172,9 @@ Summary summarise(const LearnSummary& summary, const LearnOptions& options) {
 
   said.details = {
       line(fmt::format("{} {} {}", name_of(summary.method), converged ? "converged in" : "ran", iterations))};
-  if (!summary.choice.empty())
-    said.details.push_back(
-        line(summary.choice + (summary.estimated_accuracy ? " (the estimate may count further trials)" : "")));
+  if (!summary.choice.empty()) said.details.push_back(line(summary.choice));
+  for (std::size_t i = 1; i < summary.estimates.size(); ++i)
+    said.details.push_back(line("estimated " + describe(summary.estimates[i])));
   said.details.push_back(line(fmt::format("total variation {:.6g}, seed error {:.3g}",
                                           summary.total_variation.value_or(0), summary.seed_error.value_or(0))));
   if (summary.objective && summary.lower_bound) {
@@ -222,6 +232,7 @@ Summary summarise(const Evaluation& evaluation) {
 }
 
 Summary summarise(const ExportSummary& summary) {
+  if (summary.format == "model") return summarise_model(summary);
   return {.lines = {line(fmt::format("wrote {} of {} as {}", counted(summary.edges, "edge"),
                                      counted(summary.nodes, "node"), summary.format))},
           .json = spell({{"format", summary.format}, {"nodes", summary.nodes}, {"edges", summary.edges}})};

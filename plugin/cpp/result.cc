@@ -19,7 +19,7 @@ struct Result::Impl {
     if (reader.classes().empty()) {
       answer.value = row.value;
     } else {
-      answer.label = reader.label_of(row);
+      answer.label = reader.labelling().label_of(row);
       answer.confidence = row.confidence();
     }
     return answer;

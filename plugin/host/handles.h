@@ -49,9 +49,8 @@ inline std::string summary_of(const tvgraph_result* result) {
 }
 
 // Runs a job such as tvgraph_ingest or tvgraph_learn with write(sink) as its source. What that throws is rethrown here.
-template <class Sink, class Write>
-[[nodiscard]] tvgraph_status run_job(tvgraph_status (*job)(tvgraph_store*, tvgraph_status (*)(void*, Sink*), void*),
-                                     tvgraph_store* store, const Write& write) {
+template <class Sink, class Start, class Write>
+[[nodiscard]] tvgraph_status run_job(const Start& job, tvgraph_store* store, const Write& write) {
   struct Call {
     const Write& write;
     std::exception_ptr failure;

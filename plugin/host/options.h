@@ -15,7 +15,7 @@ inline bool contains(const std::vector<std::string>& names, std::string_view nam
 }
 
 // The options that any of `operations` heeds when the data comes from the host, and not from files, by name. Learning
-// has class_shares too, which a host passes with tvgraph_set_class_share.
+// has class_shares too, which a host passes with tvgraph_set_class_share, and predicting has the file of a model.
 inline std::vector<std::string> options_for(std::initializer_list<std::string> operations) {
   std::vector<std::string> names;
   for (std::size_t i = 0; tvgraph_option_name(i) != nullptr; ++i) {
@@ -24,7 +24,7 @@ inline std::vector<std::string> options_for(std::initializer_list<std::string> o
     const auto serves = [&](const std::string& operation) {
       return served.find(" " + operation + " ") != std::string::npos;
     };
-    const bool offered = option.for_files == 0 || std::string_view(option.name) == "class_shares";
+    const bool offered = option.for_files == 0 || contains({"class_shares", "model"}, option.name);
     if (offered && std::any_of(operations.begin(), operations.end(), serves)) names.emplace_back(option.name);
   }
   return names;

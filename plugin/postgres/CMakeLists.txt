@@ -62,7 +62,7 @@ tvgraph_export_only(tvgraph_postgres exports.map)
 
 function(install_extension libraries shared)
   install(TARGETS tvgraph_postgres LIBRARY DESTINATION ${libraries} ${ARGN})
-  install(FILES tvgraph.control tvgraph--1.0.sql DESTINATION ${shared}/extension ${ARGN})
+  install(FILES tvgraph.control tvgraph--1.0.sql tvgraph--1.0--1.1.sql DESTINATION ${shared}/extension ${ARGN})
 endfunction()
 
 if(alone OR TVGRAPH_INSTALL)

@@ -4,6 +4,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <vector>
 
 // An option's value, from its text. Each throws UsageError, naming the option, for text that is no such value.
 namespace tvgraph {
@@ -21,5 +22,8 @@ void require_within(std::string_view name, std::uint64_t value, std::uint64_t le
 
 // "a, b or c"
 std::string listed(std::span<const std::string_view> choices);
+
+// "a,b"
+std::vector<std::string> parse_list(std::string_view text);
 
 }  // namespace tvgraph

@@ -77,7 +77,7 @@ class Database {
   Directory& directory();
   const std::string& path() const;
   bool reads_directly() const;
-  // Makes a store of format 1 one of format 2, which has the family kFeatures. Nothing else about it changes.
+  // Marks the store as of the current format, and gives one of format 1 the family kFeatures. Nothing else changes.
   void upgrade();
   // A writer's second database, for tables that need not outlast it. It is made when first asked for. Nothing in it is
   // synced, so a table that is soon dropped may never reach the disk.

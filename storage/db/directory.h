@@ -12,7 +12,7 @@ class FileSystem;
 namespace tvgraph {
 
 // The version of everything that docs/internals/storage.md describes.
-inline constexpr int kFormatVersion = 2;
+inline constexpr int kFormatVersion = 3;
 
 enum class Access {
   kRead,    // works beside a writer, and writes nothing

@@ -30,7 +30,8 @@ class FeatureLog {
   const Spill& rows() const { return rows_; }
 
   FeatureSchema schema;
-  std::string name = "features";  // what messages call their source
+  std::string name = "features";          // what messages call their source
+  std::vector<std::string> kept_columns;  // are stored even if they seem to be ids
 
  private:
   Spill records_;

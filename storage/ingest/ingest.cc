@@ -121,6 +121,7 @@ IngestSummary ingest(Store& store, EdgeSource& source, const IngestOptions& opti
 
   if (old == nullptr) catalog.features.reset();
   FeatureLog features(catalog.features ? read_feature_schema(database, *catalog.features) : FeatureSchema(), context);
+  features.kept_columns = options.keep_columns;
   source.read_features(context, features);
   WithFeatures with_features(source, features);
 
@@ -131,6 +132,9 @@ IngestSummary ingest(Store& store, EdgeSource& source, const IngestOptions& opti
     const std::size_t beside_reader = context.workspace() - std::min(kReaderMemory, context.workspace() / 2);
     RecordSorter sightings(context, beside_reader / 4);
     const EdgeLog log(with_features, options.distances, old_nodes, sightings, beside_reader / 4 * 3, context);
+    if (!options.keep_columns.empty() &&
+        (features.empty() || features.schema.columns[0].kind == FeatureColumn::Kind::kMatrix))
+      throw UsageError(phrase("{} is for a table of features, and there is none", option("keep_columns")));
     const bool joins = joins_nearest(log, features, catalog, old != nullptr, options);
     if (!joins) require_edges(log, source, old != nullptr);
     if (old == nullptr || !joins) catalog.neighbours.reset();

@@ -9,16 +9,16 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Table, family, id, files)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Curve, quantity, iterations, values, bounds)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(History, settings, curves)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(FeatureInfo, nodes, columns, entries, fingerprint, schema, rows)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Origin, degrees, edges, seeds, features, drift)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Votes, source, table)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(NeighbourRule, count, cosine)
 // A key that an earlier format lacks has its default.
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(Origin, degrees, features, row_hashes)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(GraphInfo, nodes, edges, components, max_neighbours, max_degree,
                                                 total_degree, min_weight, max_weight, band_nodes, adjacency_bytes,
                                                 fingerprint, disorder, id_to_number, number_to_id, adjacency, layout,
                                                 degrees, neighbours, component)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(ResultInfo, nodes, classes, stale, summary, rows, history, votes,
-                                                multilabel, ranking, label_type, kept_classes, origin)
+                                                multilabel, ranking, label_type, kept_classes, origin, model)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(CheckpointInfo, identity, state)
 
 std::vector<Table> Catalog::tables() const {
@@ -30,7 +30,9 @@ std::vector<Table> Catalog::tables() const {
   if (features) all.insert(all.end(), {features->schema, features->rows});
   for (const auto& [name, result] : results) {
     all.push_back(result.rows);
-    if (result.origin.degrees.files > 0) all.push_back(result.origin.degrees);
+    for (const Table& table : {result.origin.degrees, result.origin.row_hashes, result.model}) {
+      if (table.files > 0) all.push_back(table);
+    }
     for (const Votes& votes : result.votes) all.push_back(votes.table);
   }
   for (const auto& [name, checkpoint] : checkpoints) all.push_back(checkpoint.state);

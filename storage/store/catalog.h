@@ -80,10 +80,8 @@ struct History {
 // What a result was learned on, which tells what has changed since.
 struct Origin {
   Table degrees;               // the graph's, which this keeps alive; it has no files where the origin is unknown
-  std::uint64_t edges = 0;     // 0 where it is unknown
-  std::uint64_t seeds = 0;     // their fingerprint
   std::uint64_t features = 0;  // the fingerprint of those that it used
-  double drift = 0;            // the changes that updates have taken in, as a share
+  Table row_hashes;            // std::uint32_t: a hash of each node's features; it has no files where none were used
 };
 
 struct ResultInfo {
@@ -99,6 +97,7 @@ struct ResultInfo {
   ValueType label_type = ValueType::kUnknown;
   std::uint32_t kept_classes = 0;  // that a row has scores for; 0 for all
   Origin origin;
+  Table model;  // it has no files in a result from before format 3
 };
 
 struct CheckpointInfo {

@@ -33,6 +33,7 @@ struct FeatureColumn {
   Kind kind = Kind::kNumbers;
   std::uint32_t first = 0;
   std::uint32_t matrix_columns = 0;
+  bool signs_are_words = true;          // false in a column of text from before format 3
   std::vector<std::string> categories;  // by index, from `first`
 };
 

@@ -44,7 +44,9 @@ FeatureSchema read_feature_schema(const Database& database, const FeatureInfo& i
   for (std::string_view rest = head.bytes(); !rest.empty();) {
     std::string name(take_text(rest));
     FeatureColumn& column = schema.columns[schema.add(std::move(name), take<FeatureColumn::Kind>(rest))];
-    column.matrix_columns = take<std::uint32_t>(rest);
+    const auto detail = take<std::uint32_t>(rest);
+    column.kind == FeatureColumn::Kind::kText ? void(column.signs_are_words = detail != 0)
+                                              : void(column.matrix_columns = detail);
     if (column.kind != FeatureColumn::Kind::kCategories) continue;
     const Blob names = database.read(info.schema, next_value++);
     for (std::string_view left = names.bytes(); !left.empty();) column.categories.emplace_back(take_text(left));
@@ -73,7 +75,9 @@ FeatureInfo FeatureWriter::finish(const FeatureSchema& schema) {
   TableWriter table(database_, Family::kFeatures);
   for (const FeatureColumn& column : schema.columns) {
     append_text(blob_, column.name);
-    blob_.append(bytes_of(column.kind)).append(bytes_of(column.matrix_columns));
+    const std::uint32_t detail =
+        column.kind == FeatureColumn::Kind::kText && column.signs_are_words ? 1 : column.matrix_columns;
+    blob_.append(bytes_of(column.kind)).append(bytes_of(detail));
   }
   table.append(blob_);
   for (const FeatureColumn& column : schema.columns) {

@@ -63,18 +63,22 @@ ResultInfo ResultWriter::finish() {
 }
 
 ResultReader::ResultReader(const Database& database, ResultInfo info)
-    : database_(database), info_(std::move(info)), scores_(info_.classes), blob_rows_(blob_rows(info_)) {
+    : database_(database),
+      info_(std::move(info)),
+      labelling_{.multilabel = info_.multilabel, .label_type = info_.label_type},
+      scores_(info_.classes),
+      blob_rows_(blob_rows(info_)) {
   const Blob names = database_.read(info_.rows, 0);
-  for (std::string_view rest = names.bytes(); !rest.empty();) classes_.emplace_back(take_text(rest));
+  for (std::string_view rest = names.bytes(); !rest.empty();) labelling_.classes.emplace_back(take_text(rest));
 }
 
-std::string_view ResultReader::label_of(const ResultRow& row) const {
-  if (!info_.multilabel) return classes_[row.label];
-  joined_.clear();
-  for (std::size_t k = 0; k < classes_.size(); ++k) {
-    if (row.has_label(k)) joined_.append(joined_.empty() ? 0 : 1, kLabelSeparator).append(classes_[k]);
+std::string_view Labelling::label_of(const ResultRow& row) const {
+  if (!multilabel) return classes[row.label];
+  joined.clear();
+  for (std::size_t k = 0; k < classes.size(); ++k) {
+    if (row.has_label(k)) joined.append(joined.empty() ? 0 : 1, kLabelSeparator).append(classes[k]);
   }
-  return joined_;
+  return joined;
 }
 
 ResultRow ResultReader::row(Node node) {

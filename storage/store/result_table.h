@@ -39,6 +39,17 @@ struct ResultRow {
 // "unreached", "learned", "seed" or "new"
 const char* name_of(Status status);
 
+// What the rows of a result, or of a prediction, speak of.
+struct Labelling {
+  // The class of a labelled row, or its labels joined. Valid until the next call.
+  std::string_view label_of(const ResultRow& row) const;
+
+  std::vector<std::string> classes;  // empty for real values
+  bool multilabel = false;
+  ValueType label_type = ValueType::kUnknown;
+  mutable std::string joined;
+};
+
 class ResultWriter {
  public:
   // `classes` is empty for real values. With `kept_classes`, a row has at most that many scores.
@@ -62,21 +73,17 @@ class ResultReader {
   ResultReader(const Database& database, ResultInfo info);
 
   const ResultInfo& info() const { return info_; }
-  const std::vector<std::string>& classes() const { return classes_; }
+  const Labelling& labelling() const { return labelling_; }
+  const std::vector<std::string>& classes() const { return labelling_.classes; }
   // Its scores are valid until the next call. A class that it did not keep scores 0.
   ResultRow row(Node node);
-  // Of a result that keeps only some classes: those of the last row, and perhaps others that score 0.
-  std::span<const std::uint16_t> kept() const { return scored_; }
-  // The class of a labelled row, or its labels joined. Valid until the next call.
-  std::string_view label_of(const ResultRow& row) const;
 
  private:
   const Database& database_;
   ResultInfo info_;
-  std::vector<std::string> classes_;
+  Labelling labelling_;
   std::vector<float> scores_;
   std::vector<std::uint16_t> scored_;  // the classes that the last row kept
-  mutable std::string joined_;
   Node blob_rows_;
   Blob blob_;
   Node held_ = ~Node{0};

@@ -102,13 +102,8 @@ const ResultInfo& Store::result(const std::string& name) const {
 }
 
 void Store::commit(Catalog next) {
-  // A reader of the first format would misread these, or drop them.
-  const auto is_newer = [&](const auto& entry) {
-    const ResultInfo& result = entry.second;
-    return !result.votes.empty() || result.multilabel || result.ranking || result.kept_classes > 0 ||
-           (result.origin.degrees.files > 0 && result.origin.degrees != next.graph.value().degrees);
-  };
-  if (next.distance_scale || std::any_of(next.results.begin(), next.results.end(), is_newer)) database_->upgrade();
+  // An earlier version would misread the catalog, or drop the tables that it does not know.
+  database_->upgrade();
   std::vector<Table> old = catalog_.tables();
   if (catalog_table_.files > 0) old.insert(old.begin(), catalog_table_);
   TableWriter writer(*database_, Family::kMetadata);

@@ -48,10 +48,28 @@ for ((i = 0; i < 120; ++i)); do printf 'n%d\tclass%d\n' $((2 * i)) $i; done >wid
 "$tvgraph" learn store --name wide --labels wide.tsv
 "$tvgraph" query store --nodes asked.txt --name wide --top 3 >wide.answers
 
+# Since format 3: models, in a store and in a file, with linear members and trees over every kind of column.
+{
+  echo id,size,vetted,land,notes
+  for ((i = 0; i < 300; ++i)); do
+    echo "n$i,$((i * i % 23)).5,$( ((i % 3)) && echo true || echo false),land$((i % 11)),a note on parcel $((i % 13)) of day $((i % 5))$( ((i % 7)) || echo '!')"
+  done
+} >rows.csv
+for ((i = 0; i < 300; i += 2)); do
+  printf 'n%d\t%s\n' $i "$( (((i * i % 23 > 5 && i % 11 % 3 == 0) || i % 7 == 0)) && echo wet || echo dry)"
+done >soil.tsv
+printf 'id,size,vetted,land,notes\nnew,3.5,true,land3,a note!\nlone,20.5,,land4,a parcel\n' >shown.csv
+printf 'new\tn3\t1\nnew\tn4\t2\n' >shown.tsv
+"$tvgraph" ingest modelled edges.tsv --features rows.csv
+"$tvgraph" learn modelled --labels soil.tsv
+"$tvgraph" export modelled --format model --output soil.model
+"$tvgraph" predict modelled new lone n3 n5 --edges shown.tsv --features shown.csv --scores >stored_model.answers
+"$tvgraph" predict modelled new lone n3 n5 --edges shown.tsv --features shown.csv --scores --model soil.model >model_file.answers
+
 "$tvgraph" query store --nodes asked.txt --name stale >stale.answers
 "$tvgraph" query store --nodes asked.txt --name classes --top 3 >classes.answers
 "$tvgraph" query store --nodes asked.txt --name values >values.answers
-rm {store,made}/OPTIONS-* # larger than all the rest, and never read
+rm {store,made,modelled}/OPTIONS-* # larger than all the rest, and never read
 
 format=$(tr -dc 0-9 <store/TVGRAPH)
 rm -rf "$golden/format-$format"

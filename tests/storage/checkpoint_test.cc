@@ -130,35 +130,26 @@ TEST_F(Learning, RefusesACheckpointOfAnotherRunByName) {
   EXPECT_TRUE(store.catalog().checkpoints.empty());
 }
 
-TEST_F(Learning, StartsFromAStaleResultAndGetsThereSooner) {
-  seeds = {{"n0", "0.5"}, {"n29", "29.5"}};
-  LearnOptions options{.method = Method::kLp, .tolerance = 1e-10};
-  run(options);
+TEST_F(Learning, KeepsAStaleResultAndDoesNotStartFromIt) {
+  run({.method = Method::kTv, .iterations = 5});
   const std::string before = stored_result(store, "default");
   add({{"n15", "leaf"}}, Existing::kAppend);
   EXPECT_TRUE(store.result("default").stale);
   EXPECT_EQ(stored_result(store, "default"), before);
 
-  const std::uint64_t warm = run(options).iterations;
-  EXPECT_TRUE(noted("starting from the stale result"));
+  run({.method = Method::kTv, .iterations = 5});
   EXPECT_FALSE(store.result("default").stale);
-  {
-    ResultReader result(store.database(), store.result("default"));
-    for (Node node = 0; node <= 30; ++node) EXPECT_NEAR(result.row(node).value, node < 30 ? node + 0.5 : 15.5, 0.05);
-  }
-  add({{"n15", "leaf"}}, Existing::kAppend);
-  options.fresh = true;
-  EXPECT_GT(run(options).iterations, warm);
-  EXPECT_FALSE(noted("starting from"));
-}
-
-TEST_F(Learning, DoesNotStartFromAStaleResultOfOtherClasses) {
-  run({.method = Method::kTv, .iterations = 5});
-  add({{"n15", "leaf"}}, Existing::kAppend);
-  seeds.pop_back();
-  run({.method = Method::kTv, .iterations = 5});
   run({.name = "cold", .method = Method::kTv, .iterations = 5});
   EXPECT_EQ(stored_result(store, "default"), stored_result(store, "cold"));
+}
+
+TEST_F(Learning, StartsAfreshFromACheckpointOfAnotherVersionOfAuto) {
+  Catalog next = store.catalog();
+  next.checkpoints["default"] = {{{"--method", "auto"}}, {}};
+  store.commit(std::move(next));
+  run({.resume = true});
+  EXPECT_TRUE(noted("another version"));
+  EXPECT_TRUE(store.catalog().checkpoints.empty());
 }
 
 }  // namespace

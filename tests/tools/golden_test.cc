@@ -73,6 +73,26 @@ TEST_P(Golden, KeepsWhatFormatTwoAdded) {
             out("tvgraph export anew --format csv"));
 }
 
+TEST_P(Golden, KeepsItsModelsOrSaysToLearnAgain) {
+  if (GetParam() < 3) {
+    EXPECT_TRUE(has(out("! tvgraph predict store hub --name classes 2>&1"), "learn again"));
+    EXPECT_TRUE(has(out("tvgraph learn store --labels classes.tsv >&2 && tvgraph predict store n1"), "red"));
+    return;
+  }
+  out("tvgraph check modelled");
+  const std::string predict = "tvgraph predict modelled new lone n3 n5 --edges shown.tsv --features shown.csv --scores";
+  for (const auto& [flags, file] :
+       {std::pair("", "stored_model.answers"), {" --model soil.model", "model_file.answers"}}) {
+    const TextTable found = split_table(out(predict + flags));
+    const TextTable recorded = split_table(read_file(scratch.path(file)));
+    ASSERT_EQ(found.size(), 5);
+    for (std::size_t i = 1; i < found.size(); ++i) {
+      EXPECT_EQ(found[i][0] + found[i][1], recorded.at(i)[0] + recorded[i][1]);
+      EXPECT_NEAR(std::stod(found[i].back()), std::stod(recorded[i].back()), 1e-5);
+    }
+  }
+}
+
 // A new format fails here until it has its directory.
 INSTANTIATE_TEST_SUITE_P(Format, Golden, ::testing::Range(1, kFormatVersion + 1), ::testing::PrintToStringParamName());
 

@@ -93,6 +93,8 @@ TEST_F(Manual, ThePageOnLargeGraphsPrintsWhatItShows) { EXPECT_GE(follow("docs/g
 
 TEST_F(Manual, ThePageOnFraudPrintsWhatItShows) { EXPECT_GE(follow("docs/guide/fraud.md"), 5); }
 
+TEST_F(Manual, ThePageOnModelsPrintsWhatItShows) { EXPECT_GE(follow("docs/guide/models.md"), 9); }
+
 TEST_F(Manual, ThePageOnPositivesPrintsWhatItShows) { EXPECT_GE(follow("docs/guide/only-positives.md"), 3); }
 
 TEST_F(Manual, ThePageOnSeveralLabelsPrintsWhatItShows) { EXPECT_GE(follow("docs/guide/several-labels.md"), 2); }

@@ -61,14 +61,6 @@ void require_same_graph(const Store& store) {
   throw StoreError(Place(store.path()), "this store's graph is not the one that rank 0 has; copy rank 0's store here");
 }
 
-bool all_have_same_result(const Store& store, const std::string& name) {
-  const auto found = store.catalog().results.find(name);
-  const std::string own =
-      found != store.catalog().results.end() ? found->second.summary + (found->second.stale ? " stale" : "") : "";
-  const std::vector<std::uint64_t> differs = world->all_gather(world->broadcast(own) != own);
-  return std::count(differs.begin(), differs.end(), 1) == 0;
-}
-
 int run(const Arguments& typed) {
   const Arguments arguments = with_defaults(typed);
   const bool leads = world->rank() == 0;
@@ -94,12 +86,6 @@ int run(const Arguments& typed) {
   SharedLabels labels(*world, source.get());  // the others wait here while it opens the store
   if (!leads) store.emplace(path, Access::kRead, reading);
   require_same_graph(*store);
-  if (!all_have_same_result(*store, options.name)) {
-    const auto earlier = store->catalog().results.find(options.name);
-    if (earlier != store->catalog().results.end() && earlier->second.stale)
-      context.note("the ranks' stores have different results, so the run starts from the seeds alone");
-    options.fresh = true;
-  }
 
   Ranks ranks{*world, split, reading.direct_reads};
   const LearnSummary summary = learn(*store, labels, options, context, &ranks);

@@ -288,7 +288,6 @@ const MethodDefinition kTvMethod = {.name = "tv",
                                     .options = "epsilon lambda",
                                     .solvers = {total_variation<float>, total_variation<double>},
                                     .footprint = footprint,
-                                    .converges = [](const LearnOptions& /*options*/) { return true; },
                                     .needs_double = true};  // for the certificate
 
 }  // namespace tvgraph

@@ -101,7 +101,7 @@ void for_each_neighbour(const Store& store, Node node, const Context& context, c
 }
 
 // A column for each source of evidence that counted.
-void add_votes(const RowStream::Impl& stream, const std::vector<Node>& nodes,
+void add_votes(const core::StoredRows& stream, const std::vector<Node>& nodes,
                std::vector<core::ColumnDefinition>& columns) {
   const std::vector<std::string>& classes = stream.result.classes();
   for (const Votes& source : stream.result.info().votes) {
@@ -125,7 +125,7 @@ void add_votes(const RowStream::Impl& stream, const std::vector<Node>& nodes,
 
 RowStream GraphStore::explain(std::string_view id, const ExplainOptions& options) const {
   require_within("top", options.top, 1, kMostClasses);
-  auto stream = std::make_unique<RowStream::Impl>(*impl_, options.name);
+  auto stream = std::make_unique<core::StoredRows>(*impl_, options.name);
   const std::optional<Node> node = stream->dictionary.number(id);
   if (!node) throw NotFound("the graph has no node " + quote(id));
 
@@ -149,7 +149,7 @@ RowStream GraphStore::explain(std::string_view id, const ExplainOptions& options
       return row.position == 0 ? core::Cell() : weights[row.position] / whole;
     };
   };
-  std::vector<core::ColumnDefinition> columns = core::label_columns(stream->result);
+  std::vector<core::ColumnDefinition> columns = core::label_columns(stream->labelling);
   columns.push_back({"weight", "The weight of the edge to this neighbour", Column::Type::kNumber, weight_over(1),
                      core::Digits::kOfFloat});
   columns.push_back({"share", "Its share of all the node's weight", Column::Type::kNumber, weight_over(vote.total()),

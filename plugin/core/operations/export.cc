@@ -1,8 +1,10 @@
 #include <fmt/format.h>
+#include <unistd.h>
 
 #include <cmath>
 #include <filesystem>
 
+#include "algorithms/model/model_file.h"
 #include "plugin/core/options.h"
 #include "plugin/core/output_file.h"
 #include "plugin/core/store_handle.h"
@@ -24,7 +26,7 @@ std::vector<std::string_view> format_names() {
   for (const formats::Format* format : formats::named_formats()) {
     if (format->make_writer != nullptr) names.push_back(formats::usual_name(*format));
   }
-  names.insert(names.end(), {"tsv", "csv"});
+  names.insert(names.end(), {"tsv", "csv", "model"});
   return names;
 }
 
@@ -34,8 +36,8 @@ std::string_view choose_format(const std::string& path, const std::string& asked
   if (path == "-") return names[0];
   const std::string extension = std::filesystem::path(path).extension().string().erase(0, 1);
   for (const std::string_view name : names) {
-    if (extension == name ||
-        (!extension.empty() && formats::is_one_of(extension, formats::format_named(name).extensions)))
+    if (extension == name || (!extension.empty() && name != "model" &&
+                              formats::is_one_of(extension, formats::format_named(name).extensions)))
       return name;
   }
   throw UsageError(fmt::format("the name {} does not tell the format", quote(path)),
@@ -106,7 +108,8 @@ class Exporter {
     const ResultRow row = result_->row(node);
     if (!row.labelled()) return {.status = name_of(row.public_status())};
     if (!has_values())
-      return {result_->label_of(row), std::round(row.confidence() * 1e4F) / 1e4F, name_of(row.public_status())};
+      return {result_->labelling().label_of(row), std::round(row.confidence() * 1e4F) / 1e4F,
+              name_of(row.public_status())};
     value_ = fmt::format("{}", row.value);
     return {.label = value_, .status = name_of(row.public_status())};
   }
@@ -136,6 +139,29 @@ class Exporter {
   std::string value_;
 };
 
+ExportSummary export_model(const StoreHandle& handle, const Store& store, const std::string& name,
+                           const std::string& path, const Context& context) {
+  const Model model = stored_model(store.database(), store.result(name), name).portable();
+  if (model.models.empty()) {
+    throw InputError(
+        Place(store.path()),
+        fmt::format("no part of the result {} can serve on another graph, since it rests on where the seeds "
+                    "lie in this one",
+                    quote(name)),
+        {phrase("{} labels new nodes here", operation("predict")), "learn with features that bear on the labels"});
+  }
+  if (path == "-" && ::isatty(STDOUT_FILENO) == 1) throw UsageError("a model is not text; write it to a file");
+  core::OutputFile output(path, handle.monitor);
+  output.write(encode_model(model));
+  output.finish();
+  if (model.estimate_alone && model.estimate_alone->low <= model.estimate_alone->baseline)
+    context.warn("without what it had to leave out, the model is not clearly better than guessing");
+  return {.format = "model",
+          .left_out = model.left_out,
+          .estimate = model.estimate_alone,
+          .estimate_of_result = model.estimate};
+}
+
 }  // namespace
 
 std::string core::export_formats() { return listed(format_names()); }
@@ -144,6 +170,7 @@ ExportSummary GraphStore::export_graph(const std::string& path, const ExportOpti
   const std::string_view format = choose_format(path, options.format);
   const Context context = impl_->context();
   const Snapshot snapshot = impl_->snapshot();
+  if (format == "model") return export_model(*impl_, snapshot.store, options.name.value_or("default"), path, context);
   const GraphInfo& graph = snapshot.store.graph();
   core::OutputFile output(path, impl_->monitor);
   Exporter exporter(snapshot, options.name, context, output);

@@ -1,25 +1,26 @@
-#include "algorithms/evidence/constants.h"
 #include "algorithms/learn_summary.h"
+#include "algorithms/learning/auto.h"
+#include "algorithms/learning/constants.h"
 #include "algorithms/methods/registry.h"
 #include "algorithms/problem/seeds.h"
-#include "algorithms/selection/stages.h"
 #include "plugin/core/store_handle.h"
 #include "storage/base/option_values.h"
 
 namespace tvgraph {
 namespace {
 
-StoreInfo::Memory memory_for(const Store& store, const InfoOptions& options, unsigned threads) {
-  Footprint footprint = footprint_of(options.method, options.classes ? Task::kClassify : Task::kRegress,
-                                     options.classes.value_or(1), usual_precision(options.method, store.graph()));
-  if (store.catalog().features && options.method == Method::kAuto &&
-      options.classes.value_or(1) <= evidence::kMostClassesWithFeatures) {
-    const std::size_t real_bytes = footprint.real_bytes;
-    footprint = selection::evidence_footprint(options.classes.value_or(1), /*features=*/true);
-    footprint.real_bytes = real_bytes;
-  }
-  const MemoryEstimate estimate = MemoryEstimate::of(GraphReader(store.database(), store.graph()), footprint, threads);
-  return {.least = std::max(Context::memory_for(footprint.reserved_bytes + evidence::kLeastForEngine), kLeastMemory),
+StoreInfo::Memory memory_for(const Store& store, const InfoOptions& options, const Context& context) {
+  const Task task = options.classes ? Task::kClassify : Task::kRegress;
+  const std::size_t columns = options.classes.value_or(1);
+  const Precision precision = usual_precision(options.method, store.graph());
+  const bool wide =
+      store.catalog().features && options.method == Method::kAuto && columns <= learning::kMostClassesWithFeatures;
+  const Footprint footprint =
+      wide ? learning::footprint_of(learning::Scope::kEverything, task, columns, 0, precision, context)
+           : footprint_of(options.method, task, columns, precision);
+  const MemoryEstimate estimate =
+      MemoryEstimate::of(GraphReader(store.database(), store.graph()), footprint, context.threads());
+  return {.least = kLeastMemory,
           .state_in_memory = std::max(Context::memory_for(estimate.state_in_memory), kLeastMemory),
           .all_in_memory = std::max(Context::memory_for(estimate.all_in_memory), kLeastMemory)};
 }
@@ -40,7 +41,7 @@ StoreInfo GraphStore::info(const InfoOptions& options) const {
                  .bytes = bytes_on_disk(store.path()),
                  .adjacency_bytes = graph.adjacency_bytes,
                  .format_version = store.database().directory().format_version(),
-                 .memory = memory_for(store, options, impl_->context().threads())};
+                 .memory = memory_for(store, options, impl_->context())};
   if (const std::optional<FeatureInfo>& features = store.catalog().features) {
     info.features = features->columns;
     info.nodes_with_features = features->nodes;

@@ -21,7 +21,7 @@ struct Suggested {
   std::vector<std::string> reasons;
 };
 
-Suggested choose(RowStream::Impl& stream, std::size_t count) {
+Suggested choose(core::StoredRows& stream, std::size_t count) {
   const Store& store = stream.snapshot.store;
   ColumnReader<std::uint32_t> neighbours(store.database(), store.graph().neighbours);
   Suggested chosen;
@@ -38,7 +38,7 @@ Suggested choose(RowStream::Impl& stream, std::size_t count) {
 
 RowStream GraphStore::suggest(const SuggestOptions& options) const {
   require_within("count", options.count, 1, kMostSuggestions);
-  auto stream = std::make_unique<RowStream::Impl>(*impl_, options.name);
+  auto stream = std::make_unique<core::StoredRows>(*impl_, options.name);
   if (const ResultInfo& info = stream->result.info(); info.ranking || info.multilabel) {
     throw UsageError(phrase("{} looks for nodes between two classes, and this result {}", operation("suggest"),
                             info.ranking ? "is a ranking" : "gives a node several labels"),
@@ -56,7 +56,7 @@ RowStream GraphStore::suggest(const SuggestOptions& options) const {
   stream->define({
       core::node_column(),
       core::label_column("guess",
-                         stream->result),  // not "label", so that this table is never taken for answers
+                         stream->labelling),  // not "label", so that this table is never taken for answers
       core::confidence_column(),
       {"neighbours", "How many it has", Column::Type::kWhole,
        [chosen](const core::NodeRow& row) { return core::Cell(chosen->neighbours[row.position]); }},

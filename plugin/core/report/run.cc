@@ -55,6 +55,9 @@ std::string overview(const Subject& subject, const std::optional<Evaluation>& ev
   std::string figures = tile(with_commas(graph.nodes), "nodes") + tile(with_commas(graph.edges), "edges") +
                         tile(with_commas(survey.seeds), "given labels (seeds)") +
                         tile(with_commas(survey.learned), "learned labels");
+  const std::vector<Estimate>& estimates = subject.summary.estimates;
+  if (!estimates.empty() && estimates[0].metric == "average_precision")
+    figures += tile(show(estimates[0].value, 3), "estimated average precision");
   if (const auto accuracy = subject.summary.estimated_accuracy)
     figures += tile(plot::percent(*accuracy),
                     survey.unreached.nodes > 0 ? "estimated accuracy if reached" : "estimated accuracy");
@@ -67,6 +70,10 @@ std::string overview(const Subject& subject, const std::optional<Evaluation>& ev
     figures += tile(show(*evaluation->values->r2, 3), "measured R²");
 
   std::string markup = tiles(figures);
+  if (!estimates.empty())
+    markup += paragraph(plot::escape(fmt::format("Estimated {}, from held-out seeds.", describe(estimates[0]))));
+  if (subject.summary.no_better_than_guessing)
+    markup += notice("On seeds that were held out, this result is not clearly better than guessing.");
   if (subject.summary.ranking)
     markup += notice(
         "This is a ranking and not a verdict: the seeds are of one class, and a higher score means more like them.");

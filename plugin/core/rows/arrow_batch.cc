@@ -16,10 +16,10 @@ namespace {
 
 constexpr std::size_t kAlignment = 8;
 
-ValueType type_of_classes(const ResultReader& result) {
-  const ValueType given = result.info().label_type;
+ValueType type_of_classes(const Labelling& labelling) {
+  const ValueType given = labelling.label_type;
   const auto all = [&](const auto& test) {
-    return !result.info().multilabel && std::ranges::all_of(result.classes(), test);
+    return !labelling.multilabel && std::ranges::all_of(labelling.classes, test);
   };
   if (given == ValueType::kFlag && all([](const std::string& name) { return name == "true" || name == "false"; }))
     return given;
@@ -100,12 +100,12 @@ struct Behind {
 }  // namespace
 
 std::vector<ArrowField> arrow_fields(const RowStream::Impl& rows) {
-  const ValueType classes = type_of_classes(rows.result);
+  const ValueType classes = type_of_classes(rows.labelling);
   std::vector<ArrowField> fields;
   for (const ColumnDefinition& column : rows.definitions) {
     ValueType type = column.type == Column::Type::kNumber ? ValueType::kNumber : ValueType::kWhole;
     if (column.type == Column::Type::kText) {
-      const bool whole = column.holds == Holds::kId && rows.snapshot.store.catalog().whole_ids;
+      const bool whole = column.holds == Holds::kId && rows.whole_ids;
       type = whole ? ValueType::kWhole : (column.holds == Holds::kClass ? classes : ValueType::kText);
     }
     fields.push_back({column.name, type});

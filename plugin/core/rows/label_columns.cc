@@ -71,14 +71,14 @@ ColumnDefinition node_column() {
           Digits::kAll, Holds::kId};
 }
 
-ColumnDefinition label_column(std::string name, const ResultReader& result) {
-  const bool values = result.classes().empty();
+ColumnDefinition label_column(std::string name, const Labelling& labelling) {
+  const bool values = labelling.classes.empty();
   return {std::move(name),
           "Its class or its value, if it has one",
           values ? Type::kNumber : Type::kText,
-          [&result, values](const NodeRow& row) {
+          [&labelling, values](const NodeRow& row) {
             if (!row.result.labelled()) return Cell();
-            return values ? Cell(row.result.value) : Cell(result.label_of(row.result));
+            return values ? Cell(row.result.value) : Cell(labelling.label_of(row.result));
           },
           Digits::kAll,
           Holds::kClass};
@@ -92,11 +92,11 @@ ColumnDefinition confidence_column() {
           Digits::kFour};
 }
 
-std::vector<ColumnDefinition> label_columns(const ResultReader& result, const QueryOptions& options) {
-  const std::vector<std::string>& classes = result.classes();
+std::vector<ColumnDefinition> label_columns(const Labelling& labelling, const QueryOptions& options) {
+  const std::vector<std::string>& classes = labelling.classes;
   std::vector<ColumnDefinition> columns = {
       node_column(),
-      label_column("label", result),
+      label_column("label", labelling),
       confidence_column(),
       {"status", "seed, learned, unreached or new", Type::kText,
        [](const NodeRow& row) { return Cell(name_of(row.result.public_status())); }},

@@ -35,14 +35,16 @@ std::size_t append(Column& column, const core::Cell& cell) {
 
 }  // namespace
 
-RowStream::Impl::Impl(const StoreHandle& handle, const std::string& name)
-    : context(handle.context()),
+core::StoredRows::StoredRows(const StoreHandle& handle, const std::string& name)
+    : Impl(handle),
       snapshot(handle.snapshot()),
       dictionary(snapshot.store.database(), snapshot.store.graph()),
-      result(snapshot.open_result(name, context)),
-      monitor(handle.monitor) {}
+      result(snapshot.open_result(name, context)) {
+  labelling = result.labelling();
+  whole_ids = snapshot.store.catalog().whole_ids;
+}
 
-void RowStream::Impl::list(std::vector<Node> nodes) {
+void core::StoredRows::list(std::vector<Node> nodes) {
   next_row = [this, nodes = std::move(nodes)] {
     return position < nodes.size() ? std::optional(row_of(nodes[position])) : std::nullopt;
   };

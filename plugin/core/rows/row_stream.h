@@ -43,18 +43,15 @@ struct ColumnDefinition {
 namespace tvgraph {
 
 struct RowStream::Impl {
-  Impl(const StoreHandle& handle, const std::string& name);
+  explicit Impl(const StoreHandle& handle) : context(handle.context()), monitor(handle.monitor) {}
+  virtual ~Impl() = default;
   static Impl& of(RowStream& rows) { return *rows.impl_; }
 
-  core::NodeRow row_of(Node node) { return {dictionary.id(node), result.row(node)}; }
-  // Makes the table those nodes.
-  void list(std::vector<Node> nodes);
   void define(std::vector<core::ColumnDefinition> all);
 
   Context context;
-  Snapshot snapshot;
-  Dictionary dictionary;
-  ResultReader result;
+  Labelling labelling;
+  bool whole_ids = false;  // every id is a plain whole number, and none was given as text
 
   std::function<std::optional<core::NodeRow>()> next_row;  // empty at the end, and from then on
   std::vector<core::ColumnDefinition> definitions;
@@ -64,5 +61,22 @@ struct RowStream::Impl {
   bool lost_rows = false;  // some were taken, and a failure kept them from the caller
   Monitor* monitor;
 };
+
+namespace core {
+
+// A table from a stored result.
+struct StoredRows : RowStream::Impl {
+  StoredRows(const StoreHandle& handle, const std::string& name);
+
+  NodeRow row_of(Node node) { return {dictionary.id(node), result.row(node)}; }
+  // Makes the table those nodes.
+  void list(std::vector<Node> nodes);
+
+  Snapshot snapshot;
+  Dictionary dictionary;
+  ResultReader result;
+};
+
+}  // namespace core
 
 }  // namespace tvgraph

@@ -152,15 +152,16 @@ class Run {
   void feed(tvgraph_store* store, const Request& request) {
     if (!projection_.has_seed(request.seeds))
       fail(fmt::format("no node of the projected graph has a value for {}; give a few their label", request.seeds));
-    check(run_job(tvgraph_ingest, store, [&](tvgraph_edge_sink* sink) {
+    check(run_job<tvgraph_edge_sink>(tvgraph_ingest, store, [&](tvgraph_edge_sink* sink) {
       if (const std::uint64_t nulls = projection_.write_graph(sink, request.weight); nulls > 0) {
         warnings_.push_back(fmt::format("{} is NULL on {} of the relationships; each of those weighs 1",
                                         request.weight.value_or(""), nulls));
       }
       if (!request.arguments.features.empty()) projection_.write_features(sink, request.arguments.features);
     }));
-    check(run_job(tvgraph_learn, store,
-                  [&](tvgraph_seed_sink* sink) { projection_.write_seeds(sink, request.seeds, request.regress); }));
+    check(run_job<tvgraph_seed_sink>(tvgraph_learn, store, [&](tvgraph_seed_sink* sink) {
+      projection_.write_seeds(sink, request.seeds, request.regress);
+    }));
   }
 
   // For CALL show_warnings().
@@ -225,6 +226,11 @@ struct Labels {
   static auto getFunctionSet() { return overloads(stored_labels_function(name)); }
 };
 
+struct Predict {
+  static constexpr const char* name = "TVGRAPH_PREDICT";
+  static auto getFunctionSet() { return overloads(predict_function(name, false), predict_function(name, true)); }
+};
+
 struct Explain {
   static constexpr const char* name = "TVGRAPH_EXPLAIN";
   static auto getFunctionSet() { return overloads(explain_function(name)); }
@@ -259,6 +265,7 @@ __attribute__((visibility("default"))) void init(kuzu::main::ClientContext* cont
   using kuzu::extension::ExtensionUtils;
   ExtensionUtils::addTableFunc<tvgraph::cypher::Learn>(*context->getDatabase());
   ExtensionUtils::addTableFunc<tvgraph::cypher::Labels>(*context->getDatabase());
+  ExtensionUtils::addTableFunc<tvgraph::cypher::Predict>(*context->getDatabase());
   ExtensionUtils::addTableFunc<tvgraph::cypher::Explain>(*context->getDatabase());
   ExtensionUtils::addTableFunc<tvgraph::cypher::Suggest>(*context->getDatabase());
   ExtensionUtils::addTableFunc<tvgraph::cypher::Summary>(*context->getDatabase());

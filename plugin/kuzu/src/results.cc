@@ -116,7 +116,9 @@ std::unique_ptr<TableFuncBindData> bind_table(const StoredTable& table, ClientCo
   Arguments arguments(input, options_for({table.operation}));
   if (!arguments.unbound.empty())
     refuse(arguments.unbound.begin()->first + " must be a literal here, since the columns may depend on it");
-  const std::uint64_t most_rows = tvgraph_result_describe(open_stored(arguments).get())->nodes;
+  // Only the planner heeds this, and a model from a file needs no result.
+  const std::uint64_t most_rows = arguments.has("model") ? kuzu::common::DEFAULT_VECTOR_CAPACITY
+                                                         : tvgraph_result_describe(open_stored(arguments).get())->nodes;
   const RowsPtr rows = table.open(arguments, context);
   auto columns = bind_columns(input, columns_of(rows.get()));
   return std::make_unique<StoredCall>(std::move(columns), most_rows, std::move(arguments));
@@ -178,12 +180,17 @@ offset_t scan_summary(const TableFuncInput& input, TableFuncOutput& output) {
   };
   const auto summary = nlohmann::ordered_json::parse(asked_summary(input));
   for (const auto& entry : summary.items()) {
-    if (entry.key() != "evidence") {
+    if (entry.key() == "evidence") {
+      for (const auto& source : entry.value())
+        add("evidence:" + source.at("name").get<std::string>(), source.at("weight"));
+    } else if (entry.key() == "estimates") {
+      for (const auto& estimate : entry.value().items()) {
+        for (const auto& part : estimate.value().items())
+          add("estimates:" + estimate.key() + ":" + part.key(), part.value());
+      }
+    } else {
       add(entry.key(), entry.value());
-      continue;
     }
-    for (const auto& source : entry.value())
-      add("evidence:" + source.at("name").get<std::string>(), source.at("weight"));
   }
   return rows;
 }
@@ -234,6 +241,16 @@ std::unique_ptr<TableFunction> stored_labels_function(const char* name) {
   return table_function(name, {kText},
                         {"query", [](tvgraph_store* store, const Arguments& /*arguments*/, tvgraph_rows** rows) {
                            return tvgraph_query(store, nullptr, 0, rows);
+                         }});
+}
+
+std::unique_ptr<TableFunction> predict_function(const char* name, bool of_node) {
+  return table_function(name, std::vector(of_node ? 2 : 1, kText),
+                        {"predict", [](tvgraph_store* store, const Arguments& arguments, tvgraph_rows** rows) {
+                           if (arguments.positional.size() == 1)
+                             return tvgraph_predict(store, nullptr, 0, nullptr, rows);
+                           const tvgraph_text id = text(arguments.positional[1]);
+                           return tvgraph_predict(store, &id, 1, nullptr, rows);
                          }});
 }
 

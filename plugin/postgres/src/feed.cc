@@ -165,7 +165,7 @@ void add_labels(const Job& job, Input& input, tvgraph_seed_sink* sink, bool list
 
 std::string ingest(Job& job, const GraphInputs& graph) {
   const bool appending = job.option("append") == "true";
-  job.check(host::run_job(tvgraph_ingest, job.store(), [&](tvgraph_edge_sink* sink) {
+  job.check(host::run_job<tvgraph_edge_sink>(tvgraph_ingest, job.store(), [&](tvgraph_edge_sink* sink) {
     if (graph.edges != nullptr && add_edges(job, *graph.edges, sink) == 0 && graph.features != nullptr && !appending) {
       job.warn("the query for edges has no rows, so the graph is made from the features",
                "If that is meant, pass NULL as the edges.");
@@ -174,6 +174,20 @@ std::string ingest(Job& job, const GraphInputs& graph) {
     if (graph.features != nullptr) add_features(job, *graph.features, sink, appending);
   }));
   return tvgraph_summary(job.store());
+}
+
+tvgraph_status predict(const Job& job, const tvgraph_text* ids, std::size_t count, const GraphInputs& shown,
+                       tvgraph_rows** rows) {
+  if (shown.edges == nullptr && shown.features == nullptr)
+    return tvgraph_predict(job.store(), ids, count, nullptr, rows);
+  const auto start = [&](tvgraph_store* store, tvgraph_edge_source source, void* user) {
+    const tvgraph_shown given{nullptr, 0, source, user};
+    return tvgraph_predict(store, ids, count, &given, rows);
+  };
+  return host::run_job<tvgraph_edge_sink>(start, job.store(), [&](tvgraph_edge_sink* sink) {
+    if (shown.edges != nullptr) add_edges(job, *shown.edges, sink);
+    if (shown.features != nullptr) add_features(job, *shown.features, sink, /*appending=*/true);
+  });
 }
 
 void settle_task(Job& job, const Input& seeds) {
@@ -189,7 +203,7 @@ void settle_task(Job& job, const Input& seeds) {
 }
 
 std::string learn(Job& job, Input& seeds) {
-  job.check(host::run_job(tvgraph_learn, job.store(), [&](tvgraph_seed_sink* sink) {
+  job.check(host::run_job<tvgraph_seed_sink>(tvgraph_learn, job.store(), [&](tvgraph_seed_sink* sink) {
     add_labels(job, seeds, sink, job.option("task") == "multilabel");
   }));
   tvgraph_result* result = nullptr;
@@ -199,12 +213,12 @@ std::string learn(Job& job, Input& seeds) {
 
 std::string evaluate(Job& job, Input& truth) {
   job.labels_name = truth.name;
-  const auto evaluate_source = +[](tvgraph_store* store, tvgraph_seed_source source, void* user) {
+  const auto evaluate_source = [](tvgraph_store* store, tvgraph_seed_source source, void* user) {
     const tvgraph_truth given{nullptr, source, user};
     return tvgraph_evaluate(store, &given);
   };
-  job.check(host::run_job(evaluate_source, job.store(),
-                          [&](tvgraph_seed_sink* sink) { add_labels(job, truth, sink, true); }));
+  job.check(host::run_job<tvgraph_seed_sink>(evaluate_source, job.store(),
+                                             [&](tvgraph_seed_sink* sink) { add_labels(job, truth, sink, true); }));
   return tvgraph_summary(job.store());
 }
 

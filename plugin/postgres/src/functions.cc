@@ -1,4 +1,4 @@
-// The functions that tvgraph.sql declares, and docs/reference/postgresql.md describes.
+// The functions that the extension's scripts declare, and docs/reference/postgresql.md describes.
 #include "plugin/host/options.h"
 #include "plugin/postgres/src/deliver.h"
 #include "plugin/postgres/src/feed.h"
@@ -36,12 +36,15 @@ void run_job(const Request& request, const std::function<void(Job&)>& work) {
   });
 }
 
+Input* open_query(Queries& queries, const Arguments& arguments, const Shape& shape, int position) {
+  const std::optional<std::string> sql = arguments.query(position);
+  return sql ? queries.open(shape, *sql) : nullptr;
+}
+
 GraphInputs open_graph(Queries& queries, const Arguments& arguments, int edges, int features, int nodes) {
-  const auto open = [&](const Shape& shape, int position) {
-    const std::optional<std::string> sql = arguments.query(position);
-    return sql ? queries.open(shape, *sql) : nullptr;
-  };
-  const GraphInputs graph{open(kEdges, edges), open(kFeatures, features), open(kNodes, nodes)};
+  const GraphInputs graph{open_query(queries, arguments, kEdges, edges),
+                          open_query(queries, arguments, kFeatures, features),
+                          open_query(queries, arguments, kNodes, nodes)};
   if (graph.edges != nullptr || graph.features != nullptr || graph.nodes != nullptr) return graph;
   throw Error(sqlstate::kNullValueNotAllowed, "the call has neither edges nor features",
               "Give a query for one of them, or for both.");
@@ -165,16 +168,56 @@ Datum sql_store_evaluate(FunctionCallInfo call) {
   return jsonb_result(summary);
 }
 
+// Null for all the nodes.
+struct AskedNodes {
+  explicit AskedNodes(std::optional<std::vector<std::string>> given) : nodes(std::move(given)) {
+    if (!nodes) return;
+    ids.resize(nodes->size() + 1);  // so that it is not null for none
+    std::transform(nodes->begin(), nodes->end(), ids.begin(), host::text);
+  }
+  const tvgraph_text* data() const { return nodes ? ids.data() : nullptr; }
+  std::size_t size() const { return nodes ? nodes->size() : 0; }
+
+  std::optional<std::vector<std::string>> nodes;
+  std::vector<tvgraph_text> ids;
+};
+
 // (store, nodes, options)
 Datum sql_store_labels(FunctionCallInfo call) {
   const StoreCall store(call, Access::kRead, "query", 2);
-  const std::optional<std::vector<std::string>> nodes = store.arguments.texts(1, "nodes");
+  const AskedNodes asked(store.arguments.texts(1, "nodes"));
   return store.rows_of(call, [&](tvgraph_store* opened, tvgraph_rows** rows) {
-    if (!nodes) return tvgraph_query(opened, nullptr, 0, rows);
-    std::vector<tvgraph_text> ids(nodes->size() + 1);  // never NULL, which would ask for all
-    std::transform(nodes->begin(), nodes->end(), ids.begin(), host::text);
-    return tvgraph_query(opened, ids.data(), nodes->size(), rows);
+    return tvgraph_query(opened, asked.data(), asked.size(), rows);
   });
+}
+
+// (store, nodes, edges, features, options)
+Datum sql_store_predict(FunctionCallInfo call) {
+  const StoreCall store(call, Access::kRead, "predict", 4);
+  const AskedNodes asked(store.arguments.texts(1, "nodes"));
+  ResultSet rows(call);
+  Queries queries;
+  const GraphInputs shown{open_query(queries, store.arguments, kEdges, 2),
+                          open_query(queries, store.arguments, kFeatures, 3)};
+  store.run([&](const Job& job) {
+    deliver(
+        job, [&](tvgraph_rows** opened) { return predict(job, asked.data(), asked.size(), shown, opened); }, rows);
+  });
+  queries.close();
+  return 0;
+}
+
+// (store, path, options)
+Datum sql_store_export_model(FunctionCallInfo call) {
+  const StoreCall store(call, Access::kRead, "export", 2);
+  const std::string path = store.arguments.required_text(1, "path");
+  return jsonb_result(store.summarise([&](const Job& job) {
+    job.require_files("export a model");
+    if (!path.starts_with('/'))
+      throw Error(sqlstate::kInvalidParameterValue, "the path is not absolute", "Start it with /.");
+    job.check(tvgraph_export(job.store(), path.c_str(), "model"));
+    return std::string(tvgraph_summary(job.store()));
+  }));
 }
 
 // (store, id, options)
@@ -238,6 +281,8 @@ TVGRAPH_FUNCTION(store_ingest)
 TVGRAPH_FUNCTION(store_learn)
 TVGRAPH_FUNCTION(store_evaluate)
 TVGRAPH_FUNCTION(store_labels)
+TVGRAPH_FUNCTION(store_predict)
+TVGRAPH_FUNCTION(store_export_model)
 TVGRAPH_FUNCTION(store_explain)
 TVGRAPH_FUNCTION(store_suggest)
 TVGRAPH_FUNCTION(store_info)

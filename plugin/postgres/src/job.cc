@@ -41,7 +41,8 @@ void spell(void* user, const char* name, const char* value, char* text, std::siz
   const Request& request = *static_cast<const Request*>(user);
   if (value == nullptr) {
     const std::string operation = name;
-    if (!request.store.empty() && host::contains({"ingest", "learn", "query", "suggest", "check"}, operation))
+    if (!request.store.empty() &&
+        host::contains({"ingest", "learn", "query", "predict", "suggest", "check"}, operation))
       host::put_spelling("tvgraph_store_" + (operation == "query" ? "labels" : operation) + "()", text, size);
     return;
   }
@@ -93,6 +94,12 @@ Job::Job(Worker& worker, const Request& request) : worker_(worker), request_(req
   if (host::contains(request.offered, "task")) check(tvgraph_check_options(opened));
 }
 
+void Job::require_files(const std::string& action) const {
+  if (request_.allowance.may_name_files) return;
+  throw Error(sqlstate::kInsufficientPrivilege, "permission denied to " + action,
+              "Only roles with the privileges of pg_write_server_files may name a place on the server.");
+}
+
 void Job::read_options() {
   const json given = json::parse(request_.options, nullptr, false);
   if (!given.is_object()) refuse("the options are not a JSON object", R"(Write them as '{"memory": "1G"}'.)");
@@ -101,10 +108,8 @@ void Job::read_options() {
     const json& value = entry.value();
     if (!host::contains(request_.offered, name))
       refuse("this call has no option " + in_quotes(name), "It has " + joined(request_.offered) + '.');
-    if (names_a_file(name) && !request_.allowance.may_name_files) {
-      throw Error(sqlstate::kInsufficientPrivilege, "permission denied to set the option " + in_quotes(name),
-                  "Only roles with the privileges of pg_write_server_files may name a place on the server.");
-    }
+    if (names_a_file(name)) require_files("set the option " + in_quotes(name));
+    if (name == "model" && value == "-") refuse("the server has no standard input", "Name the file of a model.");
     if (name == "class_shares") {
       const auto is_number = [](const json& share) { return share.is_number(); };
       if (!value.is_object() || value.empty() || !std::all_of(value.begin(), value.end(), is_number))

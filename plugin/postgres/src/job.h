@@ -33,6 +33,8 @@ class Job {
   std::string option(const std::string& name) const;
   void set_option(const std::string& name, const std::string& value);
 
+  // Throws unless the role may name files on the server.
+  void require_files(const std::string& action) const;
   // Throws the library's failure as an Error.
   void check(tvgraph_status status) const;
   void warn(const std::string& message, const std::string& hint) const;

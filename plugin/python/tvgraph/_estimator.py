@@ -1,15 +1,18 @@
 """The estimator for scikit-learn."""
 
+import tempfile
+from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
 
 from ._errors import InputError
 from ._result import learn
+from ._store import Store
 from ._values import Array
 
 try:
-    from scipy.sparse import issparse
+    from scipy.sparse import csr_matrix, issparse
     from sklearn.base import BaseEstimator, ClassifierMixin
     from sklearn.neighbors import NearestNeighbors
     from sklearn.utils.multiclass import check_classification_targets
@@ -17,8 +20,19 @@ try:
 except ImportError as missing:
     raise ImportError("tvgraph.LabelLearner needs scikit-learn 1.6 or later") from missing
 
+_CELLS_AT_ONCE = 1 << 20  # that are shown to the model, which holds them in memory
 _USUAL_NEIGHBOURS = 10
 _SHARPNESS = 7  # of the weights of a row's neighbours, as in the graph that the core makes
+
+
+def _exported(store: Store) -> bytes | None:
+    with tempfile.TemporaryDirectory(prefix="tvgraph-") as directory:
+        path = Path(directory, "model")
+        try:
+            store.export(path, format="model")
+        except InputError:
+            return None
+        return path.read_bytes()
 
 
 class LabelLearner(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
@@ -37,6 +51,8 @@ class LabelLearner(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         label_distributions_: for each row of the fit, the probability of each class.
         transduction_: the label of each row of the fit; -1 for a node with no features that no seed reaches.
         summary_: as `Result.summary`.
+        model_: the bytes of the exported model that `predict` applies. It is None when the fit made no model of `X`,
+            as with a named method. A new row then takes the labels of its nearest rows of the fit.
     """
 
     __module__ = "tvgraph"
@@ -83,13 +99,17 @@ class LabelLearner(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
             options |= {"neighbours": self.n_neighbors, "metric": self._metric(X)}
         labels = np.ma.masked_all(len(y), np.int64)
         labels[known] = codes
-        threads = None if self.n_jobs == -1 else self.n_jobs
-        options |= {"method": self.method, "memory": self.memory, "threads": threads}
+        options |= {"method": self.method, **self._resources()}
         result = learn(graph, labels, features=X, task="classify", scores=True, **options)
         self._keep(result.to_numpy(), y)
         self.summary_ = result.summary
+        self.model_ = None if X is None else _exported(result.store)
         self.X_ = X
         return self
+
+    def _resources(self) -> dict[str, Any]:
+        threads = None if self.n_jobs == -1 else self.n_jobs
+        return {"memory": self.memory, "threads": threads, "temp_dir": (self.options or {}).get("temp_dir")}
 
     def _metric(self, X: Any) -> str:
         return self.metric or ("cosine" if issparse(X) else "euclidean")
@@ -99,18 +119,40 @@ class LabelLearner(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         if rows.dtype.kind != "i" or rows.min() < 0 or rows.max() >= len(y):
             raise InputError(f"the nodes of the graph must be the numbers of the rows, from 0 to {len(y) - 1:,}")
         reached = ~np.ma.getmaskarray(columns["label"])
-        scores = np.column_stack([np.asarray(columns[f"score:{k}"]) for k in range(len(self.classes_))])[reached]
-        self.label_distributions_ = np.full((len(y), len(self.classes_)), 1 / len(self.classes_))
-        self.label_distributions_[rows[reached]] = scores / scores.sum(1, keepdims=True)
+        self.label_distributions_ = self._distributions(columns, len(y))
         self.transduction_ = y.copy()
         self.transduction_[rows[reached]] = self.classes_[np.asarray(columns["label"])[reached]]
 
+    def _distributions(self, columns: dict[str, Array], count: int) -> Array:
+        reached = ~np.ma.getmaskarray(columns["label"])
+        scores = np.column_stack([np.asarray(columns[f"score:{k}"], float) for k in range(len(self.classes_))])[reached]
+        distributions = np.full((count, len(self.classes_)), 1 / len(self.classes_))
+        distributions[np.asarray(columns["node"])[reached]] = scores / scores.sum(1, keepdims=True)
+        return distributions
+
     def predict_proba(self, X: Any) -> Array:
-        """For each new row, the weighted mean of the distributions of its nearest rows of the fit."""
+        """For each new row, the probability of each class."""
         check_is_fitted(self)
         if self.X_ is None:
             raise InputError("the fit had no X, so new rows cannot be placed; transduction_ has the nodes' labels")
         X = validate_data(self, X, accept_sparse="csr", reset=False)
+        return self._from_nearest(X) if self.model_ is None else self._from_model(self.model_, X)
+
+    def _from_model(self, model: bytes, X: Any) -> Array:
+        step = max(1, _CELLS_AT_ONCE * X.shape[0] // (X.size + 32 * X.shape[0]))
+        parts = []
+        with tempfile.TemporaryDirectory(prefix="tvgraph-") as directory, Store(**self._resources()) as store:
+            path = Path(directory, "model")
+            path.write_bytes(model)
+            for start in range(0, X.shape[0], step):
+                rows = X[start : start + step]
+                if issparse(rows) != issparse(self.X_):
+                    rows = rows.toarray() if issparse(rows) else csr_matrix(rows)
+                columns = store.predict(features=rows, model=path, scores=True).to_numpy()
+                parts.append(self._distributions(columns, rows.shape[0]))
+        return np.vstack(parts)
+
+    def _from_nearest(self, X: Any) -> Array:
         count = min(self.n_neighbors or _USUAL_NEIGHBOURS, self.X_.shape[0])
         search = NearestNeighbors(
             n_neighbors=count, metric=self._metric(self.X_), algorithm="brute", n_jobs=self.n_jobs

@@ -82,6 +82,11 @@ class Inputs:
             return self._table(nodes, "nodes")
         return self._columns({"node": self._ids.column(nodes)}, "nodes")
 
+    def ask_for(self, nodes: Any) -> None:
+        several = isinstance(nodes, os.PathLike) or (hasattr(nodes, "__iter__") and not isinstance(nodes, str))
+        if nodes is not None:
+            self.options["node_list"] = self.nodes(nodes if several else [nodes])
+
     def labels(self, labels: Any, name: str) -> str:
         if isinstance(labels, str):
             values = self._graph.attribute(labels) if self._graph else None

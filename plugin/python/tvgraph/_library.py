@@ -23,6 +23,10 @@ class Truth(Structure):
     _fields_ = [("path", c_char_p), ("source", c_void_p), ("user", c_void_p)]
 
 
+class Shown(Structure):
+    _fields_ = [("paths", c_void_p), ("path_count", c_size_t), ("source", c_void_p), ("user", c_void_p)]
+
+
 ProgressCallback = CFUNCTYPE(None, c_void_p, c_char_p, c_char_p, c_uint64, c_uint64)
 MessageCallback = CFUNCTYPE(None, c_void_p, c_int, c_char_p)
 SpellingCallback = CFUNCTYPE(None, c_void_p, c_char_p, c_char_p, c_void_p, c_size_t)
@@ -49,6 +53,7 @@ _WITH_STATUS: dict[str, list[Any]] = {
     "learn_file": [_P, c_char_p],
     "run": [_P, _P, c_size_t, _P, c_size_t],
     "query": [_P, _P, c_size_t, _P],
+    "predict": [_P, _P, c_size_t, _P, _P],
     "explain": [_P, Text, _P],
     "suggest": [_P, _P],
     "rows_write": [_P, c_char_p, c_char_p],

@@ -21,7 +21,7 @@ from ._values import Array, Originals, text_of
 FilePath = str | os.PathLike[str]
 Summary = dict[str, Any]
 
-_OPERATIONS = ("ingest", "learn", "query", "explain", "suggest", "evaluate", "export", "report", "info", "check")
+_OPERATIONS = "ingest learn query predict explain suggest evaluate export report info check".split()
 
 
 def _optional(text: FilePath | None) -> bytes | None:
@@ -143,10 +143,37 @@ class Store:
         warning.
         """
         with self._inputs(options, "query") as inputs:
-            several = isinstance(nodes, os.PathLike) or (hasattr(nodes, "__iter__") and not isinstance(nodes, str))
-            if nodes is not None:
-                inputs.options["node_list"] = inputs.nodes(nodes if several else [nodes])
+            inputs.ask_for(nodes)
             table = self._rows(inputs, lambda rows: self._library.tvgraph_query(self._handle, None, 0, rows), output)
+            return table if output is None else None
+
+    @overload
+    def predict(self, nodes: Any = None, *, output: None = None, **options: Any) -> Table: ...
+    @overload
+    def predict(self, nodes: Any = None, *, output: FilePath, **options: Any) -> None: ...
+    def predict(
+        self,
+        nodes: Any = None,
+        *,
+        graph: Any = None,
+        features: Any = None,
+        output: FilePath | None = None,
+        **options: Any,
+    ) -> Table | None:
+        """As `query`, but from the model that `learn` kept, so that nodes which came later get a label too.
+
+        The model sees `graph` and `features` as if they had been appended, and they are not stored. With either, the
+        rows are by default those of the nodes that they bring. `model=` names an exported model to use instead.
+        """
+        with self._inputs(options, "predict") as inputs:
+            paths, count = _listed(inputs.graph(graph, features, None))
+            listed = inputs.options.pop("nodes", None)  # by a graph that knows its nodes
+            inputs.ask_for(nodes)
+            if listed is not None and nodes is None and "class" not in inputs.options:
+                inputs.options["node_list"] = listed
+            shown = ctypes.byref(_library.Shown(ctypes.addressof(paths), count))
+            predict = self._library.tvgraph_predict
+            table = self._rows(inputs, lambda rows: predict(self._handle, None, 0, shown, rows), output)
             return table if output is None else None
 
     def explain(self, node: Any, **options: Any) -> Table:
@@ -177,7 +204,10 @@ class Store:
             return Report(path.read_text("utf-8"))
 
     def export(self, output: FilePath, *, format: str | None = None, **options: Any) -> Summary:
-        """Writes the graph with its labels as "graphml", "dot", "tsv" or "csv"; by default as the file is named."""
+        """Writes the graph with its labels as "graphml", "dot", "tsv" or "csv", or the model as "model".
+
+        By default the file's name tells the format.
+        """
         with self._inputs(options, "export") as inputs:
             arguments = self._handle, _optional(output), _optional(format)
             return self._call(inputs, lambda: self._library.tvgraph_export(*arguments))

@@ -39,6 +39,24 @@ bool is_other_date(std::string_view text) {
          (words[2].size() == 4 || (words[2].size() == 2 && contains(text, "/")));
 }
 
+// The bytes of the punctuation mark, symbol or blank that `text` starts with; 0 for a letter or a digit. Where signs
+// are not words, only ASCII and the range from U+2000 end one.
+std::size_t length_of_sign(std::string_view text, bool signs) {
+  if (is_ascii(text[0])) return is_letter(text[0]) || is_digit(text[0]) ? 0 : 1;
+  if (text[0] == '\xE2') return 3;
+  if (!signs) return 0;
+  if (text[0] == '\xC2') return 2;              // Latin-1's signs
+  if (text.starts_with("\xEF\xB8")) return 3;   // selectors of an emoji's style
+  return text.starts_with("\xF0\x9F") ? 4 : 0;  // emoji
+}
+
+// Not a blank, a control, a joiner or a selector.
+bool is_visible(std::string_view sign) {
+  if (sign.size() == 1) return sign[0] > ' ' && sign[0] != '\x7F';
+  return !(sign <= "\xC2\xA0" || (sign >= "\xE2\x80\x80" && sign <= "\xE2\x80\x8F") ||
+           (sign >= "\xE2\x80\xA8" && sign <= "\xE2\x80\xAF") || sign.starts_with("\xEF\xB8"));
+}
+
 }  // namespace
 
 std::optional<float> parse_flag(std::string_view text) {
@@ -63,7 +81,7 @@ std::optional<float> parse_date(std::string_view text) {
   return static_cast<float>(std::chrono::sys_days(date).time_since_epoch().count());
 }
 
-void for_each_word(std::string_view text, const std::function<void(std::uint64_t)>& visit) {
+void for_each_word(std::string_view text, bool signs, const std::function<void(std::uint64_t)>& visit) {
   std::uint64_t hash = 0;
   const auto end_word = [&] {
     if (hash != 0) visit(hash);
@@ -71,17 +89,16 @@ void for_each_word(std::string_view text, const std::function<void(std::uint64_t
   };
   for (std::size_t i = 0; i < text.size(); ++i) {
     const auto byte = static_cast<unsigned char>(text[i]);
-    // By the first of three bytes of UTF-8: punctuation, and then scripts that put no blank between words.
-    const bool sign = byte == 0xE2;
+    const std::string_view rest = text.substr(i);
+    // By the first of three bytes of UTF-8: scripts that put no blank between words.
     const bool ideograph = byte >= 0xE3 && byte <= 0xE9;
-    if (sign || ideograph) {
+    if (const std::size_t length = ideograph ? 3 : length_of_sign(rest, signs); length > 0) {
       end_word();
-      if (ideograph) visit(XXH3_64bits(text.data() + i, std::min<std::size_t>(3, text.size() - i)));
-      i += 2;
-    } else if (is_letter(text[i]) || is_digit(text[i]) || !is_ascii(text[i])) {
-      hash = mix(hash + (is_letter(text[i]) ? byte | 0x20U : byte));
+      const std::string_view character = rest.substr(0, length);
+      if (ideograph || (signs && is_visible(character))) visit(XXH3_64bits(character.data(), character.size()));
+      i += length - 1;
     } else {
-      end_word();
+      hash = mix(hash + (is_letter(text[i]) ? byte | 0x20U : byte));
     }
   }
   end_word();

@@ -18,7 +18,8 @@ std::optional<float> parse_flag(std::string_view text);
 // The days since 1970 of "2021-03-04" or "2021/03/04", or of a time that starts so.
 std::optional<float> parse_date(std::string_view text);
 // Calls visit(hash) for each word, whatever its case. A character of Chinese or Japanese is a word.
-void for_each_word(std::string_view text, const std::function<void(std::uint64_t)>& visit);
+// With `signs`, each punctuation mark, symbol and emoji is a word too.
+void for_each_word(std::string_view text, bool signs, const std::function<void(std::uint64_t)>& visit);
 
 // What the values of a column of features are like, which says how to read it. Its memory is bounded.
 class ColumnProfile {

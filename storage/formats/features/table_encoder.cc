@@ -44,7 +44,7 @@ class ColumnEncoder {
   void encode(std::string_view text, std::vector<FeatureEntry>& row, std::size_t& category_bytes) {
     if (stored_.is_scalar()) return row.push_back({stored_.first, is_no_value(text) ? kMissing : scalar(text)});
     if (stored_.kind == Kind::kCategories) return row.push_back({stored_.first + category(text, category_bytes), 1});
-    for_each_word(text, [&](std::uint64_t hash) {
+    for_each_word(text, stored_.signs_are_words, [&](std::uint64_t hash) {
       row.push_back({stored_.first + static_cast<std::uint32_t>(hash % kWordBuckets), 1});
     });
   }
@@ -97,6 +97,12 @@ std::string some_of(const std::vector<std::string>& names) {
 // The place of each profile's column in the schema, if it is kept. One that the store has keeps its kind.
 std::vector<std::optional<std::size_t>> settle_columns(const std::vector<ColumnProfile>& profiles, FeatureLog& log,
                                                        const Context& context) {
+  const std::vector<std::string>& kept = log.kept_columns;
+  for (const std::string& name : kept) {
+    if (std::ranges::count(profiles, name, &ColumnProfile::name) == 0)
+      throw InputError(Place(log.name),
+                       phrase("has no column of features {}, which {} names", quote(name), option("keep_columns")));
+  }
   std::map<std::string, std::size_t> stored;
   for (const FeatureColumn& column : log.schema.columns) stored.emplace(column.name, stored.size());
   const bool appending = !stored.empty();
@@ -117,7 +123,7 @@ std::vector<std::optional<std::size_t>> settle_columns(const std::vector<ColumnP
       std::optional<std::size_t>& place = places[i];
       if (const auto found = stored.find(profile.name); found != stored.end()) {
         place = found->second;
-      } else if (profile.empty() || profile.is_identifier()) {
+      } else if (profile.empty() || (profile.is_identifier() && std::ranges::count(kept, profile.name) == 0)) {
         (profile.empty() ? by_kind.back() : identifiers).push_back(profile.name);
         continue;
       } else {
@@ -136,7 +142,8 @@ std::vector<std::optional<std::size_t>> settle_columns(const std::vector<ColumnP
   if (!said.empty()) context.note(Place(log.name), said);
   if (!identifiers.empty())
     context.warn(Place(log.name),
-                 some_of(identifiers) + " only tells the rows apart, as an id does, so it is left out of the features");
+                 some_of(identifiers) + " only tells the rows apart, as an id does, so it is left out of the features",
+                 {phrase("{} keeps it", option("keep_columns", identifiers[0]))});
   if (appending && !added.empty())
     context.warn(Place(log.name),
                  "the stored features have no column " + some_of(added) + ", so it is 0 or empty in their other rows");

@@ -28,6 +28,18 @@ test("a kept store serves the command line by primary key, and is not overwritte
   db.expect(`CALL tvgraph_stats('${store}') RETURN method, nodes`, [["lp", 7]]);
 });
 
+test("the kept model labels nodes that were appended", (t) => {
+  const db = friends(t);
+  const place = scratch();
+  const store = place("store");
+  db.run(`CALL tvgraph_learn('G', 'team', store := '${store}') RETURN count(*)`);
+  fs.writeFileSync(place("more.csv"), "source,target\nf,z\n");
+  cli("ingest", store, place("more.csv"), "--append");
+  db.expect(`CALL tvgraph_predict('${store}', 'z') RETURN node, label`, [["z", "blue"]]);
+  db.expect(`CALL tvgraph_predict('${store}') RETURN count(*)`, [[8]]);
+  db.refuses(`CALL tvgraph_predict('${store}', model := '${place("more.csv")}') RETURN *`, /not a tvgraph model/);
+});
+
 test("with several node tables, an id is the table and the key", (t) => {
   const db = friends(t);
   const store = scratch()("store");

@@ -43,6 +43,41 @@ class Stores(Case):
         self.db.call("store_ingest", "g", more, options={"replace": True})
         self.refuses("22000", r"no result yet / tvgraph_store_learn\(\) makes one", self.stored)
 
+    def test_the_model_labels_nodes_that_are_shown_or_appended(self):
+        more = "VALUES ('f', 'z'), ('y', 'a')"
+        shown = self.db.call("store_predict", "g", edges=more)
+        self.assertEqual({row[0]: row[1] for row in shown}, {"z": "blue", "y": "red"})
+        self.assertEqual(self.stored(), SPLIT)
+        self.db.call("store_ingest", "g", more, options={"append": True})
+        self.assertEqual(self.db.call("store_predict", "g", [row[0] for row in shown]), shown)
+        self.assertEqual(self.db.call("store_predict", "g", []), [])
+        self.refuses("22004", "row 1: .* is NULL", self.db.call, "store_predict", "g", edges="VALUES ('f', NULL)")
+
+    def test_a_model_moves_to_another_store_for_a_role_that_may_name_files(self):
+        path = str(self.scratch() / "kept.model")
+        self.refuses("42501", "export a model", self.db.call, "store_export_model", "g", path)
+        self.refuses("42501", '"model"', self.db.call, "store_predict", "g", options={"model": path})
+        admin = self.connect()
+        rows = "SELECT i AS id, (i % 2) * 3 + sin(i) AS x FROM generate_series({}, {}) AS i".format
+        admin.call("store_ingest", "rows", features=rows(1, 200))
+        admin.call("store_learn", "rows", "SELECT i, 'c' || i % 2 FROM generate_series(1, 60) AS i")
+        self.refuses("22023", "not absolute", admin.call, "store_export_model", "rows", "kept.model")
+        self.assertEqual(admin.summary("store_export_model", "rows", path)["format"], "model")
+        admin.call("store_ingest", "other", features=rows(301, 340))
+        expected = {str(i): f"c{i % 2}" for i in range(301, 341)}
+        for found in (
+            admin.call("store_predict", "other", options={"model": path}),
+            admin.call("store_predict", "rows", features=rows(301, 340)),
+        ):
+            self.assertEqual({row[0]: row[1] for row in found}, expected)
+
+    def test_a_database_with_the_first_version_of_the_extension_can_update_it(self):
+        admin = self.connect()
+        admin.rows("DROP EXTENSION tvgraph; CREATE EXTENSION tvgraph VERSION '1.0'")
+        self.assertEqual(self.stored(), SPLIT)
+        admin.rows("ALTER EXTENSION tvgraph UPDATE")
+        self.assertEqual({row[0]: row[1] for row in self.db.call("store_predict", "g")}, SPLIT)
+
     def test_features_are_added_to_a_stored_graph(self):
         features = "SELECT name, ascii(name) / 2.0 AS x FROM person"
         summary = self.db.summary("store_ingest", "g", features=features, options={"append": True})

@@ -35,6 +35,25 @@ def test_stands_in_for_label_spreading():
     assert pickle.loads(pickle.dumps(ours)).score(X[1500:], truth[1500:]) > 0.85
 
 
+def test_new_rows_get_the_model_of_the_fit_and_not_their_nearest_rows():
+    X = np.random.default_rng(1).normal(size=(1500, 30))
+    truth = (abs(X[:, 0]) > 0.7).astype(int)
+    learner = tvgraph.LabelLearner().fit(X[:1000], np.where(np.arange(1000) < 600, truth[:1000], -1))
+    copy = pickle.loads(pickle.dumps(learner))
+    np.testing.assert_array_equal(copy.predict_proba(X[1000:]), learner.predict_proba(X[1000:]))
+    assert copy.score(X[1000:], truth[1000:]) > 0.95
+
+
+@pytest.mark.parametrize("method", ["auto", "lp"])
+def test_new_rows_follow_the_shape_that_two_labels_spread_along(method):
+    X, truth = datasets.make_moons(800, noise=0.05, random_state=1)
+    y = np.full(600, -1)
+    y[[truth.argmin(), truth.argmax()]] = 0, 1
+    learner = tvgraph.LabelLearner(method=method).fit(X[:600], y)
+    assert (learner.model_ is None) == (method == "lp")
+    assert learner.score(X[600:], truth[600:]) > 0.97
+
+
 def test_takes_a_graph_also_through_a_pipeline():
     edges, classes, features = planted()
     y = np.where(np.arange(600) < 45, classes * 10, -1)

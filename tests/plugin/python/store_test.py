@@ -23,6 +23,21 @@ def nodes_of(rows):
     return [int(row["node"]) for row in rows]
 
 
+def test_predicts_as_the_command_line_does(store):
+    edges, classes, features = planted()
+    write("new.csv", "source,target", [(600, 3), (600, 4), (601, 600)])
+    np.save("new.npy", features[:2])
+    shown = store.predict(graph=[(600, 3), (600, 4), (601, 600)], features=features[:2], first_id=600).to_dict()
+    assert list(shown) == [600, 601]
+    flags = "--edges new.csv --features new.npy --first-id 600".split()
+    assert as_text(shown) == cli_labels("predict", "graph.db", *flags)
+    assert store.predict([7, 99]).to_dict() == store.query([7, 99]).to_dict()
+
+    assert "diffusion" in store.export("kept.model", format="model")["left_out"]
+    moved = tvgraph.Store().predict(graph=edges, features=features, model="kept.model").to_dict()
+    assert np.mean([moved[node] == label for node, label in enumerate(classes)]) > 0.85
+
+
 def test_rows_are_the_command_lines(store):
     assert as_text(store.query().to_dict()) == cli_labels("query", "graph.db", "--all")
     assert as_text(store.query([7, 99]).to_dict()) == cli_labels("query", "graph.db", 7, 99)

@@ -13,6 +13,7 @@ Command run_command();
 Command ingest_command();
 Command learn_command();
 Command query_command();
+Command predict_command();
 Command evaluate_command();
 Command report_command();
 Command suggest_command();

@@ -1,6 +1,5 @@
 #include <algorithm>
 
-#include "plugin/core/output_file.h"
 #include "tools/cli/commands/commands.h"
 #include "tools/cli/framework/flags.h"
 #include "tools/cli/framework/job.h"
@@ -26,12 +25,7 @@ int run(const Arguments& arguments) {
   if (arguments.has("NODE")) options.ids = arguments.list("NODE");
   RowStream rows =
       arguments.has("explain") ? store.explain(arguments.text("explain"), job.options().explain) : store.query(options);
-  try {
-    output.write(rows, job);
-  } catch (const core::ClosedOutput&) {
-    if (rows.unknown_nodes() == 0) throw;
-  }
-  return rows.unknown_nodes() == 0 ? 0 : kExitFailure;
+  return output.write_answers(rows, job);
 }
 
 }  // namespace

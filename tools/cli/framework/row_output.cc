@@ -58,4 +58,13 @@ void RowOutput::write(RowStream& rows, Job& job) const {
   rows.write(path_, format_);
 }
 
+int RowOutput::write_answers(RowStream& rows, Job& job) const {
+  try {
+    write(rows, job);
+  } catch (const core::ClosedOutput&) {
+    if (rows.unknown_nodes() == 0) throw;
+  }
+  return rows.unknown_nodes() == 0 ? 0 : kExitFailure;
+}
+
 }  // namespace tvgraph::cli

@@ -23,6 +23,8 @@ class RowOutput {
 
   const std::string& path() const { return path_; }
   void write(RowStream& rows, Job& job) const;
+  // The same for nodes that were asked for. Returns the exit status, which is a failure if some are unknown.
+  int write_answers(RowStream& rows, Job& job) const;
 
  private:
   std::string path_;

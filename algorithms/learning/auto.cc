@@ -1,0 +1,227 @@
+#include "algorithms/learning/auto.h"
+
+#include <fmt/format.h>
+
+#include "algorithms/learning/answer.h"
+#include "algorithms/learning/contradictions.h"
+#include "algorithms/learning/estimates.h"
+#include "algorithms/learning/kept_model.h"
+#include "algorithms/learning/seed_checks.h"
+#include "algorithms/methods/poisson_tv/harmonic.h"
+#include "algorithms/methods/poisson_tv/poisson_tv.h"
+#include "algorithms/methods/registry.h"
+#include "algorithms/numerics/rows.h"
+#include "storage/base/text.h"
+
+namespace tvgraph::learning {
+namespace {
+
+// Memory beside the engine's: for the models that are kept, for each that is being fitted, and for a row of the sample.
+constexpr std::size_t kModelBytes = 26 * kMiB;
+constexpr std::size_t kLaneBytes = 24 * kMiB;
+constexpr std::size_t kRowBytes = 12;
+
+// Values look piecewise constant when total variation's error is under this share of their variance,
+constexpr double kNearlyExact = 0.01;
+// and its steps leave under this share of the total variation.
+constexpr double kMuchFlatter = 0.7;
+
+std::size_t lanes_for(const Context& context) {
+  return std::clamp<std::size_t>(context.workspace() / 3 / kLaneBytes, 1,
+                                 std::min<std::size_t>(context.threads(), kFolds));
+}
+
+// Whether diffusion is the answer unless something clearly beats it.
+bool has_edges_alone(const Inputs& inputs) {
+  const Goal goal = goal_of(inputs.seeds);
+  return !inputs.features && (goal == Goal::kClasses || goal == Goal::kValues);
+}
+
+// The share of the error of guessing that must be left for the costly candidates to be worth their work.
+double worth_trying(const Inputs& inputs, const GraphInfo& graph) {
+  if (!has_edges_alone(inputs)) return kLittleLeft;
+  if (inputs.sparse || (inputs.options.epsilon && inputs.seeds.task() == Task::kRegress)) return HUGE_VAL;
+  const double work = 2 * static_cast<double>(graph.edges * divide_up(inputs.seeds.columns(), kBlock));
+  return std::clamp(10 * work / kCheapWork, kLittleLeft, kMuchLeft);
+}
+
+// The one rule for stopping. A few held-out seeds cannot show that little is left, so they count as missing two more.
+bool leaves_enough(const Study& study, const Ensemble& ensemble) {
+  if (study.problem.made_from_features) return true;  // a new row will have no edges, so its model must be good alone
+  if (ensemble.held_out == 0 || study.sample.goal == Goal::kRanking) return !has_edges_alone(study.problem);
+  return ensemble.error / ensemble.error_of_guessing + 2 / ensemble.held_out >
+         worth_trying(study.problem, study.engine.graph());
+}
+
+// Diffusion as it is, or after further steps of total variation.
+Ensemble choose_diffusion(const Study& study, const Trials& trials, const Diffusion& diffusion) {
+  const bool blends = study.sample.goal == Goal::kValues && !study.problem.options.epsilon;
+  std::vector<const Trial*> plain;
+  std::vector<const Trial*> denoised;
+  for (const Trial& trial : trials.all) {
+    if (trial.candidate.diffused == Diffused::kSharp || (blends && trial.candidate.diffused == Diffused::kSmooth))
+      plain.push_back(&trial);
+    if (trial.candidate.diffused == Diffused::kDenoised) denoised.push_back(&trial);
+  }
+  Ensemble usual = Ensemble::of_diffusion(study, std::move(plain));
+  if (denoised.empty()) return usual;
+  Ensemble with_tv = Ensemble::of_diffusion(study, std::move(denoised));
+  // When both are nearly exact, a few seeds miss the borders where they differ. But total variation takes little off
+  // values that really are smooth, and much off the spikes that interpolation puts on a plateau.
+  const bool plateaus = with_tv.error < kNearlyExact * with_tv.error_of_guessing && diffusion.flattening < kMuchFlatter;
+  return plateaus || with_tv.clearly_beats(usual) ? with_tv : usual;
+}
+
+// Empty when it would go beyond the scope.
+std::optional<Ensemble> search(Study& study, Trials& trials, const Diffusion& diffusion, Scope scope) {
+  const bool edges_alone = has_edges_alone(study.problem);
+  trials.run(/*costly=*/false);
+  Ensemble best = edges_alone ? choose_diffusion(study, trials, diffusion) : Ensemble::of_all(study, trials);
+  if (!leaves_enough(study, best)) return best;
+  if (scope == Scope::kDiffusion) return std::nullopt;
+  trials.run(/*costly=*/true);
+  Ensemble all = Ensemble::of_all(study, trials);
+  return !edges_alone || all.clearly_beats(best) ? all : best;
+}
+
+void report(Study& study, Trials& trials, const Ensemble& ensemble) {
+  LearnSummary& summary = study.problem.summary;
+  Estimator estimator(study.sample.goal, study.sample.usual, study.problem.seeds.classes());
+  std::uint64_t seeds = 0;
+  ensemble.for_each_held_out([&](std::size_t row, std::span<const float> prediction, std::span<const float> target) {
+    estimator.add(prediction, target, study.sample.weight_of(row));
+    seeds += study.sample.is_seed(row) ? 1 : 0;
+  });
+  estimator.report(summary);
+  summary.linked_nodes_differ = linked_nodes_differ(study, trials);
+  if (ensemble.of_margins) {
+    summary.method = ensemble.trials[0]->candidate.diffused == Diffused::kDenoised ? Method::kTv : Method::kPoissonTv;
+    summary.evidence = {{"diffusion", 1}};
+  }
+  const std::string choice = ensemble.of_margins ? fmt::format("chose {}", definition_of(summary.method).name)
+                                                 : "weighed the sources of evidence";
+  summary.choice =
+      seeds == 0 ? fmt::format("auto {} by its prior: the seeds are too few, or too far apart, to hold any out", choice)
+                 : fmt::format("auto {} on {}", choice, counted(seeds, "held-out seed"));
+  if (summary.no_better_than_guessing) {
+    summary.choice += ", and did not clearly beat guessing";
+    study.context.warn("on seeds that were held out, the result is not clearly better than guessing",
+                       {"label more nodes", "add edges or features that bear on the labels"});
+  }
+  check_seeds(study, ensemble);
+}
+
+Footprint diffusion_footprint(Task task, std::size_t columns) {
+  const bool values = task == Task::kRegress;
+  return {.columns = values ? kFloodFillColumns : columns,
+          .gathered_rows = 1,
+          .gathered_scalars = 1,
+          .other_rows = values ? 1U : 3U,
+          .other_scalars = values ? 9U : 5U,
+          .gathers_pairs = values || columns == 1};
+}
+
+// In the problem's own precision and units.
+template <class Real>
+Rows<Real> to_result(const Problem<Real>& problem, const Sample& sample, Field predictions) {
+  const bool values = sample.goal == Goal::kValues;
+  if constexpr (std::is_same_v<Real, float>) {
+    if (!values) return predictions;
+  }
+  const Field local = copy_of(problem.engine, Field(std::move(predictions)));  // which frees the gathered memory
+  Rows<Real> x(problem.engine, local.columns(), Use::kGathered);
+  each_node(problem.engine, read(problem.given.labels), read(local), write(x))
+      .apply([&sample, values, lowest = problem.lowest(), highest = problem.highest()](Real label, auto from, auto to) {
+        std::ranges::copy(from, to.begin());
+        if (values)
+          to[0] = std::isnan(label)
+                      ? static_cast<Real>(std::clamp(sample.centre + sample.scale * from[0], lowest, highest))
+                      : label;
+      });
+  return x;
+}
+
+}  // namespace
+
+Scope first_scope(const Inputs& inputs, const GraphInfo& graph) {
+  const double worth = worth_trying(inputs, graph);
+  // A small graph fits in memory either way.
+  return worth < kMuchLeft ? Scope::kEverything : Scope::kDiffusion;
+}
+
+Footprint footprint_of(Scope scope, Task task, std::size_t columns, std::uint64_t seeds, Precision precision,
+                       const Context& context) {
+  const std::size_t rows = std::min<std::uint64_t>(seeds, kMostSeeds) * kRowBytes;
+  Footprint footprint = tvgraph::footprint_of(Method::kAuto, task, columns, precision);
+  footprint.reserved_bytes = 2 * kMiB + 2 * rows;
+  if (scope == Scope::kDiffusion) return footprint;
+  return {.real_bytes = footprint.real_bytes,
+          .columns = std::max(columns, kBlock),
+          .gathered_rows = 1,
+          .gathered_scalars = 1,
+          // The transforms of the features take a block each, however many the classes.
+          .other_rows = 10 + divide_up(34, divide_up(columns, kBlock)),
+          .other_scalars = 20,
+          .reserved_bytes = kModelBytes + lanes_for(context) * kLaneBytes + rows};
+}
+
+template <class Real>
+std::optional<Learned<Real>> learn_automatically(const Problem<Real>& problem, Scope scope) {
+  if (problem.seeds.task() == Task::kRegress && problem.lowest() == problem.highest()) {
+    problem.summary.choice = "auto had nothing to choose: every seed has the same label";
+    problem.summary.evidence = {{"diffusion", 1}};
+    return Learned<Real>{constant_answer(problem).value(),
+                         Model::of_neighbours({}, problem.lowest(), problem.highest())};
+  }
+  std::optional<Problem<float>> single;
+  const Problem<float>* in_floats = nullptr;
+  const Problem<double>* precise = nullptr;
+  if constexpr (std::is_same_v<Real, float>) {
+    in_floats = &problem;
+  } else {
+    in_floats = &single.emplace(problem.engine, problem, problem.summary);
+    precise = &problem;
+  }
+  Study study(*in_floats);
+  Diffusion diffusion(study, precise);
+  Trials trials(study, diffusion, lanes_for(study.context));
+  const std::optional<Ensemble> chosen = search(study, trials, diffusion, scope);
+  if (!chosen) return std::nullopt;
+  report(study, trials, *chosen);
+
+  problem.trace.clear();  // of the folds
+  const std::optional<Ensemble> movable = Ensemble::of_portable(study, trials);
+  const Ensemble* portable = movable ? &*movable : nullptr;
+  Answer answer = answer_with(study, trials, *chosen, local_trials(*chosen, portable));
+  KeptModel kept(study, trials, *chosen, portable, answer.predictions);
+  if (study.sample.goal == Goal::kClasses) {
+    Contradictions contradictions(study);
+    const auto judge = [&](std::size_t row, std::span<const float> prediction, std::span<const float> /*target*/) {
+      contradictions.judge(row, prediction);
+    };
+    chosen->for_each_held_out(judge);
+    kept.for_each_other_seed(judge);
+    contradictions.mark(answer.predictions);
+  }
+  Learned<Real> learned{to_result(problem, study.sample, std::move(answer.predictions)), std::move(kept).take()};
+  for (Answer::Vote& vote : answer.votes) {
+    problem.summary.evidence.push_back(vote.evidence);
+    learned.votes.push_back(std::move(vote.field));
+  }
+  return learned;
+}
+
+template std::optional<Learned<float>> learn_automatically(const Problem<float>&, Scope);
+template std::optional<Learned<double>> learn_automatically(const Problem<double>&, Scope);
+
+}  // namespace tvgraph::learning
+
+namespace tvgraph {
+
+// learn() runs it through learn_automatically(), since it leaves more than a row for every node.
+const MethodDefinition kAutoMethod = {.name = "auto",
+                                      .options = "epsilon class_shares keep_columns",
+                                      .footprint = learning::diffusion_footprint,
+                                      .takes_sparse_rows = true};
+
+}  // namespace tvgraph

@@ -1,0 +1,225 @@
+#include "algorithms/learning/sample.h"
+
+#include <fmt/format.h>
+#include <xxhash.h>
+
+#include <algorithm>
+#include <numeric>
+
+#include "algorithms/analysis/top_k.h"
+#include "algorithms/learning/constants.h"
+#include "storage/base/random.h"
+#include "storage/base/text.h"
+#include "storage/store/column.h"
+
+namespace tvgraph::learning {
+namespace {
+
+struct Other {
+  Node node;
+
+  bool beats(const Other& other) const { return shuffled(node) < shuffled(other.node); }
+};
+
+// A hash of each node's features; of its number, where it has none.
+std::vector<std::uint32_t> row_keys(const Inputs& inputs, const std::vector<Node>& nodes) {
+  std::vector<std::uint32_t> keys;
+  keys.reserve(nodes.size());
+  FeatureReader reader(inputs.database, inputs.features.value());
+  for (const Node node : nodes) {
+    const std::optional<std::string_view> row = reader.encoded_row(node);
+    keys.push_back(row ? static_cast<std::uint32_t>(XXH3_64bits(row->data(), row->size())) : shuffled(node));
+  }
+  return keys;
+}
+
+// Where the features take few values, every node has copies, and that is no fault of the seeds.
+bool seeds_are_copies(const Sample& sample, const std::vector<std::uint32_t>& keys) {
+  constexpr double kMostExcess = 0.1;
+  const auto others = static_cast<double>(sample.size() - sample.seeds);
+  if (others < kEnoughToEstimate || static_cast<double>(sample.seeds) < kEnoughToEstimate) return false;
+  std::vector<std::uint32_t> of_seeds;
+  of_seeds.reserve(sample.seeds);
+  for (std::size_t i = 0; i < keys.size(); ++i) {
+    if (sample.is_seed(i)) of_seeds.push_back(keys[i]);
+  }
+  std::ranges::sort(of_seeds);
+  double excess = 0;
+  for (std::size_t i = 0; i < keys.size(); ++i) {
+    const std::size_t copies = std::ranges::equal_range(of_seeds, keys[i]).size() - (sample.is_seed(i) ? 1 : 0);
+    if (copies > 0) excess += sample.is_seed(i) ? 1 / static_cast<double>(sample.seeds) : -1 / others;
+  }
+  return excess > kMostExcess + 1 / std::sqrt(std::min(others, static_cast<double>(sample.seeds)));
+}
+
+}  // namespace
+
+Goal goal_of(const Seeds& seeds) {
+  if (seeds.one_class()) return Goal::kRanking;
+  if (seeds.task() == Task::kMultilabel) return Goal::kLabels;
+  return seeds.task() == Task::kRegress ? Goal::kValues : Goal::kClasses;
+}
+
+double quota_for(std::vector<double> sizes, double total) {
+  std::ranges::sort(sizes);
+  for (std::size_t i = 0; i < sizes.size(); ++i) {
+    const double even = total / static_cast<double>(sizes.size() - i);
+    if (sizes[i] > even) return even;
+    total -= sizes[i];
+  }
+  return sizes.back();
+}
+
+bool is_drawn(Node node, double share) { return static_cast<double>(quick_hash(mix(node))) < share * 0x1p32; }
+
+Sample::Sample(const Inputs& inputs, const GraphInfo& graph, const Context& context, RowStore& store)
+    : goal(goal_of(inputs.seeds)), outputs(inputs.seeds.columns()) {
+  draw(inputs, graph, context);
+  set_targets(inputs, store);
+  deal(inputs);
+  if (!inputs.features) spare_lone_seeds(inputs, graph);
+  folds = count_folds(inputs, graph);
+}
+
+std::uint8_t Sample::group_of(std::size_t row) const {
+  return has_copies && folds > 1 ? parts_[row] : static_cast<std::uint8_t>(quick_hash(nodes[row]) % groups());
+}
+
+std::size_t Sample::class_of(std::size_t row) const {
+  if (goal == Goal::kRanking) return is_seed(row) ? 1 : 0;
+  return goal == Goal::kClasses && is_seed(row) ? static_cast<std::size_t>(labels[row]) : 0;
+}
+
+void Sample::draw(const Inputs& inputs, const GraphInfo& graph, const Context& context) {
+  const auto class_at = [&](double label) {
+    return goal == Goal::kClasses ? static_cast<std::size_t>(label) : (goal == Goal::kRanking ? 1 : 0);
+  };
+  class_sizes.resize(class_at(static_cast<double>(outputs - 1)) + 1);
+  TopK<Other> drawn(kSampledOthers);
+  double squares = 0;
+  double count = 0;
+  {
+    Seeds::Cursor given(inputs.seeds);
+    LabelledNodes labelled(inputs);
+    for (Node node = 0; node < graph.nodes; ++node) {
+      const bool gets_label = labelled.next();
+      const std::optional<double> label = given.next();
+      if (!label && gets_label) drawn.offer({node});
+      if (label) class_sizes[class_at(*label)] += 1;
+      if (!label || goal != Goal::kValues) continue;
+      const double away = *label - centre;
+      centre += away / ++count;
+      squares += away * (*label - centre);
+    }
+  }
+  if (squares > 0) scale = std::sqrt(squares / count);
+
+  const double quota = quota_for(class_sizes, kMostSeeds);
+  for (const double size : class_sizes) weights_.push_back(static_cast<float>(std::max(size / quota, 1.0)));
+  std::vector<Other> others = drawn.take();
+  std::ranges::sort(others, std::greater(), &Other::node);
+  nodes.reserve(std::min<std::size_t>(inputs.seeds.count(), kMostSeeds + kMostSeeds / 64) + others.size());
+  labels.reserve(nodes.capacity());
+  Seeds::Cursor given(inputs.seeds);
+  for (Node node = 0; node < graph.nodes; ++node) {
+    const std::optional<double> label = given.next();
+    if (label ? !is_drawn(node, quota / class_sizes[class_at(*label)]) : others.empty() || others.back().node != node)
+      continue;
+    label ? void(++seeds) : others.pop_back();
+    nodes.push_back(node);
+    labels.push_back(label ? static_cast<float>((*label - centre) / scale) : std::numeric_limits<float>::quiet_NaN());
+  }
+  if (seeds == inputs.seeds.count()) return;
+  context.note(fmt::format("diffusion has all {}, and the other models are fitted to {} of them",
+                           counted(inputs.seeds.count(), "seed"), with_commas(seeds)));
+}
+
+void Sample::set_targets(const Inputs& inputs, RowStore& store) {
+  usual.resize(outputs);
+  double count = 0;
+  targets = store.add(outputs, Block::Form::kSparse, [&] {
+    Seeds::Cursor given(inputs.seeds);
+    SparseRow row;
+    Node next = 0;
+    for (std::size_t i = 0; i < size(); ++i) {
+      for (; next <= nodes[i]; ++next) given.next();
+      row.clear();
+      if (goal == Goal::kRanking) {
+        row.push_back({0, is_seed(i) ? 1.0F : 0.0F});
+      } else if (is_seed(i)) {
+        if (goal == Goal::kValues) row.push_back({0, labels[i]});
+        for (const std::uint32_t k : given.classes()) row.push_back({k, 1});
+      }
+      for (const SparseEntry& entry : row) usual[entry.column] += weight_of(i) * entry.value;
+      count += row.empty() ? 0 : weight_of(i);
+      store.put(row);
+    }
+  });
+  // One more of each label, among as many rows as that usually takes.
+  const double even =
+      std::min(std::accumulate(usual.begin(), usual.end(), 0.0) / count / static_cast<double>(outputs), 0.5);
+  for (double& share : usual) share = goal == Goal::kValues ? 0 : (share + 1) / (count + 1 / even);
+}
+
+// Each class, and each run of values, is dealt out evenly, in an order that owes nothing to the nodes'.
+void Sample::deal(const Inputs& inputs) {
+  parts_.assign(size(), kAll);
+  if (inputs.features && goal != Goal::kRanking) {
+    const std::vector<std::uint32_t> keys = row_keys(inputs, nodes);
+    has_copies = seeds_are_copies(*this, keys);
+    for (std::size_t i = 0; has_copies && i < size(); ++i)
+      parts_[i] = is_seed(i) ? static_cast<std::uint8_t>(keys[i] % kFolds) : kAll;
+    if (has_copies) return;
+  }
+  std::vector<std::uint32_t> order;
+  order.reserve(size());
+  for (std::uint32_t i = 0; i < size(); ++i) {
+    if (is_seed(i) || goal == Goal::kRanking) order.push_back(i);
+  }
+  std::ranges::sort(order, {},
+                    [&](std::uint32_t i) { return std::pair(is_seed(i) ? labels[i] : -1, shuffled(nodes[i])); });
+  for (std::size_t turn = 0; turn < order.size(); ++turn) {
+    // Each round of values starts at another fold, so that none always gets the least.
+    const std::size_t start = goal == Goal::kValues ? quick_hash(turn / kFolds + 1) : 0;
+    parts_[order[turn]] = static_cast<std::uint8_t>((turn + start) % kFolds);
+  }
+}
+
+// With edges alone, a node gets a label only if its component has a seed. So a fold never holds out all of those.
+void Sample::spare_lone_seeds(const Inputs& inputs, const GraphInfo& graph) {
+  if (graph.components == 1) return;
+  std::vector<std::pair<Node, std::uint32_t>> rows;  // of the seeds, after their components
+  rows.reserve(seeds);
+  ColumnReader<Node> components(inputs.database, graph.component);
+  for (std::uint32_t i = 0; i < size(); ++i) {
+    if (is_seed(i)) rows.emplace_back(components[nodes[i]], i);
+  }
+  std::ranges::sort(rows);
+  for (auto run = rows.begin(); run != rows.end();) {
+    const auto end = std::find_if(run, rows.end(), [&](const auto& row) { return row.first != run->first; });
+    const bool together =
+        std::all_of(run, end, [&](const auto& row) { return parts_[row.second] == parts_[run->second]; });
+    for (; run != end; ++run) parts_[run->second] = together ? kAll : parts_[run->second];
+  }
+}
+
+std::uint8_t Sample::count_folds(const Inputs& inputs, const GraphInfo& graph) const {
+  constexpr double kArcsPerSeed = 100;  // whose work fitting a row is like
+  double held = 0;
+  for (std::size_t i = 0; i < size(); ++i) held += is_seed(i) && parts_[i] != kAll ? 1 : 0;
+  // With nothing but diffusion to choose, the folds would serve only the estimate.
+  if (held < (goal == Goal::kClasses && !inputs.features ? kEnoughToEstimate : kEnoughToValidate)) return 0;
+  const auto lines = static_cast<double>(inputs.sparse ? 1 : divide_up(outputs, kBlock));
+  const double cheap = kCheapWork / (lines * (2 * static_cast<double>(graph.edges) + kArcsPerSeed * held));
+  double share = kEnoughHeldOut / held;
+  // A rare class needs enough of its own.
+  for (const double count : class_sizes) {
+    if (count > 0)
+      share =
+          std::max(share, kEnoughHeldOut / static_cast<double>(std::max<std::size_t>(class_sizes.size(), 10)) / count);
+  }
+  return static_cast<std::uint8_t>(
+      std::clamp<double>(std::max(std::floor(cheap), std::ceil(share * kFolds)), 1, kFolds));
+}
+
+}  // namespace tvgraph::learning

@@ -1,0 +1,285 @@
+#include "algorithms/learning/transforms.h"
+
+#include "algorithms/analysis/top_k.h"
+#include "algorithms/learning/fit_encoder.h"
+#include "algorithms/learning/graph_columns.h"
+#include "algorithms/learning/leaks.h"
+#include "algorithms/model/archive.h"
+#include "storage/base/random.h"
+#include "storage/store/column.h"
+
+namespace tvgraph::learning {
+namespace {
+
+// An operand of a vertex program: the node's stored features.
+struct StoredFeatures {
+  const Inputs& inputs;
+  bool wanted;
+
+  void declare(Pass& /*pass*/) const {}
+  template <std::size_t kExtent>
+  auto cursor(const Batch& batch) const {
+    auto reader = wanted ? std::make_unique<FeatureReader>(inputs.database, inputs.features.value()) : nullptr;
+    return [reader = std::move(reader), first = batch.first, step = batch.step](std::size_t i) {
+      return reader ? reader->row(static_cast<Node>(first + i * step)) : std::nullopt;
+    };
+  }
+};
+
+// The nodes that most others can have for a neighbour.
+std::vector<Node> commonest_neighbours(const Database& database, const GraphInfo& graph, std::size_t count) {
+  struct Hub {
+    std::uint32_t neighbours;
+    Node node;
+
+    bool beats(const Hub& other) const {
+      return std::pair(neighbours, shuffled(node)) > std::pair(other.neighbours, shuffled(other.node));
+    }
+  };
+  TopK<Hub> hubs(count);
+  ColumnReader<std::uint32_t> counts(database, graph.neighbours);
+  for (Node node = 0; node < graph.nodes; ++node) {
+    if (counts[node] > 1) hubs.offer({counts[node], node});
+  }
+  std::vector<Node> nodes;
+  for (const Hub& hub : hubs.take()) nodes.push_back(hub.node);
+  std::ranges::sort(nodes);
+  return nodes;
+}
+
+// Of two classes, one says all.
+std::size_t distinct_targets(const Sample& sample) {
+  return sample.goal == Goal::kClasses && sample.outputs == 2 ? 1 : sample.outputs;
+}
+
+}  // namespace
+
+Transforms::Transforms(Study& study) : study_(study) {
+  const Problem<float>& problem = study.problem;
+  if (!problem.features) return;
+  schema_ = read_feature_schema(problem.database, *problem.features);
+  Encoder encoder = fit_encoder(
+      problem, schema_, find_leaks(problem, study.engine.graph(), schema_, study.sample, study.context), study.sample);
+  if (!encoder.inputs.empty()) encoding_.emplace(encoder_.emplace(std::move(encoder)), schema_);
+}
+
+InputGroup::Scale Transforms::scale_of(Transform transform) {
+  if (transform == Transform::kShape) return InputGroup::Scale::kEach;
+  const bool has_own = transform == Transform::kInputs || transform >= Transform::kSmoothedBasis;
+  return has_own ? InputGroup::Scale::kAsGiven : InputGroup::Scale::kTogether;
+}
+
+void Transforms::require_basis() {
+  if (!encoder_ || std::exchange(has_basis_, true)) return;
+  const std::string bytes = study_.engine.once([&] {
+    fit_basis(study_.problem, schema_, study_.sample, *encoder_);
+    return archive(*encoder_);
+  });
+  encoding_.reset();
+  encoder_.reset();
+  encoding_.emplace(encoder_.emplace(unarchive<Encoder>(bytes)), schema_);
+}
+
+std::size_t Transforms::width(Transform transform) {
+  // In a graph that was made from the features, the neighbours' are the node's own again.
+  if (study_.problem.made_from_features && needs_of(transform) > Needs::kOwnRow &&
+      transform != Transform::kNearbyLabels)
+    return 0;
+  if (transform == Transform::kShape) return kShapeColumns;
+  if (transform == Transform::kPosition) return kBasisColumns;
+  if (transform == Transform::kNearbyLabels) return 2 * study_.sample.outputs;
+  if (needs_of(transform) == Needs::kThisGraph) {
+    if (neighbours_.empty())
+      neighbours_ = commonest_neighbours(study_.problem.database, study_.engine.graph(),
+                                         kMostWeights / std::max<std::size_t>(study_.sample.outputs, 4));
+    return neighbours_.size();
+  }
+  if (!encoder_) return 0;
+  if (transform == Transform::kInputs) return encoder_->inputs.size();
+  if (transform == Transform::kCells) return encoder_->cells;
+  require_basis();
+  if (transform == Transform::kTwoHopBasis) return encoder_.value().leading;
+  const std::size_t all = encoder_.value().basis.intercept.size();
+  const std::size_t labels = distinct_targets(study_.sample);
+  return transform == Transform::kLabelsByNeighbour ? std::min(all, kBlock / labels) * labels : all;
+}
+
+Field Transforms::basis_block(std::size_t first, std::size_t count) {
+  const LinearModel& basis = encoder_.value().basis;
+  LinearModel some{Matrix(0, count), {&basis.intercept[first], &basis.intercept[first] + count}};
+  for (std::size_t j = 0; j < basis.weights.rows; ++j) some.weights.append_row(basis.weights[j].subspan(first, count));
+  Field block(study_.engine, count);
+  each_node(study_.engine, StoredFeatures{study_.problem, true}, write(block))
+      .apply([&some, &encoding = encoding_.value()](const FeatureRow& stored, auto out) {
+        if (!stored) return void(std::ranges::fill(out, 0.0F));
+        thread_local SparseRow row;
+        encoding.inputs(stored, row);
+        some.apply(row, out);
+      });
+  return block;
+}
+
+std::vector<Field> Transforms::compute(Transform transform, std::uint8_t fold) {
+  if (transform == Transform::kNearbyLabels) return nearby_labels(study_, fold);
+  std::vector<Field> fields;
+  const std::size_t count = width(transform);
+  if (transform == Transform::kShape) {
+    fields.push_back(shape_of(study_));
+  } else if (transform == Transform::kPosition) {
+    fields.push_back(position_of(study_));
+  } else if (transform == Transform::kLabelsByNeighbour) {
+    const std::size_t labels = distinct_targets(study_.sample);
+    fields.push_back(labels_by_neighbour(study_, basis_block(0, count / labels), labels, fold));
+  } else if (transform == Transform::kTwoHopBasis) {
+    for (const Field& block :
+         std::span(columns(Transform::kNeighbourBasis, fold).fields).first(divide_up(count, kBlock)))
+      fields.push_back(study_.neighbour_mean(block));
+  } else {
+    const bool smoothed = transform == Transform::kSmoothedBasis;
+    for (std::size_t first = 0; first < count; first += kBlock) {
+      const Field block = basis_block(first, std::min(kBlock, count - first));
+      fields.push_back(smoothed ? study_.smoothed(block) : study_.neighbour_mean(block));
+    }
+    if (smoothed) normalise_rows(study_.engine, fields);
+  }
+  return fields;
+}
+
+Block Transforms::read_features(Transform transform) {
+  const bool sparse = transform == Transform::kInputs;
+  const std::size_t count = width(transform);
+  return study_.store.add(count, sparse ? Block::Form::kSparse : Block::Form::kDense, [&] {
+    FeatureReader reader(study_.problem.database, study_.problem.features.value());
+    SparseRow row;
+    std::vector<float> values(sparse ? 0 : count);
+    for (const Node node : study_.sample.nodes) {
+      study_.engine.poll();
+      const FeatureRow stored = reader.row(node);
+      const Encoding& encoding = encoding_.value();
+      if (sparse) {
+        encoding.inputs(stored, row);
+        study_.store.put(row);
+        continue;
+      }
+      transform == Transform::kCells ? encoding.cells(stored, values) : encoding.basis(stored, values);
+      study_.store.put(values);
+    }
+  });
+}
+
+Block Transforms::read_neighbours(Transform transform) {
+  const GraphInfo& info = study_.engine.graph();
+  const GraphReader graph(study_.problem.database, info);
+  const std::vector<Node>& nodes = study_.sample.nodes;
+  ColumnReader<std::uint32_t> counts(study_.problem.database, info.neighbours);
+  ColumnReader<double> degrees(study_.problem.database, info.degrees);
+  return study_.store.add(width(transform), Block::Form::kSparse, [&] {
+    constexpr std::size_t kMostArcs = 1 << 19;  // at once, and one row more
+    for (auto next = nodes.begin(); next != nodes.end();) {
+      study_.engine.poll();
+      const Stripe& stripe = graph.layout().stripes[graph.layout().stripe_of(*next)];
+      std::vector<std::uint32_t> places(stripe.rows);  // one more than each row's
+      std::vector<SparseRow> rows;
+      const auto first = next;
+      for (std::size_t arcs = 0; next != nodes.end() && *next < stripe.end() && arcs < kMostArcs;
+           arcs += counts[*next++]) {
+        rows.emplace_back();
+        places[*next - stripe.first] = static_cast<std::uint32_t>(rows.size());
+      }
+      graph.for_each_arc(stripe, [&](Node row, Node column, float weight) {
+        if (places[row - stripe.first] == 0) return;
+        const auto found = std::ranges::lower_bound(neighbours_, column);
+        if (found != neighbours_.end() && *found == column)
+          rows[places[row - stripe.first] - 1].push_back(
+              {static_cast<std::uint32_t>(found - neighbours_.begin()), weight});
+      });
+      for (auto node = first; node != next; ++node) {
+        SparseRow& row = rows[node - first];
+        const Degree degree{static_cast<float>(counts[*node]), static_cast<float>(degrees[*node] / info.mean_weight())};
+        std::ranges::sort(row, {}, &SparseEntry::column);
+        for (SparseEntry& entry : row)
+          entry.value = static_cast<float>(entry.value / degrees[*node]) * degree.row_factor(transform);
+        study_.store.put(row);
+      }
+    }
+  });
+}
+
+const Transforms::Columns& Transforms::columns(Transform transform, std::uint8_t fold) {
+  const Needs needs = needs_of(transform);
+  const std::pair key(transform, needs == Needs::kSeeds ? fold : Sample::kAll);
+  if (const auto found = columns_.find(key); found != columns_.end()) return found->second;
+  Columns made;
+  if (needs == Needs::kOwnRow || needs == Needs::kThisGraph) {
+    made.blocks = {needs == Needs::kOwnRow ? read_features(transform) : read_neighbours(transform)};
+  } else {
+    made.fields = compute(transform, fold);
+    for (const Field& field : made.fields) made.blocks.push_back(study_.sampled(field));
+    if (key.second != Sample::kAll) made.fields.clear();
+  }
+  return columns_[key] = std::move(made);
+}
+
+std::vector<Piece> Transforms::pieces(std::span<const Slice> slices, std::uint8_t fold) {
+  std::vector<Piece> all;
+  for (const Slice& slice : slices) {
+    std::size_t start = 0;
+    for (const Block& block : columns(slice.transform, fold).blocks) {
+      const std::size_t first = std::max<std::size_t>(start, slice.first);
+      const std::size_t end = std::min<std::size_t>(start + block.columns, slice.first + slice.count);
+      if (first < end) all.push_back({block, first - start, end - first});
+      start += block.columns;
+    }
+  }
+  return all;
+}
+
+Field Transforms::apply_to_neighbours(const LinearModel& model, Transform transform) {
+  Field weights(study_.engine, model.weights.columns);
+  std::size_t next = 0;
+  weights.fill([&](Node node, std::span<float> row) {
+    const bool known = next < neighbours_.size() && neighbours_[next] == node;
+    known ? void(std::ranges::copy(model.weights[next++], row.begin())) : void(std::ranges::fill(row, 0.0F));
+  });
+  Field scores = study_.neighbour_mean(weights);
+  each_node(study_.engine, read(study_.neighbour_counts()), read(study_.degrees()), update(scores))
+      .apply([&bias = model.intercept, transform](float count, float d, auto row) {
+        const float factor = Degree{count, d}.row_factor(transform);
+        for (std::size_t k = 0; k < row.size(); ++k) row[k] = factor * row[k] + bias[k];
+      });
+  return scores;
+}
+
+Field Transforms::apply(const Member& member, std::uint8_t fold) {
+  if (member.needs() == Needs::kThisGraph)
+    return apply_to_neighbours(member.linear.value(), member.slices[0].transform);
+  std::vector<const Field*> fields;
+  std::array<std::pair<std::size_t, std::size_t>, kTransforms> places{};  // of each transform among their columns
+  std::size_t total = 0;
+  bool reads_features = false;
+  for (const Slice& slice : member.slices) {
+    reads_features |= needs_of(slice.transform) == Needs::kOwnRow;
+    const std::size_t start = total;
+    for (const Field& field : columns(slice.transform, fold).fields) {
+      if (total - start >= slice.first + slice.count) break;
+      total += fields.emplace_back(&field)->columns();
+    }
+    places.at(static_cast<std::size_t>(slice.transform)) = {start, total - start};
+  }
+  Field scores(study_.engine, study_.sample.outputs);
+  each_node(study_.engine, read_all<float>(fields), StoredFeatures{study_.problem, reads_features}, write(scores))
+      .apply([&, encoding = encoding_ ? &*encoding_ : nullptr](auto copy_inputs, const FeatureRow& stored, auto out) {
+        thread_local std::vector<float> values;
+        thread_local SparseRow row;
+        values.resize(total);
+        copy_inputs(values.begin());
+        NodeColumns node{encoding, stored};
+        for (std::size_t t = 0; t < kTransforms; ++t)
+          node.dense.at(t) = std::span(values).subspan(places.at(t).first, places.at(t).second);
+        node.assemble(member.slices, row);
+        member.score(row, out);
+      });
+  return scores;
+}
+
+}  // namespace tvgraph::learning

@@ -1,0 +1,67 @@
+#pragma once
+
+#include <deque>
+
+#include "algorithms/learning/candidates.h"
+#include "algorithms/learning/transforms.h"
+
+namespace tvgraph::learning {
+
+// A candidate's scores for the sample, from the seeds of one fold.
+struct Scores {
+  Block block;
+  Scaler scaler;  // centres them over the nodes whose labels it has not seen, and gives them a deviation of 1
+};
+
+// A candidate that applies, and what it came to.
+struct Trial {
+  const Scores& scores(std::uint8_t fold) const { return fold == Sample::kAll ? all.value() : folds[fold]; }
+  Needs needs() const;
+
+  const Candidate& candidate;
+  std::vector<Slice> slices;
+  std::vector<Scores> folds;
+  // Once it has learned from all the seeds:
+  std::optional<Scores> all;
+  std::optional<Member> member;  // where its model can be kept
+};
+
+// Runs the candidates.
+class Trials {
+ public:
+  using Consume = std::function<void(const Trial&, Field, Block::Form)>;
+
+  // `lanes` models may be fitted at once.
+  Trials(Study& study, Diffusion& diffusion, std::size_t lanes)
+      : transforms(study), study_(study), diffusion_(diffusion), lanes_(lanes) {}
+
+  // Tries on each fold those that are cheap, or those that are costly. With no folds, it
+  // leaves out the ones that no prior weighs.
+  void run(bool costly);
+  // Learns from all the seeds. `consume` gets the scores of every node for the trials in `everywhere`, and those in
+  // `kept` get their member.
+  void finish(const std::vector<const Trial*>& everywhere, const std::vector<const Trial*>& kept,
+              const Consume& consume);
+
+  // The weights that are expected, before any seed is held out.
+  float Candidate::Weights::*usual_prior() const;
+
+  std::deque<Trial> all;
+  Transforms transforms;
+
+ private:
+  std::optional<std::vector<Slice>> slices_for(const Candidate& candidate);
+  void diffuse(std::uint8_t fold, const std::vector<Trial*>& trials, const Consume& consume);
+  void learn(Trial& trial, const std::vector<std::uint8_t>& folds, const Consume& consume);
+  Block targets_for(const Trial& trial, std::uint8_t fold);
+  Member fit(const Trial& trial, const TrainingRows& rows) const;
+  Block score_sample(const Member& member, std::span<const Piece> pieces);
+  Field smooth(Field scores, std::uint8_t fold);
+  void keep_scores(Trial& trial, std::uint8_t fold, const Block& block) const;
+
+  Study& study_;
+  Diffusion& diffusion_;
+  std::size_t lanes_;
+};
+
+}  // namespace tvgraph::learning

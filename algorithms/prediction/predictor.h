@@ -1,0 +1,51 @@
+#pragma once
+
+#include "algorithms/model/model.h"
+#include "algorithms/prediction/neighbour_means.h"
+#include "storage/store/result_table.h"
+
+namespace tvgraph {
+
+// The columns that a model was fitted to, with no categories yet.
+FeatureSchema schema_of(const Model& model);
+
+// Applies a model to nodes of a graph as it is now, from their neighbourhoods alone. A node's answer does not depend on
+// which others are asked about. For one thread, though it computes on all.
+class Predictor {
+ public:
+  using Consume = std::function<void(std::size_t index, const ResultRow& row)>;
+
+  // `result` is the one that the model came with, or null for a model from elsewhere. All must outlive it. Warns of
+  // columns that the graph lacks, and throws InputError when it has none that the model reads.
+  Predictor(const Model& model, const GraphView& view, const ResultInfo* result, const Context& context);
+
+  // The nodes must rise. A seed keeps its stored row, and so does a node near which nothing has changed.
+  void predict(std::span<const Node> nodes, const Consume& consume);
+
+ private:
+  // For these a row has the predictions, and then 1; or it is all 0, where nothing can be said.
+  Matrix score(std::span<const Node> nodes, int depth);
+  Matrix stored_or_scored(std::span<const Node> nodes, int depth);
+
+  Degree degree_of(GraphView::Links links) const;
+  Matrix own_columns(std::span<const Node> nodes, std::size_t basis) const;
+  Matrix hop_columns(std::span<const Node> nodes) const;
+  Matrix neighbour_weights(std::span<const Node> nodes) const;
+  void score_node(const FeatureRow& features, Degree degree, std::span<const float> hops,
+                  std::span<const float> weights, std::span<const float> vote, std::span<float> out) const;
+  std::vector<bool> find_changed(std::span<const Node> nodes) const;
+  void check_columns() const;
+
+  const Model& model_;
+  const GraphView& view_;
+  const Context& context_;
+  std::optional<ResultReader> result_;
+  std::optional<Encoding> encoding_;
+  std::size_t outputs_;
+  std::size_t memory_;  // for each hop
+  // How many columns of the basis are read one hop away, and two. Absent where not even the degrees are.
+  std::optional<std::size_t> one_hop_, two_hops_;
+  std::vector<const LinearModel*> by_neighbour_;  // the members that read who the neighbours are
+};
+
+}  // namespace tvgraph

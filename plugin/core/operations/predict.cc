@@ -1,0 +1,93 @@
+#include "algorithms/model/model_file.h"
+#include "algorithms/prediction/predictor.h"
+#include "plugin/core/rows/label_columns.h"
+#include "plugin/core/rows/listing.h"
+#include "plugin/core/sources.h"
+#include "storage/base/phrase.h"
+#include "storage/formats/files.h"
+
+namespace tvgraph {
+namespace {
+
+bool shows_files(const PredictOptions& options) {
+  return !options.edge_files.empty() || !options.reading.features.path.empty();
+}
+
+// The members are made in order, and each may refer to those before it.
+struct PredictedRows : RowStream::Impl {
+  PredictedRows(const StoreHandle& handle, const PredictOptions& options)
+      : Impl(handle),
+        snapshot(open(handle, options)),
+        result(options.model.empty() ? &snapshot->store.result(options.query.name) : nullptr),
+        model(result != nullptr ? stored_model(snapshot->store.database(), *result, options.query.name)
+                                : read_model_file(options.model, context.workspace() / 3).portable()),
+        view(snapshot ? &snapshot->store : nullptr, schema_of(model), context) {
+    if (options.edges) view.show(*core::source_of(options.edges));
+    if (shows_files(options)) {
+      const bool distances = snapshot && snapshot->store.catalog().distance_scale && !options.edge_files.empty();
+      view.show(*open_edge_files(options.edge_files, options.reading, distances));
+    }
+    predictor.emplace(model, view, result, context);
+    labelling = {model.classes, model.goal == Goal::kLabels, model.label_type};
+    whole_ids = view.whole_ids();
+  }
+
+  // A model from a file needs no stored graph, if rows are shown to it.
+  static std::unique_ptr<Snapshot> open(const StoreHandle& handle, const PredictOptions& options) {
+    if (handle.path.empty() && !options.model.empty() && (options.edges || shows_files(options))) return nullptr;
+    return std::unique_ptr<Snapshot>(new Snapshot(handle.snapshot()));  // NOLINT(modernize-make-unique): it cannot move
+  }
+
+  core::NodeSource source() {
+    return {.nodes = view.nodes(),
+            .number = [this](std::string_view id) { return view.number(id); },
+            .id = [this](Node node) { return view.id(node); },
+            .rows = [this](std::span<const Node> nodes,
+                           const core::NodeSource::Consume& consume) { predictor.value().predict(nodes, consume); }};
+  }
+
+  std::unique_ptr<Snapshot> snapshot;
+  const ResultInfo* result;
+  Model model;
+  GraphView view;
+  std::optional<Predictor> predictor;
+};
+
+void validate(const PredictOptions& options) {
+  if (options.query.contradicted) throw UsageError(phrase("{} is for {}", option("contradicted"), operation("query")));
+  if (!options.model.empty() && options.query.name != QueryOptions().name)
+    throw UsageError(phrase("{} and {} each name a model; give one", option("name"), option("model")));
+  if (options.edges && shows_files(options)) throw UsageError("rows are shown both in files and one by one; give one");
+  if (options.all && (options.query.ids || !options.query.node_list.empty()))
+    throw UsageError("some nodes are asked for, and all too");
+  std::vector<std::string> files = options.edge_files;
+  files.insert(files.end(), {options.reading.features.path, options.reading.nodes_file, options.query.node_list});
+  require_stdin_once(files);
+}
+
+}  // namespace
+
+RowStream GraphStore::predict(const PredictOptions& options) const {
+  const bool picked = core::picks_nodes(options.query);
+  validate(options);
+  auto stream = std::make_unique<PredictedRows>(*impl_, options);
+  stream->define(core::label_columns(stream->labelling, options.query));
+  GraphView& view = stream->view;
+  const bool of_shown = !options.all && (options.edges || shows_files(options));
+  if (options.query.ranked_class) {
+    core::list_ranked(*stream, stream->source(), options.query,
+                      of_shown ? std::optional(view.shown_nodes()) : std::nullopt);
+  } else if (picked) {
+    core::list_asked(*stream, stream->source(), options.query);
+  } else {
+    Spill ids(stream->context.temp_dir());
+    for (std::uint64_t i = 0; i < (of_shown ? view.shown_nodes().size() : view.nodes()); ++i)
+      ids.put_text(view.id(of_shown ? view.shown_nodes()[i] : static_cast<Node>(i)));
+    if (ids.size() == 0)
+      stream->context.note("the edges that are shown bring no new node, so there are no rows; name the nodes");
+    core::list_ids(*stream, stream->source(), std::move(ids));
+  }
+  return RowStream(std::move(stream));
+}
+
+}  // namespace tvgraph

@@ -1,0 +1,66 @@
+#include <algorithm>
+
+#include "tools/cli/commands/commands.h"
+#include "tools/cli/framework/flags.h"
+#include "tools/cli/framework/job.h"
+#include "tools/cli/framework/row_output.h"
+
+namespace tvgraph::cli {
+namespace {
+
+// A flag that says how to read a file needs one that it can be meant for.
+void require_files(const Arguments& arguments) {
+  for (const auto& [name, text] : arguments.options) {
+    const core::Option& option = core::option_named(name);
+    if (!option.for_files || name == "model" || name == "node_list" || name == "features") continue;
+    const bool of_features = option.group == core::option_named("features").group;
+    const bool of_edges = option.group == core::option_named("source").group;
+    if ((arguments.has("features") && !of_edges) || (arguments.has("edges") && !of_features)) continue;
+    if (arguments.has("nodes") && option.serves("query")) continue;
+    const char* const file = of_features ? "--features" : (option.serves("query") ? "--nodes" : "--edges");
+    throw UsageError(as_flag({.name = name}) + " is for " + file + " FILE");
+  }
+}
+
+int run(const Arguments& arguments) {
+  const auto ways = {"NODE", "nodes", "all", "class"};
+  const auto count = std::ranges::count_if(ways, [&](const char* way) { return arguments.has(way); });
+  if (count > 1 || (count == 0 && !arguments.has("edges") && !arguments.has("features")))
+    throw UsageError("say which nodes in one way: by their ids, --nodes FILE, --all or --class CLASS");
+  require_files(arguments);
+  Job job(arguments);
+  PredictOptions options = core::predict_options(job.options());
+  options.all = arguments.has("all");
+  options.edge_files = arguments.list("edges");
+  if (arguments.has("NODE")) options.query.ids = arguments.list("NODE");
+  std::vector<std::string> inputs = options.edge_files;
+  inputs.insert(inputs.end(), {options.query.node_list, options.reading.features.path, options.model});
+  const RowOutput output = RowOutput::of(arguments, inputs);
+  const GraphStore store = job.open_store();
+  RowStream rows = store.predict(options);
+  return output.write_answers(rows, job);
+}
+
+}  // namespace
+
+Command predict_command() {
+  std::vector<Flag> own = {{"all", "", "Every node"}};
+  for (Flag& flag : RowOutput::flags()) own.push_back(std::move(flag));
+  const Flag edges{.name = "edges",
+                   .placeholder = "FILE",
+                   .help = "More edges, which are not stored. Repeat it for more files",
+                   .repeats = true};
+  std::vector<FlagGroup> groups = flags_for("predict", {{"Results", own}, {"Edges", {edges}}});
+  flag_for("format", groups).name = "input-format";
+  return {.name = "predict",
+          .summary = "Label nodes with the model that learn kept, with no learning",
+          .examples = {"tvgraph predict friends.db alice bob",
+                       "tvgraph predict friends.db --edges today.csv --features newcomers.csv",
+                       "tvgraph predict other.db --model friends.model --all"},
+          .positionals = {store_positional(),
+                          {"NODE", "Ids; by default those that --features or --edges bring", Positional::kAny}},
+          .groups = groups,
+          .run = run};
+}
+
+}  // namespace tvgraph::cli
