@@ -59,13 +59,45 @@ Field to_predictions(Study& study, const Field& total, std::vector<float> bias) 
   return predictions;
 }
 
+// Whether learning again with the held-out seeds would change next to nothing. The fold must have had nearly all of
+// them right. And those that it had wrong must lie among other seeds, and not alone in some pocket of the graph: a
+// short walk from any node must be likelier to end on one of the fold's.
+bool teach_nothing_new(Study& study, const Ensemble& ensemble) {
+  constexpr int kMostHops = 6;
+  if (ensemble.trials[0]->candidate.diffused != Diffused::kSharp ||
+      ensemble.error > kLittleLeft * ensemble.error_of_guessing)
+    return false;
+  std::vector<Node> wrong;
+  ensemble.for_each_held_out([&](std::size_t row, std::span<const float> prediction, std::span<const float> target) {
+    if (study.objective.error(prediction, target) > 0) wrong.push_back(study.sample.nodes[row]);
+  });
+  Field lead = study.seed_flags(0);
+  each_node(study.engine, node_number(), update(lead)).apply([&wrong](Node node, auto row) {
+    if (row[0] == 0 && std::ranges::binary_search(wrong, node)) row[0] = -1;
+  });
+  auto behind = static_cast<double>(wrong.size());
+  for (int hop = 0; hop < kMostHops && behind > 0; ++hop) {
+    lead = study.neighbour_mean(lead);
+    each_node(study.engine, read(lead), sum(behind)).apply([](auto row, double& count) {
+      count += row[0] < 0 ? 1 : 0;
+    });
+  }
+  return behind == 0;
+}
+
 // Calibrating one kind of diffusion raises its chances to a power, which sparse rows allow too.
 Answer calibrated_classes(Study& study, Trials& trials, const Ensemble& ensemble,
                           const std::vector<const Trial*>& kept) {
   const Problem<float>& problem = study.problem;
-  std::optional<Field> chances;
-  trials.finish(ensemble.trials, kept,
-                [&](const Trial& /*trial*/, Field scores, Block::Form /*form*/) { chances = std::move(scores); });
+  std::optional<Field> chances = std::exchange(trials.diffused_classes, std::nullopt);
+  if (chances && teach_nothing_new(study, ensemble)) {
+    problem.summary.choice += ", which had nothing to add to the others";
+  } else {
+    chances.reset();
+    problem.trace.clear();  // of the folds
+    trials.finish(ensemble.trials, kept,
+                  [&](const Trial& /*trial*/, Field scores, Block::Form /*form*/) { chances = std::move(scores); });
+  }
   if (!problem.sparse && problem.reach.nodes() < study.engine.graph().nodes) {
     const Scalars<float> labelled = problem.labelled_nodes();
     each_node(study.engine, read(labelled), update(chances.value())).apply([](float gets_label, auto row) {
@@ -81,6 +113,7 @@ Answer calibrated_classes(Study& study, Trials& trials, const Ensemble& ensemble
 Answer answer_with(Study& study, Trials& trials, const Ensemble& ensemble, const std::vector<const Trial*>& kept) {
   if (ensemble.of_margins && study.sample.goal == Goal::kClasses)
     return calibrated_classes(study, trials, ensemble, kept);
+  study.problem.trace.clear();  // of the folds
   const std::vector<float>& weights = ensemble.stack.weights;
   Field total(study.engine, study.sample.outputs);
   std::vector<Answer::Vote> votes;

@@ -116,8 +116,8 @@ Footprint diffusion_footprint(Task task, std::size_t columns) {
   return {.columns = values ? kFloodFillColumns : columns,
           .gathered_rows = 1,
           .gathered_scalars = 1,
-          .other_rows = values ? 1U : 3U,
-          .other_scalars = values ? 9U : 5U,
+          .other_rows = values ? 1U : 4U,
+          .other_scalars = values ? 9U : 6U,
           .gathers_pairs = values || columns == 1};
 }
 
@@ -189,7 +189,6 @@ std::optional<Learned<Real>> learn_automatically(const Problem<Real>& problem, S
   if (!chosen) return std::nullopt;
   report(study, trials, *chosen);
 
-  problem.trace.clear();  // of the folds
   const std::optional<Ensemble> movable = Ensemble::of_portable(study, trials);
   const Ensemble* portable = movable ? &*movable : nullptr;
   Answer answer = answer_with(study, trials, *chosen, local_trials(*chosen, portable));

@@ -27,10 +27,9 @@ struct Candidate {
 
   bool serves(Goal goal) const { return (goals >> static_cast<unsigned>(goal) & 1) != 0; }
 
-  std::string_view source;          // its name in summaries, which several share
-  bool costly = true;               // it is tried only if the others leave enough to gain
-  unsigned goals = ~0U;             // a bit for each that it serves
-  bool only_without_edges = false;  // for a graph that was made from the features
+  std::string_view source;  // its name in summaries, which several share
+  bool costly = true;       // it is tried only if the others leave enough to gain
+  unsigned goals = ~0U;     // a bit for each that it serves
   std::optional<Diffused> diffused;
   std::vector<Input> inputs;  // it needs the first, and takes those of the rest that there are
   Learner learner = Learner::kRidge;

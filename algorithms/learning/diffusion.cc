@@ -8,9 +8,10 @@
 namespace tvgraph::learning {
 namespace {
 
-constexpr std::uint64_t kTvSteps = 10;  // enough to move a border a few hops
-constexpr double kNearSpreading = 0.5;  // beside kSmoothing
-constexpr double kWalk = 0.95;          // the chance that a walk from a ranking's seed goes on
+constexpr std::uint64_t kTvSteps = 10;       // enough to move a border a few hops
+constexpr std::uint64_t kFinalTvSteps = 50;  // and to level a plateau of values
+constexpr double kNearSpreading = 0.5;       // beside kSmoothing
+constexpr double kWalk = 0.95;               // the chance that a walk from a ranking's seed goes on
 constexpr int kWalkSteps = 40;
 constexpr double kLeastProximity = 1e-3;  // of the mean: below this the scale is no longer logarithmic
 
@@ -102,9 +103,10 @@ void Diffusion::of_values(const Problem<Real>& problem, std::uint8_t fold, Wante
   give(Diffused::kSharp, interpolants.blended(epsilon ? interpolants.blend_within(*epsilon) : Blend{.shrinkage = 0}));
   give(Diffused::kSmooth, interpolants.smoothed());
   if (!wants(wanted, Diffused::kDenoised)) return;
-  Rows<Real> start = interpolants.blended(epsilon ? interpolants.blend_within(*epsilon) : Blend{});
+  Rows<Real> start = interpolants.blended(epsilon ? interpolants.blend_within(*epsilon) : Blend{.shrinkage = 0});
   const double before = problem.total_variation(start);
-  const TvSolution<Real> solution = descend_tv(problem, seeds, std::move(start), 2 * kTvSteps);
+  const TvSolution<Real> solution =
+      descend_tv(problem, seeds, std::move(start), fold == Sample::kAll ? kFinalTvSteps : kTvSteps);
   flattening = before > 0 ? solution.objective / before : 1;
   give(Diffused::kDenoised, solution.x);
 }

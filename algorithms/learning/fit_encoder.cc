@@ -254,4 +254,28 @@ void fit_basis(const Inputs& inputs, const FeatureSchema& schema, const Sample& 
   encoder.leading = static_cast<std::uint32_t>(plain + std::min(image.size(), kLeadingComponents));
 }
 
+void fit_landmarks(const Inputs& inputs, const FeatureSchema& schema, const Sample& sample, Encoder& encoder) {
+  constexpr double kLandmarks = 256;
+  constexpr std::size_t kReach = 10;  // the nearness falls by e^2 from the nearest landmark to this one
+  const Encoding encoding(encoder, schema);
+  FeatureReader reader(inputs.database, inputs.features.value());
+  std::vector<float> row(encoder.basis.intercept.size());
+  Matrix& landmarks = encoder.landmarks = Matrix(0, row.size());
+  for (const Node node : sample.nodes) {
+    const FeatureRow stored =
+        is_drawn(node, kLandmarks / static_cast<double>(sample.size())) ? reader.row(node) : std::nullopt;
+    if (!stored || row.empty()) continue;
+    encoding.basis(stored, row);
+    landmarks.append_row(row);
+  }
+  double gaps = 0;
+  std::vector<float> distances(landmarks.rows);
+  for (std::size_t i = 0; i < landmarks.rows && landmarks.rows > 2; ++i) {
+    for (std::size_t j = 0; j < landmarks.rows; ++j) distances[j] = squared_distance(landmarks[i], landmarks[j]);
+    std::ranges::sort(distances);  // the first is to itself
+    gaps += distances[std::min(kReach, landmarks.rows - 1)] - distances[1];
+  }
+  encoder.sharpness = gaps > 1e-12 ? static_cast<float>(2 * static_cast<double>(landmarks.rows) / gaps) : 1;
+}
+
 }  // namespace tvgraph::learning

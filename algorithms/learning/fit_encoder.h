@@ -14,4 +14,7 @@ Encoder fit_encoder(const Inputs& inputs, const FeatureSchema& schema, const std
 // are too many.
 void fit_basis(const Inputs& inputs, const FeatureSchema& schema, const Sample& sample, Encoder& encoder);
 
+// Then draws its landmarks. A graph that was made from the features joins near rows, and these let a model do the same.
+void fit_landmarks(const Inputs& inputs, const FeatureSchema& schema, const Sample& sample, Encoder& encoder);
+
 }  // namespace tvgraph::learning

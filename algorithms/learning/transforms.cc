@@ -65,7 +65,8 @@ Transforms::Transforms(Study& study) : study_(study) {
 
 InputGroup::Scale Transforms::scale_of(Transform transform) {
   if (transform == Transform::kShape) return InputGroup::Scale::kEach;
-  const bool has_own = transform == Transform::kInputs || transform >= Transform::kSmoothedBasis;
+  const bool has_own =
+      transform == Transform::kInputs || transform == Transform::kNearness || transform >= Transform::kSmoothedBasis;
   return has_own ? InputGroup::Scale::kAsGiven : InputGroup::Scale::kTogether;
 }
 
@@ -73,6 +74,7 @@ void Transforms::require_basis() {
   if (!encoder_ || std::exchange(has_basis_, true)) return;
   const std::string bytes = study_.engine.once([&] {
     fit_basis(study_.problem, schema_, study_.sample, *encoder_);
+    if (study_.problem.made_from_features) fit_landmarks(study_.problem, schema_, study_.sample, *encoder_);
     return archive(*encoder_);
   });
   encoding_.reset();
@@ -98,6 +100,7 @@ std::size_t Transforms::width(Transform transform) {
   if (transform == Transform::kInputs) return encoder_->inputs.size();
   if (transform == Transform::kCells) return encoder_->cells;
   require_basis();
+  if (transform == Transform::kNearness) return encoder_.value().landmarks.rows;
   if (transform == Transform::kTwoHopBasis) return encoder_.value().leading;
   const std::size_t all = encoder_.value().basis.intercept.size();
   const std::size_t labels = distinct_targets(study_.sample);
@@ -161,7 +164,7 @@ Block Transforms::read_features(Transform transform) {
         study_.store.put(row);
         continue;
       }
-      transform == Transform::kCells ? encoding.cells(stored, values) : encoding.basis(stored, values);
+      encoding.dense(transform, stored, values);
       study_.store.put(values);
     }
   });

@@ -44,6 +44,11 @@ Scaler fit_scaler(const Study& study, const Block& block, const std::function<bo
   return scaler;
 }
 
+// They add nothing to as many real ones. A candidate on the plain inputs is then only a repeat of an earlier one.
+bool needs_pseudo_labels(const Sample& sample) {
+  return sample.goal == Goal::kClasses && 2 * sample.seeds < sample.size();
+}
+
 }  // namespace
 
 Needs Trial::needs() const { return candidate.diffused || candidate.smoothed ? Needs::kSeeds : Member{slices}.needs(); }
@@ -58,11 +63,10 @@ std::optional<std::vector<Slice>> Trials::slices_for(const Candidate& candidate)
   const Sample& sample = study_.sample;
   const bool expected = candidate.weights.*usual_prior() > 0 || candidate.weights.alone > 0;
   if (!candidate.serves(sample.goal) || (sample.folds == 0 && !expected)) return std::nullopt;
-  // Pseudo-labels add nothing to as many real ones.
-  if (candidate.pseudo_labelled > 0 && 2 * sample.seeds >= sample.size()) return std::nullopt;
-  if (candidate.only_without_edges && !study_.problem.made_from_features) return std::nullopt;
-  const std::size_t rows = candidate.pseudo_labelled > 0 ? sample.size() : sample.seeds;
-  if (candidate.learner == Candidate::Learner::kTrees && static_cast<double>(rows) < kEnoughToEstimate)
+  if (candidate.pseudo_labelled > 0 && !needs_pseudo_labels(sample) &&
+      candidate.inputs[0].transform == Transform::kInputs)
+    return std::nullopt;
+  if (candidate.learner == Candidate::Learner::kTrees && static_cast<double>(sample.seeds) < kEnoughToEstimate)
     return std::nullopt;
   std::vector<Slice> slices;
   if (candidate.diffused) return diffusion_.offers(*candidate.diffused) ? std::optional(slices) : std::nullopt;
@@ -106,7 +110,7 @@ void Trials::diffuse(std::uint8_t fold, const std::vector<Trial*>& trials, const
 Block Trials::targets_for(const Trial& trial, std::uint8_t fold) {
   const Sample& sample = study_.sample;
   std::vector<int> guessed;
-  if (trial.candidate.pseudo_labelled > 0) {
+  if (trial.candidate.pseudo_labelled > 0 && needs_pseudo_labels(sample)) {
     std::vector<std::pair<const Trial*, float>> teachers;
     for (auto each = all.begin(); &*each != &trial; ++each) {
       if (const float weight = each->candidate.weights.*usual_prior(); weight > 0)
@@ -220,7 +224,13 @@ void Trials::run(bool costly) {
   }
   std::vector<std::uint8_t> folds(study_.sample.folds);
   std::iota(folds.begin(), folds.end(), 0);
-  for (const std::uint8_t fold : folds) diffuse(fold, diffused, nullptr);
+  diffused_classes.reset();
+  const bool keeps = !costly && learned.empty() && folds.size() == 1 && study_.sample.goal == Goal::kClasses;
+  for (const std::uint8_t fold : folds) {
+    diffuse(fold, diffused, [&](const Trial& trial, Field scores, Block::Form /*form*/) {
+      if (keeps && trial.candidate.diffused == Diffused::kSharp) diffused_classes = std::move(scores);
+    });
+  }
   for (Trial* trial : learned) learn(*trial, folds, nullptr);
 }
 
@@ -235,7 +245,7 @@ void Trials::finish(const std::vector<const Trial*>& everywhere, const std::vect
   for (auto trial = all.rbegin(); trial != all.rend(); ++trial) {
     const bool teaches = teaching && trial->candidate.weights.*usual_prior() > 0;
     if (!teaches && !is_in(everywhere, *trial) && !is_in(kept, *trial)) continue;
-    teaching |= trial->candidate.pseudo_labelled > 0;
+    teaching |= trial->candidate.pseudo_labelled > 0 && needs_pseudo_labels(study_.sample);
     (trial->candidate.diffused ? diffused : learned).push_back(&*trial);
   }
   diffuse(Sample::kAll, diffused, [&](const Trial& trial, Field scores, Block::Form form) {

@@ -47,6 +47,8 @@ class Trials {
   float Candidate::Weights::*usual_prior() const;
 
   std::deque<Trial> all;
+  // The sharp diffusion of classes for every node, while it is all that a single fold has to offer.
+  std::optional<Field> diffused_classes;
   Transforms transforms;
 
  private:

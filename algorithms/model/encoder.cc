@@ -71,7 +71,8 @@ bool Encoder::is_sound() const {
   };
   return !inputs.empty() && std::ranges::all_of(inputs, fits) && std::ranges::all_of(columns, is_known) &&
          cells <= inputs.size() && leading <= basis.intercept.size() &&
-         basis.has_shape(inputs.size(), basis.intercept.size());
+         basis.has_shape(inputs.size(), basis.intercept.size()) && landmarks.rows <= UINT16_MAX &&
+         landmarks.columns <= basis.intercept.size() && landmarks.values.size() == landmarks.rows * landmarks.columns;
 }
 
 Encoding::Encoding(const Encoder& encoder, const FeatureSchema& schema)
@@ -145,6 +146,28 @@ void Encoding::basis(const FeatureRow& stored, std::span<float> out) const {
   thread_local SparseRow row;
   inputs(stored, row);
   encoder_.basis.apply(row, out);
+}
+
+void Encoding::nearness(const FeatureRow& stored, std::span<float> out) const {
+  if (!stored || out.empty()) return void(std::ranges::fill(out, 0.0F));
+  thread_local std::vector<float> own;
+  own.resize(encoder_.landmarks.columns);
+  basis(stored, own);
+  for (std::size_t j = 0; j < out.size(); ++j) out[j] = squared_distance(own, encoder_.landmarks[j]);
+  const float least = std::ranges::min(out);
+  float squares = 0;
+  for (float& entry : out) {
+    constexpr float kNegligible = 20;
+    const float exponent = encoder_.sharpness * (entry - least);
+    entry = exponent < kNegligible ? std::exp(-exponent) : 0;
+    squares += entry * entry;
+  }
+  for (float& entry : out) entry = squares > 0 ? entry / std::sqrt(squares) : 0;
+}
+
+void Encoding::dense(Transform transform, const FeatureRow& stored, std::span<float> out) const {
+  if (transform == Transform::kCells) return cells(stored, out);
+  transform == Transform::kNearness ? nearness(stored, out) : basis(stored, out);
 }
 
 }  // namespace tvgraph

@@ -5,6 +5,7 @@
 #include <unordered_map>
 #include <vector>
 
+#include "algorithms/model/transform.h"
 #include "algorithms/numerics/matrix.h"
 #include "storage/store/feature_schema.h"
 
@@ -47,7 +48,7 @@ struct Encoder {
   bool is_sound() const;
 
   static void members(auto& self, auto& visit) {
-    visit(self.columns, self.inputs, self.cells, self.basis, self.plain, self.leading);
+    visit(self.columns, self.inputs, self.cells, self.basis, self.plain, self.leading, self.landmarks, self.sharpness);
   }
 
   std::vector<Column> columns;
@@ -56,6 +57,8 @@ struct Encoder {
   LinearModel basis;          // from the inputs to a few dense columns, centred, in rows of about unit length
   std::uint32_t plain = 0;    // the first of those are single inputs, and the rest are principal components
   std::uint32_t leading = 0;  // the plain ones and the largest components
+  Matrix landmarks;           // some rows, in the basis
+  float sharpness = 0;        // of the nearness to them, for each unit of squared distance
 };
 
 // An Encoder applied to the columns of one store. Any thread may use it. The encoder must outlive it.
@@ -74,6 +77,10 @@ class Encoding {
   void cells(const FeatureRow& stored, std::span<float> out) const;
   // The first columns of the basis, as many as `out` has room for. They are 0 for a node with no row.
   void basis(const FeatureRow& stored, std::span<float> out) const;
+  // A Gaussian kernel to each landmark, scaled to unit length.
+  void nearness(const FeatureRow& stored, std::span<float> out) const;
+  // Any of those three.
+  void dense(Transform transform, const FeatureRow& stored, std::span<float> out) const;
 
  private:
   static constexpr std::uint32_t kNone = ~std::uint32_t{0};

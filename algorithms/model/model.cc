@@ -12,6 +12,7 @@ std::optional<std::size_t> width_of(const Model& model, Transform transform) {
   if (needs_of(transform) > Needs::kThisGraph || !model.encoder) return std::nullopt;
   if (transform == Transform::kInputs) return model.encoder->inputs.size();
   if (transform == Transform::kCells) return model.encoder->cells;
+  if (transform == Transform::kNearness) return model.encoder->landmarks.rows;
   return transform == Transform::kTwoHopBasis ? model.encoder->leading : model.encoder->basis.intercept.size();
 }
 
@@ -44,9 +45,8 @@ void NodeColumns::assemble(std::span<const Slice> slices, SparseRow& row) const 
       for (const SparseEntry& entry : inputs) row.push_back({first + entry.column, entry.value});
     } else {
       if (needs_of(slice.transform) == Needs::kOwnRow) {
-        const bool cells = slice.transform == Transform::kCells;
-        own.resize(cells ? encoding->encoder().cells : slice.first + slice.count);
-        cells ? encoding->cells(features, own) : encoding->basis(features, own);
+        own.resize(slice.transform == Transform::kCells ? encoding->encoder().cells : slice.first + slice.count);
+        encoding->dense(slice.transform, features, own);
         values = own;
       }
       append_dense(values.subspan(slice.first, slice.count), first, row);
@@ -131,10 +131,12 @@ void Model::prune() {
     if (linked) linked->weights.erase(linked->weights.begin() + place);
   }
   bool reads_features = false;
+  bool reads_landmarks = false;
   std::uint32_t basis = 0;
   for (const Member& member : models) {
     for (const Slice& slice : member.slices) {
       reads_features |= slice.transform <= Transform::kTwoHopBasis;
+      reads_landmarks |= slice.transform == Transform::kNearness;
       if (slice.transform >= Transform::kBasis && slice.transform <= Transform::kTwoHopBasis)
         basis = std::max(basis, slice.first + slice.count);
     }
@@ -142,6 +144,8 @@ void Model::prune() {
   if (std::ranges::count(models, Needs::kThisGraph, &Member::needs) == 0) neighbours.clear();
   if (!reads_features) encoder.reset();
   if (!encoder) return;
+  if (reads_landmarks) return;  // which take the whole basis
+  encoder->landmarks = {};
   Matrix kept(0, basis);
   for (std::size_t j = 0; j < encoder->inputs.size(); ++j) kept.append_row(encoder->basis.weights[j].first(basis));
   encoder->basis.weights = std::move(kept);

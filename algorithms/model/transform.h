@@ -10,6 +10,7 @@ namespace tvgraph {
 enum class Transform : std::uint8_t {
   kInputs,            // the node's features, as Encoding gives them to linear models,
   kCells,             // to trees,
+  kNearness,          // as its nearness to some rows,
   kBasis,             // and in a few dense columns
   kNeighbourBasis,    // the mean of that over the neighbours
   kTwoHopBasis,       // the mean of those means, in the leading columns
@@ -21,7 +22,7 @@ enum class Transform : std::uint8_t {
   kNearbyLabels,      // the mean label of the seeds one hop away, and two
   kLabelsByNeighbour  // those two hops away, by the features of the neighbour that leads to them
 };
-inline constexpr std::size_t kTransforms = 12;
+inline constexpr std::size_t kTransforms = 13;
 
 // What a transform needs, each more than the last. That tells which can move to another graph, which can be worked out
 // for one new node, and which must go by folds.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cstring>
+#include <numeric>
 
 namespace tvgraph {
 namespace {
@@ -44,6 +45,18 @@ void SparseMatrix::append_row(std::span<const SparseEntry> row) {
 void SparseMatrix::clear() {
   entries.clear();
   starts.resize(1);
+}
+
+// Several sums side by side, which the compiler may then put in one vector.
+float squared_distance(std::span<const float> a, std::span<const float> b) {
+  std::array<float, 8> sums{};
+  std::size_t j = 0;
+  for (; j + sums.size() <= a.size(); j += sums.size()) {
+    for (std::size_t lane = 0; lane < sums.size(); ++lane)
+      sums[lane] += (a[j + lane] - b[j + lane]) * (a[j + lane] - b[j + lane]);
+  }
+  for (; j < a.size(); ++j) sums[0] += (a[j] - b[j]) * (a[j] - b[j]);
+  return std::accumulate(sums.begin(), sums.end(), 0.0F);
 }
 
 void add_outer_product(std::span<const SparseEntry> x, std::span<const float> by, Matrix& weights) {

@@ -47,6 +47,8 @@ struct SparseMatrix {
   std::vector<std::size_t> starts = {0};
 };
 
+float squared_distance(std::span<const float> a, std::span<const float> b);
+
 // weights += x' by, for one row x.
 void add_outer_product(std::span<const SparseEntry> x, std::span<const float> by, Matrix& weights);
 

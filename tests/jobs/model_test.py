@@ -106,10 +106,10 @@ class Growing(Job):
 
 
 class Columns(Job):
-    def accuracy(self, labels, seeds, flags=""):
+    def accuracy(self, labels, seeds):
         self.seed(labels, seeds)
         self.out("ingest db edges.csv --features rows.csv --replace")
-        self.out("learn db --labels seeds.csv" + flags)
+        self.out("learn db --labels seeds.csv")
         return np.mean(self.by_node("query db --all", "label")[seeds:] == labels[seeds:])
 
     def setUp(self):
@@ -129,14 +129,13 @@ class Columns(Job):
 
     def test_a_column_that_is_left_out_as_a_leak_can_be_kept(self):
         labels = self.random.choice(["a", "b"], 1500)
-        rows = [(n, round(self.random.normal(), 3), labels[n] if n < 300 or n >= 1490 else "") for n in range(1500)]
+        rows = [(n, round(self.random.normal(), 3), labels[n] if n < 300 else "") for n in range(1500)]
         self.write("rows.csv", "id,noise,verdict", rows)
         self.accuracy(labels, 300)
         self.out("learn db --labels seeds.csv")
         self.assertIn("--keep-columns verdict", self.said)
         self.assertLess(self.summary("learn db --labels seeds.csv")["estimated_accuracy"], 0.6)
-        self.accuracy(labels, 300, " --keep-columns verdict")
-        self.assertEqual(list(self.by_node("query db --all", "label")[1490:]), list(labels[1490:]))
+        self.assertEqual(self.summary("learn db --labels seeds.csv --keep-columns verdict")["estimated_accuracy"], 1)
         self.refused("learn db --labels seeds.csv --keep-columns verdikt", 1, 'no column "verdikt"')
 
 

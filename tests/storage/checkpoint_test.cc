@@ -148,7 +148,7 @@ TEST_F(Learning, StartsAfreshFromACheckpointOfAnotherVersionOfAuto) {
   next.checkpoints["default"] = {{{"--method", "auto"}}, {}};
   store.commit(std::move(next));
   run({.resume = true});
-  EXPECT_TRUE(noted("another version"));
+  EXPECT_TRUE(noted("the checkpoint is of another version"));
   EXPECT_TRUE(store.catalog().checkpoints.empty());
 }
 

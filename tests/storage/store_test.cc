@@ -213,7 +213,7 @@ TEST_F(Stores, RemovingAResultGivesItsRoomBackAtOnce) {
   Store store(path, Access::kWrite, without_syncs());
   const std::size_t files = files_in(path).size();
   store.remove_result("default");
-  EXPECT_EQ(files_in(path).size(), files - 1);
+  EXPECT_EQ(files_in(path).size(), files - 2) << "its rows and its model";
   EXPECT_TRUE(Store(path, Access::kRead).catalog().results.empty());
 }
 

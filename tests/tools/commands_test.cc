@@ -32,7 +32,7 @@ TEST_F(Commands, IngestAndInfoCountWhatWasGiven) {
   EXPECT_GT(json_number(ingested, "seconds"), 0);
   EXPECT_EQ(json_number(info, "max_degree"), 5 + 2);
   EXPECT_EQ(json_text(info, "bytes") + "\n", out("cat db/* | wc -c"));
-  EXPECT_EQ(json_text(info, "format_version"), "2");
+  EXPECT_EQ(json_text(info, "format_version"), "3");
   EXPECT_EQ(json_text(info, "results"), "[]");
   EXPECT_GE(json_number(info, "memory/all_in_memory"), 128 << 20);
 }

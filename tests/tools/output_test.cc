@@ -32,7 +32,7 @@ TEST_F(Output, ARunSaysWhenTheEdgesTellNothing) {
       "% "
       "2 ? "
       "\"a\" : \"b\")}' > seeds");
-  EXPECT_TRUE(has(sh("tvgraph run graph --labels seeds").err, "did not clearly beat guessing"));
+  EXPECT_TRUE(has(sh("tvgraph run graph --labels seeds").err, "not clearly better than guessing"));
 }
 
 TEST_F(Output, HelpIsACommandToo) {

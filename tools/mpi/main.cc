@@ -86,6 +86,7 @@ int run(const Arguments& typed) {
   SharedLabels labels(*world, source.get());  // the others wait here while it opens the store
   if (!leads) store.emplace(path, Access::kRead, reading);
   require_same_graph(*store);
+  world->all_gather(0);  // so that no rank starts while another refuses
 
   Ranks ranks{*world, split, reading.direct_reads};
   const LearnSummary summary = learn(*store, labels, options, context, &ranks);

@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 
 from ._errors import InputError
-from ._result import learn
+from ._result import Result, learn
 from ._store import Store
 from ._values import Array
 
@@ -25,14 +25,15 @@ _USUAL_NEIGHBOURS = 10
 _SHARPNESS = 7  # of the weights of a row's neighbours, as in the graph that the core makes
 
 
-def _exported(store: Store) -> bytes | None:
+def _exported(result: Result) -> tuple[bytes | None, float]:
+    """The model, and the share of the result's evidence that it lacks."""
     with tempfile.TemporaryDirectory(prefix="tvgraph-") as directory:
         path = Path(directory, "model")
         try:
-            store.export(path, format="model")
+            left_out = result.store.export(path, format="model")["left_out"]
         except InputError:
-            return None
-        return path.read_bytes()
+            return None, 1
+        return path.read_bytes(), sum(each["weight"] for each in result.summary["evidence"] if each["name"] in left_out)
 
 
 class LabelLearner(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
@@ -103,7 +104,8 @@ class LabelLearner(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         result = learn(graph, labels, features=X, task="classify", scores=True, **options)
         self._keep(result.to_numpy(), y)
         self.summary_ = result.summary
-        self.model_ = None if X is None else _exported(result.store)
+        self.model_, lacking = (None, 1) if X is None else _exported(result)
+        self._nearest_share = min(lacking, 1) if graph is None or self.model_ is None else 0
         self.X_ = X
         return self
 
@@ -131,12 +133,18 @@ class LabelLearner(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         return distributions
 
     def predict_proba(self, X: Any) -> Array:
-        """For each new row, the probability of each class."""
+        """For each new row, the probability of each class, by the model.
+
+        As far as the fit relied on the graph of nearest rows, which no model holds, a new row's nearest rows count too.
+        """
         check_is_fitted(self)
         if self.X_ is None:
             raise InputError("the fit had no X, so new rows cannot be placed; transduction_ has the nodes' labels")
         X = validate_data(self, X, accept_sparse="csr", reset=False)
-        return self._from_nearest(X) if self.model_ is None else self._from_model(self.model_, X)
+        if self.model_ is None:
+            return self._from_nearest(X)
+        share, modelled = self._nearest_share, self._from_model(self.model_, X)
+        return modelled if share == 0 else np.asarray(share * self._from_nearest(X) + (1 - share) * modelled)
 
     def _from_model(self, model: bytes, X: Any) -> Array:
         step = max(1, _CELLS_AT_ONCE * X.shape[0] // (X.size + 32 * X.shape[0]))

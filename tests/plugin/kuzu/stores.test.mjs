@@ -33,9 +33,9 @@ test("the kept model labels nodes that were appended", (t) => {
   const place = scratch();
   const store = place("store");
   db.run(`CALL tvgraph_learn('G', 'team', store := '${store}') RETURN count(*)`);
-  fs.writeFileSync(place("more.csv"), "source,target\nf,z\n");
+  fs.writeFileSync(place("more.csv"), "source,target\nf,y\n");
   cli("ingest", store, place("more.csv"), "--append");
-  db.expect(`CALL tvgraph_predict('${store}', 'z') RETURN node, label`, [["z", "blue"]]);
+  db.expect(`CALL tvgraph_predict('${store}', 'y') RETURN node, label`, [["y", "blue"]]);
   db.expect(`CALL tvgraph_predict('${store}') RETURN count(*)`, [[8]]);
   db.refuses(`CALL tvgraph_predict('${store}', model := '${place("more.csv")}') RETURN *`, /not a tvgraph model/);
 });

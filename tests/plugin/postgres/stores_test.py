@@ -73,7 +73,7 @@ class Stores(Case):
 
     def test_a_database_with_the_first_version_of_the_extension_can_update_it(self):
         admin = self.connect()
-        admin.rows("DROP EXTENSION tvgraph; CREATE EXTENSION tvgraph VERSION '1.0'")
+        admin.rows("DROP EXTENSION tvgraph; CREATE EXTENSION tvgraph SCHEMA public VERSION '1.0'")
         self.assertEqual(self.stored(), SPLIT)
         admin.rows("ALTER EXTENSION tvgraph UPDATE")
         self.assertEqual({row[0]: row[1] for row in self.db.call("store_predict", "g")}, SPLIT)
