@@ -103,10 +103,10 @@ void Diffusion::of_values(const Problem<Real>& problem, std::uint8_t fold, Wante
   give(Diffused::kSharp, interpolants.blended(epsilon ? interpolants.blend_within(*epsilon) : Blend{.shrinkage = 0}));
   give(Diffused::kSmooth, interpolants.smoothed());
   if (!wants(wanted, Diffused::kDenoised)) return;
-  Rows<Real> start = interpolants.blended(epsilon ? interpolants.blend_within(*epsilon) : Blend{.shrinkage = 0});
+  Rows<Real> start = interpolants.blended(epsilon ? interpolants.blend_within(*epsilon) : Blend{});
   const double before = problem.total_variation(start);
   const TvSolution<Real> solution =
-      descend_tv(problem, seeds, std::move(start), fold == Sample::kAll ? kFinalTvSteps : kTvSteps);
+      descend_tv(problem, seeds, std::move(start), fold == Sample::kAll ? kFinalTvSteps : 2 * kTvSteps);
   flattening = before > 0 ? solution.objective / before : 1;
   give(Diffused::kDenoised, solution.x);
 }

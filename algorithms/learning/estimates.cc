@@ -8,7 +8,9 @@
 namespace tvgraph::learning {
 namespace {
 
-constexpr double kZ = 1.6449;      // standard errors, for 90%
+// Standard errors, for 90%. The folds share seeds, so their errors go together, and the usual 1.645 holds the truth
+// only four times in five on public graphs.
+constexpr double kZ = 1.3 * 1.645;
 constexpr double kDominant = 0.8;  // with such a share in one class, accuracy says little about the others
 
 // Wilson's interval, for a share of that many.

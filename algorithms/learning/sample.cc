@@ -209,7 +209,7 @@ std::uint8_t Sample::count_folds(const Inputs& inputs, const GraphInfo& graph) c
   for (std::size_t i = 0; i < size(); ++i) held += is_seed(i) && parts_[i] != kAll ? 1 : 0;
   // With nothing but diffusion to choose, the folds would serve only the estimate.
   if (held < (goal == Goal::kClasses && !inputs.features ? kEnoughToEstimate : kEnoughToValidate)) return 0;
-  const auto lines = static_cast<double>(inputs.sparse ? 1 : divide_up(outputs, kBlock));
+  const auto lines = static_cast<double>(inputs.sparse ? 4 : divide_up(outputs, kBlock));  // as costly
   const double cheap = kCheapWork / (lines * (2 * static_cast<double>(graph.edges) + kArcsPerSeed * held));
   double share = kEnoughHeldOut / held;
   // A rare class needs enough of its own.

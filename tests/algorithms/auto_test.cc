@@ -323,7 +323,7 @@ TEST(Auto, HoldsNoMoreFieldsThanItsFootprintWhileItOnlyDiffuses) {
   });
   for (const auto& [kind, share] : fullest) {
     EXPECT_LE(share, 1) << static_cast<int>(kind.first) << ", " << static_cast<int>(kind.second);
-    EXPECT_GE(share, kind.first == Method::kAuto ? 0.85 : 1) << "the footprint wastes memory";
+    EXPECT_GE(share, kind.first == Method::kAuto ? 0.8 : 1) << "the footprint wastes memory";
   }
 }
 

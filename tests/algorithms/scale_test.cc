@@ -47,6 +47,29 @@ TEST(Auto, TakesNoMorePassesOnALongerPath) {
   EXPECT_LE(passes(20'000), passes(2'000) + 2);
 }
 
+// Enough seeds and edges for a single fold. Each pocket is a clique with one seed, of another class than its only link.
+TEST(Auto, LetsOneFoldStandUnlessAHeldOutSeedIsAloneInAPocket) {
+  constexpr std::size_t kNodes = 60'000;
+  constexpr std::size_t kPocket = 6;
+  for (const std::size_t pockets : {0, 25}) {
+    std::vector<Entry> edges = communities(kNodes, three_classes, 45, 0.9);
+    for (std::size_t first = kNodes; first < kNodes + pockets * kPocket; first += kPocket) {
+      edges.push_back(edge(first + 1, 3 * (first - kNodes)));
+      for (std::size_t a = 0; a < kPocket; ++a) {
+        for (std::size_t b = 0; b < a; ++b) edges.push_back(edge(first + a, first + b));
+      }
+    }
+    Lesson lesson(edges, Task::kClassify);
+    lesson.seed_first(kNodes - 5000, three_classes);
+    for (std::size_t pocket = 0; pocket < pockets; ++pocket) lesson.seed(kNodes + pocket * kPocket, 1);
+    const LearnSummary summary = lesson.learn();
+    EXPECT_EQ(summary.choice.ends_with("nothing to add to the others"), pockets == 0) << summary.choice;
+    EXPECT_GT(lesson.accuracy(three_classes), 0.98);
+    for (std::size_t pocket = 0; pocket < pockets; ++pocket)
+      EXPECT_EQ(lesson.answers[kNodes + pocket * kPocket + 2].label, 1);
+  }
+}
+
 TEST(Auto, KeepsTheLikelyClassesOfManyAndLabelsAsWellAsWithAll) {
   constexpr std::size_t kClasses = 120;
   const Truth truth = [](std::size_t id) { return id % kClasses; };
