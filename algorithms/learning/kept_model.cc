@@ -1,5 +1,7 @@
 #include "algorithms/learning/kept_model.h"
 
+#include <ranges>
+
 #include "algorithms/learning/estimates.h"
 #include "algorithms/model/archive.h"
 #include "storage/store/column.h"
@@ -79,6 +81,13 @@ KeptModel::KeptModel(Study& study, Trials& trials, const Ensemble& whole, const 
     std::erase(alone.weights, 0);  // the members start with the others
     alone.weights.resize(members_.size());
     if (sample.goal == Goal::kRanking) alone.bias[0] -= study.objective.margin_of(static_cast<float>(sample.usual[0]));
+    // Bayes's rule, from the seeds' shares to those that were given.
+    const std::map<std::string, double>& shares = study.problem.options.class_shares;
+    for (std::size_t k = 0; sample.goal == Goal::kClasses && !shares.empty() && k < sample.outputs; ++k) {
+      const double most = std::ranges::max(shares | std::views::values);
+      alone.bias[k] += study.objective.margin_of(static_cast<float>(shares.at(seeds.classes()[k]) / most)) -
+                       study.objective.margin_of(static_cast<float>(sample.usual[k]));
+    }
     model_.estimate_alone = estimate_of(study, *portable);
   }
   measure_neighbours(predictions);

@@ -167,6 +167,7 @@ Stack Stacker::without(std::uint8_t group) const {
 Stack Stacker::fit(std::vector<Stack>& fits, std::optional<std::uint8_t> left_out) const {
   const FlushSubnormals flush;
   std::vector<double> chances;
+  chances.reserve(fits.size());
   for (std::size_t i = 0; i < fits.size(); ++i)
     chances.push_back(-descend(objective_, rows_, left_out, priors_[i], fits[i]));
   softmax(std::span(chances), 1);

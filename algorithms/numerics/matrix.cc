@@ -10,6 +10,8 @@ namespace {
 
 using Quad [[gnu::vector_size(4 * sizeof(float))]] = float;
 
+constexpr std::size_t floats_in(std::size_t bytes) { return bytes / sizeof(float); }
+
 // Calls work(first, run) for runs of columns that cover `columns`. A run is an array short enough for registers.
 template <class Work>
 void in_runs(std::size_t columns, const Work& work) {
@@ -69,7 +71,7 @@ void add_outer_product(std::span<const SparseEntry> x, std::span<const float> by
         std::memcpy(&sum, place, sizeof sum);
         sum += entry.value * factor;
         std::memcpy(place, &sum, sizeof sum);
-        place += sizeof sum / sizeof(float);
+        place += floats_in(sizeof sum);
       }
     }
   });
@@ -84,7 +86,7 @@ void LinearModel::apply(std::span<const SparseEntry> x, std::span<float> out) co
         auto weight = sum;
         std::memcpy(&weight, place, sizeof weight);
         sum += entry.value * weight;
-        place += sizeof sum / sizeof(float);
+        place += floats_in(sizeof sum);
       }
     }
     std::memcpy(&out[first], sums.data(), sizeof sums);

@@ -61,6 +61,7 @@ Node GraphView::add_node(std::string_view id) {
 
 void GraphView::show(EdgeSource& source) {
   const std::optional<double> scale = store_ != nullptr ? store_->catalog().distance_scale : std::nullopt;
+  features_.only_shown = true;
   source.read_features(context_, features_);
   source.read(context_, [&](const EdgeBatch& batch) {
     batch.for_each([&](std::string_view one, std::string_view other, double weight) {

@@ -68,6 +68,17 @@ void Predictor::check_columns() const {
   const std::vector<Encoder::Column>& columns = model_.encoder.value().columns;
   const std::vector<std::string>& missing = encoding_.value().missing_columns();
   const bool matrix = columns[0].kind == FeatureColumn::Kind::kMatrix;
+  const auto is_stored = [&](const std::string& name) {
+    return std::ranges::count(view_.schema().columns, name, &FeatureColumn::name) > 0;
+  };
+  if (const auto other = std::ranges::find_if(missing, is_stored); other != missing.end() && !matrix) {
+    const Message fault{
+        .fault = fmt::format("the stored column {} was read as another kind of value than the model's", quote(*other)),
+        .remedies = {phrase("with a store of the edges alone, {} reads the table as the model does",
+                            option("features", "FILE"))}};
+    if (missing.size() == columns.size()) throw InputError(fault.fault, fault.remedies);
+    context_.warn(fault.fault, fault.remedies);
+  }
   if (!view_.has_features() || missing.size() == columns.size()) {
     throw InputError(
         fmt::format("the model reads {}, and this graph has no such features",

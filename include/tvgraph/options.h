@@ -38,7 +38,8 @@ struct IngestOptions {
   // With features and no edges, the graph joins each row to its nearest. Both are chosen from the features by default.
   std::optional<unsigned> neighbours = std::nullopt;
   std::optional<Metric> metric = std::nullopt;
-  bool distances = false;                      // the weights are distances, and become similarities
+  bool distances = false;  // the weights are distances, and become similarities
+  // NOLINTNEXTLINE(readability-redundant-member-init): a client that lists only the earlier members gets no warning
   std::vector<std::string> keep_columns = {};  // features that are stored even if they seem to be ids
 };
 
@@ -82,8 +83,9 @@ struct LearnOptions {
   bool resume = false;
   bool fresh = false;  // of no effect, since every run fits anew
   double checkpoint_seconds = 60;
-  std::string class_shares_file;               // rows of a label and its share, in place of class_shares
-  bool no_features = false;                    // auto uses the edges alone, as the other methods do
+  std::string class_shares_file;  // rows of a label and its share, in place of class_shares
+  bool no_features = false;       // auto uses the edges alone, as the other methods do
+  // NOLINTNEXTLINE(readability-redundant-member-init): a client that lists only the earlier members gets no warning
   std::vector<std::string> keep_columns = {};  // features that auto uses even if they seem to give the labels away
 };
 
@@ -135,7 +137,8 @@ struct LearnSummary {
   std::optional<double> estimated_roc_auc;
   std::optional<double> estimated_median_rank;
   std::optional<double> estimated_micro_f1;  // of several labels a node
-  std::vector<Estimate> estimates = {};      // auto: the one to go by first
+  // NOLINTNEXTLINE(readability-redundant-member-init): a client that lists only the earlier members gets no warning
+  std::vector<Estimate> estimates = {};  // auto: the one to go by first
 };
 
 }  // namespace tvgraph

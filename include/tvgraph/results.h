@@ -99,6 +99,7 @@ struct ExportSummary {
   std::uint64_t nodes = 0;
   std::uint64_t edges = 0;
   // Of a model: the sources of evidence that could not move, and how it and the whole result do on held-out seeds.
+  // NOLINTNEXTLINE(readability-redundant-member-init): a client that lists only the earlier members gets no warning
   std::vector<std::string> left_out = {};
   std::optional<Estimate> estimate = std::nullopt;
   std::optional<Estimate> estimate_of_result = std::nullopt;

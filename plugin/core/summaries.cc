@@ -98,10 +98,12 @@ std::string describe_memory(const StoreInfo::Memory& memory, const InfoOptions& 
 
 Summary summarise_model(const ExportSummary& summary) {
   Json json = {{"format", summary.format}, {"left_out", summary.left_out}};
-  Summary said{.lines = {line(summary.left_out.empty()
-                                  ? "wrote the model; all that counted can serve on another graph"
-                                  : fmt::format("wrote the model, without what needs this graph or its seeds: {}",
-                                                fmt::join(summary.left_out, ", ")))}};
+  Summary said{
+      .lines = {
+          line(summary.left_out.empty()
+                   ? "wrote the model; all that counted can serve on another graph"
+                   : fmt::format("wrote the model, without the parts of these that need this graph or its seeds: {}",
+                                 fmt::join(summary.left_out, ", ")))}};
   if (summary.estimate && summary.estimate_of_result) {
     said.lines.push_back(
         line(fmt::format("on held-out seeds it has {}, where the whole result has {}", describe(*summary.estimate),

@@ -32,6 +32,7 @@ class FeatureLog {
   FeatureSchema schema;
   std::string name = "features";          // what messages call their source
   std::vector<std::string> kept_columns;  // are stored even if they seem to be ids
+  bool only_shown = false;                // to a model, and not to be stored
 
  private:
   Spill records_;

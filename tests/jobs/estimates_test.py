@@ -52,7 +52,9 @@ class Estimates(Job):
         scores = self.by_node("query db --all --scores", "score:fraud", float)
         self.assertAlmostEqual(found["value"], average_precision(scores[1000:], fraud[1000:]), delta=0.17)
         self.assertAlmostEqual(found["baseline"], fraud[:1000].mean())
-        self.assertLess(sum(row["label"] == "fraud" for row in self.table("query db --contradicted")), 0.12 * fraud[:1000].sum())
+        self.assertLess(
+            sum(row["label"] == "fraud" for row in self.table("query db --contradicted")), 0.12 * fraud[:1000].sum()
+        )
 
     def test_it_warns_of_seeds_that_are_unlike_the_other_nodes_and_only_of_those(self):
         classes = self.communities()

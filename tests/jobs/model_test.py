@@ -82,6 +82,25 @@ class Growing(Job):
         self.out("ingest bare e.csv")
         self.refused("predict bare --model kept.model --all", 1, "no such features")
 
+    def test_shown_rows_that_do_not_fit_the_model_are_named_and_the_advice_is_safe(self):
+        self.export()
+        self.write("some.csv", "id,a,b,land", [("new", 1.5, 0.5, "land1")])
+        self.out("predict db --features some.csv")
+        self.assertIn('no column "c"', self.warnings[0])
+        self.write("upper.csv", "id,A,B", [("new", 1.5, 0.5)])
+        self.refused("predict db --features upper.csv", 1, "none of the columns")
+        self.refused("predict db " + self.save(np.ones((2, 4))), 1, "model reads a table (give a table")
+
+    def test_the_shares_of_the_classes_hold_for_rows_with_no_neighbour(self):
+        self.write("shares.csv", "label,share", [(0, 18), (1, 1), (2, 1)])
+        self.out("ingest db old.csv --features old_rows.csv")
+        chances = []
+        for flags in ("", " --class-shares shares.csv"):
+            self.out("learn db --labels seeds.csv" + flags)
+            chances.append(self.by_node("predict db --features new_rows.csv --scores", "score:0", float))
+        plain, shifted = chances
+        np.testing.assert_allclose(shifted, 18 * plain / (17 * plain + 1), atol=0.1)
+
     def test_a_bad_file_is_refused(self):
         self.export()
         whole = (self.here / "kept.model").read_bytes()

@@ -78,7 +78,8 @@ report db --output report.html --label-column 2
 remove db --name nothing
 run edges
 frobnicate
-generate communities --nodes 600 --edge-factor 3 --communities 3 --known 40 --labels some --truth all --features rows.npy >links
+generate communities --nodes 600 --edge-factor 3 --communities 3 --known 40 \
+--labels some --truth all --features rows.npy >links
 ingest rich links --features rows.npy --first-id 0 --json
 learn rich --labels some --fresh --json
 query rich 1 --scores

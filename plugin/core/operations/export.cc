@@ -155,7 +155,7 @@ ExportSummary export_model(const StoreHandle& handle, const Store& store, const 
   output.write(encode_model(model));
   output.finish();
   if (model.estimate_alone && model.estimate_alone->low <= model.estimate_alone->baseline)
-    context.warn("without what it had to leave out, the model is not clearly better than guessing");
+    context.warn("on held-out seeds, the exported model is not clearly better than guessing");
   return {.format = "model",
           .left_out = model.left_out,
           .estimate = model.estimate_alone,

@@ -1,9 +1,12 @@
+#include <fmt/format.h>
+
 #include "algorithms/model/model_file.h"
 #include "algorithms/prediction/predictor.h"
 #include "plugin/core/rows/label_columns.h"
 #include "plugin/core/rows/listing.h"
 #include "plugin/core/sources.h"
 #include "storage/base/phrase.h"
+#include "storage/base/text.h"
 #include "storage/formats/files.h"
 
 namespace tvgraph {
@@ -24,9 +27,11 @@ struct PredictedRows : RowStream::Impl {
         view(snapshot ? &snapshot->store : nullptr, schema_of(model), context) {
     if (options.edges) view.show(*core::source_of(options.edges));
     if (shows_files(options)) {
-      const bool distances = snapshot && snapshot->store.catalog().distance_scale && !options.edge_files.empty();
+      const bool distances = snapshot && snapshot->store.catalog().distance_scale && !options.edge_files.empty() &&
+                             !options.reading.unweighted;
       view.show(*open_edge_files(options.edge_files, options.reading, distances));
     }
+    warn_of_rows_by_place(options);
     predictor.emplace(model, view, result, context);
     labelling = {model.classes, model.goal == Goal::kLabels, model.label_type};
     whole_ids = view.whole_ids();
@@ -36,6 +41,19 @@ struct PredictedRows : RowStream::Impl {
   static std::unique_ptr<Snapshot> open(const StoreHandle& handle, const PredictOptions& options) {
     if (handle.path.empty() && !options.model.empty() && (options.edges || shows_files(options))) return nullptr;
     return std::unique_ptr<Snapshot>(new Snapshot(handle.snapshot()));  // NOLINT(modernize-make-unique): it cannot move
+  }
+
+  // The rows of a matrix are the nodes from 0, which is seldom what is meant beside a stored graph.
+  void warn_of_rows_by_place(const PredictOptions& options) const {
+    if (!snapshot || !snapshot->store.catalog().features || !view.shows_features() ||
+        options.reading.features.first_id || view.schema().columns[0].kind != FeatureColumn::Kind::kMatrix)
+      return;
+    const auto stored =
+        std::ranges::count_if(view.shown_nodes(), [&](Node node) { return node < snapshot->store.graph().nodes; });
+    if (stored == 0) return;
+    context.warn(fmt::format("the matrix stands in for the features of {}",
+                             counted(static_cast<std::uint64_t>(stored), "stored node")),
+                 {phrase("if its rows are new nodes, number them with {}", option("first_id", "N"))});
   }
 
   core::NodeSource source() {

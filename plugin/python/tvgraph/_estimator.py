@@ -104,7 +104,8 @@ class LabelLearner(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         result = learn(graph, labels, features=X, task="classify", scores=True, **options)
         self._keep(result.to_numpy(), y)
         self.summary_ = result.summary
-        self.model_, lacking = (None, 1) if X is None else _exported(result)
+        model, lacking = (None, 1.0) if X is None else _exported(result)
+        self.model_: bytes | None = model
         self._nearest_share = min(lacking, 1) if graph is None or self.model_ is None else 0
         self.X_ = X
         return self

@@ -21,7 +21,19 @@ from ._values import Array, Originals, text_of
 FilePath = str | os.PathLike[str]
 Summary = dict[str, Any]
 
-_OPERATIONS = "ingest learn query predict explain suggest evaluate export report info check".split()
+_OPERATIONS = [
+    "ingest",
+    "learn",
+    "query",
+    "predict",
+    "explain",
+    "suggest",
+    "evaluate",
+    "export",
+    "report",
+    "info",
+    "check",
+]
 
 
 def _optional(text: FilePath | None) -> bytes | None:
@@ -168,6 +180,8 @@ class Store:
         with self._inputs(options, "predict") as inputs:
             paths, count = _listed(inputs.graph(graph, features, None))
             listed = inputs.options.pop("nodes", None)  # by a graph that knows its nodes
+            if nodes is None and graph is not None and count == 0 and listed is None and features is None:
+                nodes = []  # an empty batch
             inputs.ask_for(nodes)
             if listed is not None and nodes is None and "class" not in inputs.options:
                 inputs.options["node_list"] = listed

@@ -16,6 +16,9 @@ FeatureColumn& matrix_of(FeatureLog& log) {
   std::vector<FeatureColumn>& columns = log.schema.columns;
   if (columns.empty()) log.schema.add("matrix", FeatureColumn::Kind::kMatrix);
   if (columns[0].kind == FeatureColumn::Kind::kMatrix) return columns[0];
+  if (log.only_shown)
+    throw InputError(Place(log.name), "is a matrix, and the model reads a table",
+                     {"give a table with the same columns"});
   throw InputError(Place(log.name), "is a matrix, and the stored features are a table",
                    {phrase("ingest all again with {}", option("replace"))});
 }

@@ -94,6 +94,18 @@ std::string some_of(const std::vector<std::string>& names) {
   return names.size() > kMostNamed ? fmt::format("{} and {} more", text, with_commas(names.size() - kMostNamed)) : text;
 }
 
+void check_shown_columns(const std::vector<ColumnProfile>& profiles, const FeatureLog& log, const Context& context) {
+  std::vector<std::string> absent;
+  for (const FeatureColumn& column : log.schema.columns) {
+    if (std::ranges::count(profiles, column.name, &ColumnProfile::name) == 0) absent.push_back(column.name);
+  }
+  if (absent.empty()) return;
+  if (absent.size() == log.schema.columns.size() && !profiles.empty())
+    throw InputError(Place(log.name), "has none of the columns that were learned from: " + some_of(absent),
+                     {"name the columns the same way"});
+  context.warn(Place(log.name), "has no column " + some_of(absent) + ", so those cells count as missing");
+}
+
 // The place of each profile's column in the schema, if it is kept. One that the store has keeps its kind.
 std::vector<std::optional<std::size_t>> settle_columns(const std::vector<ColumnProfile>& profiles, FeatureLog& log,
                                                        const Context& context) {
@@ -105,7 +117,8 @@ std::vector<std::optional<std::size_t>> settle_columns(const std::vector<ColumnP
   }
   std::map<std::string, std::size_t> stored;
   for (const FeatureColumn& column : log.schema.columns) stored.emplace(column.name, stored.size());
-  const bool appending = !stored.empty();
+  if (log.only_shown) check_shown_columns(profiles, log, context);
+  const bool appending = !stored.empty() && !log.only_shown;
   std::vector<std::optional<std::size_t>> places(profiles.size());
   std::vector<std::string> identifiers;
   std::vector<std::string> added;
@@ -201,6 +214,9 @@ void TableEncoder::add(std::string_view id, std::uint64_t line, std::span<const 
 void TableEncoder::finish() {
   if (rows_.size() == 0) throw InputError(Place(log_.name), "has no rows; each needs a node and its features");
   if (!log_.schema.columns.empty() && log_.schema.columns[0].kind == Kind::kMatrix) {
+    if (log_.only_shown)
+      throw InputError(Place(log_.name), "is a table, and the model reads a matrix",
+                       {"give a matrix with the same columns"});
     throw InputError(Place(log_.name), "is a table, and the stored features are a matrix",
                      {phrase("ingest all again with {}", option("replace"))});
   }

@@ -140,7 +140,13 @@ class Calls(Case):
         self.db.call("store_ingest", "options", EDGES)
         for name in (flag.replace("-", "_") for flag in flags):
             self.refuses(
-                "22023", f'"{name}".* (takes|must|is for features)', self.db.call, "store_learn", "options", SEEDS, {name: "?"}
+                "22023",
+                f'"{name}".* (takes|must|is for features)',
+                self.db.call,
+                "store_learn",
+                "options",
+                SEEDS,
+                {name: "?"},
             )
         for options in (
             {"method": "tv", "epsilon": 1e-3, "memory": "128M", "threads": 1, "duplicates": "sum"},

@@ -29,8 +29,11 @@ def test_predicts_as_the_command_line_does(store):
     np.save("new.npy", features[:2])
     shown = store.predict(graph=[(600, 3), (600, 4), (601, 600)], features=features[:2], first_id=600).to_dict()
     assert list(shown) == [600, 601]
-    flags = "--edges new.csv --features new.npy --first-id 600".split()
+    flags = ["--edges", "new.csv", "--features", "new.npy", "--first-id", "600"]
     assert as_text(shown) == cli_labels("predict", "graph.db", *flags)
+    assert store.predict(graph=[]).to_dict() == {}
+    with pytest.warns(tvgraph.TvgraphWarning, match="2 stored nodes.*first_id"):
+        store.predict(features=features[:2])
     assert store.predict([7, 99]).to_dict() == store.query([7, 99]).to_dict()
 
     assert "diffusion" in store.export("kept.model", format="model")["left_out"]

@@ -30,7 +30,8 @@ FUNCTIONS = {
 
 class Released(Case):
     def test_each_function_keeps_its_arguments_and_columns(self):
-        ask = "SELECT pg_get_function_identity_arguments(oid), pg_get_function_result(oid) FROM pg_proc WHERE proname = %s"
+        ask = "SELECT pg_get_function_identity_arguments(oid), pg_get_function_result(oid)"
+        ask += " FROM pg_proc WHERE proname = %s"
         self.assertEqual({name: self.db.rows(ask, "tvgraph_" + name)[0] for name in FUNCTIONS}, FUNCTIONS)
 
     def test_one_whole_job(self):
