@@ -54,7 +54,9 @@ class Stores(Case):
         self.refuses("22004", "row 1: .* is NULL", self.db.call, "store_predict", "g", edges="VALUES ('f', NULL)")
 
     def test_a_model_moves_to_another_store_for_a_role_that_may_name_files(self):
-        path = str(self.scratch() / "kept.model")
+        directory = self.scratch()
+        directory.chmod(0o777)  # the server may run as another user
+        path = str(directory / "kept.model")
         self.refuses("42501", "export a model", self.db.call, "store_export_model", "g", path)
         self.refuses("42501", '"model"', self.db.call, "store_predict", "g", options={"model": path})
         admin = self.connect()
