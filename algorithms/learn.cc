@@ -254,6 +254,7 @@ Outcome solve(Database& database, Engine& engine, const Inputs& inputs, Scope sc
   }
   result.history.curves = problem.trace.curves();
   result.label_type = learned->model.label_type = label_type;
+  learned->model.may_have_none = result.may_have_none;
   result.model = store_model(database, learned->model);
   result.origin = record_origin(database, engine.graph(), inputs.features);
   return {std::move(result)};

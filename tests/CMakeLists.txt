@@ -38,6 +38,11 @@ function(tvgraph_add_client name)
   target_link_options(${name} PRIVATE $<$<BOOL:${TVGRAPH_SANITIZE}>:-fsanitize=address,undefined>)
 endfunction()
 
+add_executable(print_features support/print_features.cc)
+tvgraph_configure(print_features COLD)
+target_link_libraries(print_features PRIVATE tvgraph_storage)
+set_target_properties(print_features PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+
 add_test(NAME Layout COMMAND ${TVGRAPH_TEST_PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/layout/layout_test.py)
 add_subdirectory(released)
 add_subdirectory(storage)

@@ -86,7 +86,8 @@ std::optional<Ensemble> search(Study& study, Trials& trials, const Diffusion& di
 
 void report(Study& study, Trials& trials, const Ensemble& ensemble) {
   LearnSummary& summary = study.problem.summary;
-  Estimator estimator(study.sample.goal, study.sample.usual, study.problem.seeds.classes());
+  Estimator estimator(study.sample.goal, study.sample.usual, study.problem.seeds.classes(),
+                      study.problem.seeds.some_have_none());
   std::uint64_t seeds = 0;
   ensemble.for_each_held_out([&](std::size_t row, std::span<const float> prediction, std::span<const float> target) {
     estimator.add(prediction, target, study.sample.weight_of(row));

@@ -22,10 +22,11 @@ Estimate of_share(std::string metric, double share, double count, double baselin
           baseline};
 }
 
-// A node gets the labels that are likelier than not, and at least one. Returns twice the right ones, and all that are
-// given or true.
-std::pair<double, double> f1_terms(std::span<const float> prediction, std::span<const float> target) {
-  const std::size_t best = largest(prediction);
+// A node gets the labels that are likelier than not, and at least one if it must. Returns twice the right ones, and all
+// that are given or true.
+std::pair<double, double> f1_terms(std::span<const float> prediction, std::span<const float> target,
+                                   bool may_have_none) {
+  const std::size_t best = may_have_none ? target.size() : largest(prediction);
   std::pair<double, double> terms;
   for (std::size_t k = 0; k < target.size(); ++k) {
     const double given = k == best || prediction[k] > 0.5F ? 1 : 0;
@@ -51,8 +52,10 @@ double Estimator::Ratio::standard_error() const {
   return std::sqrt(std::max(0.0, top_squares - 2 * value() * products + value() * value() * bottom_squares)) / bottoms;
 }
 
-Estimator::Estimator(Goal goal, const std::vector<double>& usual, const std::vector<std::string>& classes)
+Estimator::Estimator(Goal goal, const std::vector<double>& usual, const std::vector<std::string>& classes,
+                     bool may_have_none)
     : goal_(goal),
+      may_have_none_(may_have_none),
       usual_(usual.begin(), usual.end()),
       classes_(classes),
       rarest_(std::ranges::min_element(usual) - usual.begin()),
@@ -69,9 +72,9 @@ void Estimator::add(std::span<const float> prediction, std::span<const float> ta
   if (goal_ == Goal::kValues)
     model_.add(Objective::of(goal_).error(prediction, target), double{target[0]} * target[0], weight);
   if (goal_ != Goal::kLabels) return;
-  const auto [right, all] = f1_terms(prediction, target);
+  const auto [right, all] = f1_terms(prediction, target, may_have_none_);
   model_.add(right, all, weight);
-  const auto [guessed, all_guessed] = f1_terms(usual_, target);
+  const auto [guessed, all_guessed] = f1_terms(usual_, target, may_have_none_);
   guess_.add(guessed, all_guessed, weight);
 }
 

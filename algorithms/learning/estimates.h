@@ -12,8 +12,9 @@ namespace tvgraph::learning {
 // scores.
 class Estimator {
  public:
-  // `usual` is the mean target, and `classes` has their names.
-  Estimator(Goal goal, const std::vector<double>& usual, const std::vector<std::string>& classes);
+  // `usual` is the mean target, and `classes` has their names. With `may_have_none`, a node need get no label.
+  Estimator(Goal goal, const std::vector<double>& usual, const std::vector<std::string>& classes,
+            bool may_have_none = false);
 
   // `weight` is how many seeds it stands for.
   void add(std::span<const float> prediction, std::span<const float> target, float weight);
@@ -41,6 +42,7 @@ class Estimator {
   void add_ranking(std::vector<Estimate>& all);
 
   Goal goal_;
+  bool may_have_none_;
   std::vector<float> usual_;
   const std::vector<std::string>& classes_;
   std::size_t rarest_;

@@ -157,7 +157,7 @@ Encoder fit_encoder(const Inputs& inputs, const FeatureSchema& schema, const std
   const bool dense = entries > kDense * rows * static_cast<double>(tallies.size());
   tallies.resize(std::min({tallies.size(), kMostInputs, kMostWeights / sample.outputs}));
 
-  Encoder encoder;
+  Encoder encoder{.readings = schema.readings};
   std::vector<std::optional<std::uint32_t>> places(schema.columns.size());  // among the encoder's columns
   std::vector<std::uint32_t> category_cells(schema.columns.size());
   std::size_t count_cells = 0;

@@ -3,7 +3,7 @@
 #include <ranges>
 
 #include "algorithms/learning/estimates.h"
-#include "algorithms/model/archive.h"
+#include "storage/base/archive.h"
 #include "storage/store/column.h"
 
 namespace tvgraph::learning {

@@ -149,6 +149,7 @@ void Sample::set_targets(const Inputs& inputs, RowStore& store) {
       } else if (is_seed(i)) {
         if (goal == Goal::kValues) row.push_back({0, labels[i]});
         for (const std::uint32_t k : given.classes()) row.push_back({k, 1});
+        if (row.empty()) row.push_back({0, 0});  // it has no label, and a row with no entry is no seed
       }
       for (const SparseEntry& entry : row) usual[entry.column] += weight_of(i) * entry.value;
       count += row.empty() ? 0 : weight_of(i);

@@ -4,7 +4,7 @@
 #include "algorithms/learning/fit_encoder.h"
 #include "algorithms/learning/graph_columns.h"
 #include "algorithms/learning/leaks.h"
-#include "algorithms/model/archive.h"
+#include "storage/base/archive.h"
 #include "storage/base/random.h"
 #include "storage/store/column.h"
 

@@ -2,8 +2,8 @@
 
 #include "algorithms/learning/pseudo_labels.h"
 #include "algorithms/learning/tree_learner.h"
-#include "algorithms/model/archive.h"
 #include "algorithms/numerics/rows.h"
+#include "storage/base/archive.h"
 
 namespace tvgraph::learning {
 namespace {

@@ -67,12 +67,13 @@ bool Encoder::is_sound() const {
            (columns[input.column].kind != Kind::kCategories || input.offset < columns[input.column].categories.size());
   };
   const auto is_known = [&](const Column& column) {
-    return column.kind < Kind::kMatrix || (column.kind == Kind::kMatrix && columns.size() == 1);
+    return column.kind == Kind::kMatrix ? columns.size() == 1 : column.kind <= Kind::kTags;
   };
   return !inputs.empty() && std::ranges::all_of(inputs, fits) && std::ranges::all_of(columns, is_known) &&
-         cells <= inputs.size() && leading <= basis.intercept.size() &&
-         basis.has_shape(inputs.size(), basis.intercept.size()) && landmarks.rows <= UINT16_MAX &&
-         landmarks.columns <= basis.intercept.size() && landmarks.values.size() == landmarks.rows * landmarks.columns;
+         std::ranges::all_of(readings, &ColumnReading::is_sound) && cells <= inputs.size() &&
+         leading <= basis.intercept.size() && basis.has_shape(inputs.size(), basis.intercept.size()) &&
+         landmarks.rows <= UINT16_MAX && landmarks.columns <= basis.intercept.size() &&
+         landmarks.values.size() == landmarks.rows * landmarks.columns;
 }
 
 Encoding::Encoding(const Encoder& encoder, const FeatureSchema& schema)

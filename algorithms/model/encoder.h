@@ -48,17 +48,19 @@ struct Encoder {
   bool is_sound() const;
 
   static void members(auto& self, auto& visit) {
-    visit(self.columns, self.inputs, self.cells, self.basis, self.plain, self.leading, self.landmarks, self.sharpness);
+    visit(self.columns, self.inputs, self.cells, self.basis, self.plain, self.leading, self.landmarks, self.sharpness,
+          self.readings);
   }
 
   std::vector<Column> columns;
   std::vector<Input> inputs;
   std::uint32_t cells = 0;
-  LinearModel basis;          // from the inputs to a few dense columns, centred, in rows of about unit length
-  std::uint32_t plain = 0;    // the first of those are single inputs, and the rest are principal components
-  std::uint32_t leading = 0;  // the plain ones and the largest components
-  Matrix landmarks;           // some rows, in the basis
-  float sharpness = 0;        // of the nearness to them, for each unit of squared distance
+  LinearModel basis;                    // from the inputs to a few dense columns, centred, in rows of about unit length
+  std::uint32_t plain = 0;              // the first of those are single inputs, and the rest are principal components
+  std::uint32_t leading = 0;            // the plain ones and the largest components
+  Matrix landmarks;                     // some rows, in the basis
+  float sharpness = 0;                  // of the nearness to them, for each unit of squared distance
+  std::vector<ColumnReading> readings;  // for rows that are shown where no store says how to read them
 };
 
 // An Encoder applied to the columns of one store. Any thread may use it. The encoder must outlive it.

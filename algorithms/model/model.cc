@@ -115,7 +115,7 @@ bool Model::is_sound() const {
     return !stack || (stack->weights.size() == weights && stack->bias.size() == outputs());
   };
   return goal <= Goal::kRanking && (goal == Goal::kValues) == classes.empty() && classes.size() <= UINT16_MAX &&
-         label_type <= ValueType::kElement && lowest <= highest && scale > 0 && unit_weight > 0 &&
+         label_type <= ValueType::kUnsigned && lowest <= highest && scale > 0 && unit_weight > 0 &&
          (!encoder || encoder->is_sound()) && std::ranges::is_sorted(neighbours) &&
          std::ranges::all_of(models, [&](const Member& member) { return tvgraph::is_sound(*this, member); }) &&
          (!vote.compatibility || vote.compatibility->has_shape(outputs(), outputs())) && fits(alone, models.size()) &&

@@ -93,12 +93,13 @@ struct Model {
   static void members(auto& self, auto& visit) {
     visit(self.goal, self.classes, self.label_type, self.centre, self.scale, self.lowest, self.highest,
           self.unit_weight, self.encoder, self.neighbours, self.models, self.alone, self.vote, self.linked,
-          self.left_out, self.estimate, self.estimate_alone);
+          self.left_out, self.estimate, self.estimate_alone, self.may_have_none);
   }
 
   Goal goal = Goal::kClasses;
   std::vector<std::string> classes;  // empty for values
   ValueType label_type = ValueType::kUnknown;
+  bool may_have_none = false;  // some seed had none of the labels
   // A value is centre + scale * prediction, kept between the lowest and the highest.
   double centre = 0;
   double scale = 1;

@@ -7,7 +7,7 @@
 #include <charconv>
 #include <fstream>
 
-#include "algorithms/model/archive.h"
+#include "storage/base/archive.h"
 #include "storage/base/context.h"
 #include "storage/base/phrase.h"
 #include "storage/base/text.h"

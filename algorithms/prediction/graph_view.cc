@@ -23,7 +23,8 @@ GraphView::GraphView(const Store* store, FeatureSchema expected, const Context& 
     : store_(store), context_(context), features_(schema_of(store, std::move(expected)), context) {
   if (store == nullptr) return;
   stored_nodes_ = store->graph().nodes;
-  whole_ids_ = store->catalog().whole_ids;
+  id_type_ = store->catalog().id_type;
+  reading_ = store->catalog().reading;
   graph_.emplace(store->database(), store->graph());
   dictionary_.emplace(store->database(), store->graph());
 }
@@ -54,14 +55,17 @@ Node GraphView::add_node(std::string_view id) {
   const auto added = numbers_.emplace(id, stored.value_or(nodes())).first;
   if (stored) return *stored;
   if (nodes() >= kMostNodes) throw InputError("there are more than the limit of " + counted(kMostNodes, "node"));
-  whole_ids_ = whole_ids_ && parse_plain_whole(id);
+  if (id_type_ == ValueType::kUnsigned ? !parse_plain_unsigned(id) : !parse_plain_whole(id))
+    id_type_ = ValueType::kText;
   new_ids_.push_back(&added->first);
   return added->second;
 }
 
-void GraphView::show(EdgeSource& source) {
+void GraphView::show(EdgeSource& source, const ColumnOptions& columns) {
   const std::optional<double> scale = store_ != nullptr ? store_->catalog().distance_scale : std::nullopt;
   features_.only_shown = true;
+  features_.set_options(columns, reading_);
+  source.join_store(reading_, {});
   source.read_features(context_, features_);
   source.read(context_, [&](const EdgeBatch& batch) {
     batch.for_each([&](std::string_view one, std::string_view other, double weight) {
@@ -73,7 +77,8 @@ void GraphView::show(EdgeSource& source) {
       arcs_.insert(arcs_.end(), {{from, to, similarity}, {to, from, similarity}});
     });
   });
-  whole_ids_ = whole_ids_ && !source.has_text_ids();
+  if (source.id_type() == ValueType::kText) id_type_ = ValueType::kText;
+  features_.refuse_unused_options();
   merge_arcs();
   index_rows();
 }
@@ -101,6 +106,8 @@ void GraphView::index_rows() {
     rows_.push_back({add_node(record.id), record.line, record.offset, record.bytes});
   });
   std::vector<Row> as_given = rows_;
+  const RepeatedRows rule = features_.options.repeated_rows.value_or(RepeatedRows::kRefuse);
+  if (rule == RepeatedRows::kLast) std::ranges::reverse(rows_);
   std::ranges::stable_sort(rows_, {}, &Row::node);
   const auto first_of = [&](Node node) { return std::ranges::lower_bound(rows_, node, {}, &Row::node); };
   const auto bytes_in = [&](const Row& row) {
@@ -112,10 +119,8 @@ void GraphView::index_rows() {
     const Row& first = *first_of(row.node);
     if (first.offset == row.offset) {
       shown_nodes_.push_back(row.node);
-    } else if (bytes_in(first) != bytes_in(row)) {
-      throw InputError(Place(features_.name, row.line),
-                       fmt::format("node {} has other features here than on line {}; keep one row", quote(id(row.node)),
-                                   first.line));
+    } else if (rule == RepeatedRows::kRefuse && bytes_in(first) != bytes_in(row)) {
+      throw features_.repeated_row(id(row.node), row.line, first.line);
     }
   }
   for (auto node = static_cast<Node>(stored_nodes_); node < nodes(); ++node) {

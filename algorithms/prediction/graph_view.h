@@ -47,7 +47,7 @@ class GraphView {
   GraphView(const Store* store, FeatureSchema expected, const Context& context);
 
   // Once at most. Throws InputError for unusable rows, and for more than fit in a quarter of the memory.
-  void show(EdgeSource& source);
+  void show(EdgeSource& source, const ColumnOptions& columns);
 
   const Store* store() const { return store_; }
   const FeatureSchema& schema() const { return features_.schema; }
@@ -60,7 +60,7 @@ class GraphView {
   const std::vector<Node>& shown_nodes() const { return shown_nodes_; }
   bool shows_features() const { return !features_.empty(); }
   // Whether every id is a plain whole number, and none was given as text.
-  bool whole_ids() const { return whole_ids_; }
+  ValueType id_type() const { return id_type_; }
 
   // Calls visit(index, neighbour, weight) for the arcs of `nodes`, which must rise. An arc may come in two parts.
   void for_each_arc(std::span<const Node> nodes, const std::function<void(std::uint32_t, Node, float)>& visit) const;
@@ -89,7 +89,8 @@ class GraphView {
   const Store* store_;
   const Context& context_;
   std::uint64_t stored_nodes_ = 0;
-  bool whole_ids_ = true;
+  ValueType id_type_ = ValueType::kWhole;
+  ReadingOptions reading_;
   std::optional<GraphReader> graph_;
   std::optional<Dictionary> dictionary_;
   FeatureLog features_;

@@ -41,6 +41,7 @@ FeatureSchema schema_of(const Model& model) {
         schema.columns[schema.add(column.name, column.kind)].matrix_columns = column.matrix_columns;
     }
   }
+  schema.readings = model.encoder->readings;
   return schema;
 }
 
@@ -304,6 +305,7 @@ void Predictor::predict(std::span<const Node> nodes, const Consume& consume) {
     } else {
       row.label = static_cast<std::uint16_t>(largest(prediction));
       row.scores = prediction;
+      row.may_have_none = model_.may_have_none;
     }
     consume(places[i], row);
   }

@@ -102,6 +102,7 @@ ResultInfo save_result(Database& database, const Problem<Real>& problem, const R
   tally.warn(classes, problem.given.mean, problem.options.method, problem.engine.context());
   ResultInfo result = writer.finish();
   result.multilabel = multilabel;
+  result.may_have_none = problem.seeds.some_have_none();
   result.ranking = problem.summary.ranking;
   return result;
 }

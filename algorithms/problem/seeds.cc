@@ -7,6 +7,7 @@
 #include <cmath>
 #include <limits>
 #include <map>
+#include <set>
 #include <tuple>
 
 #include "storage/base/phrase.h"
@@ -23,6 +24,7 @@ constexpr double kLargestValue = 1e100;
 constexpr std::size_t kManyClasses = 20;
 constexpr std::size_t kMostNameBytes = 10 * kMiB;
 constexpr Node kNoMoreSeeds = ~Node{0};
+constexpr std::uint32_t kNoLabel = ~std::uint32_t{0};  // the name in the record of a seed that is known to have none
 
 std::optional<double> finite_number(std::string_view text) {
   const std::optional<double> number = parse_number(text);
@@ -63,6 +65,16 @@ struct Survey {
                      {"scale the labels down"}};
     }
     return number.value_or(0);
+  }
+
+  // Whether reading the names as numbers would merge two, or drop a leading zero.
+  bool are_codes() const {
+    std::set<double> values;
+    return std::ranges::any_of(names, [&](const auto& entry) {
+      const std::string& name = entry.first;
+      return !values.insert(finite_number(name).value_or(0)).second ||
+             (name.size() > 1 && name[0] == '0' && name[1] != '.');
+    });
   }
 
   std::vector<Phrase> remedies_for_many_classes(const LabelSource& source) const {
@@ -123,10 +135,14 @@ Seeds::Seeds(const Store& store, LabelSource& source, Task task, const Context& 
   for (const std::string& name : classes_) fingerprint_ = XXH3_64bits_withSeed(name.data(), name.size(), fingerprint_);
   for (SpillReader reader(records_); !reader.done();) {
     auto record = reader.get<Record>();
-    if (!classes_.empty()) record.value = class_of_name_[record.name];
+    if (!classes_.empty()) record.value = class_of(record);
     record.name = 0;
     fingerprint_ = XXH3_64bits_withSeed(&record, sizeof record, fingerprint_);
   }
+}
+
+double Seeds::class_of(const Record& record) const {
+  return record.name == kNoLabel ? -1.0 : class_of_name_[record.name];
 }
 
 void Seeds::sort_classes(const std::map<std::string, std::uint32_t, std::less<>>& names) {
@@ -140,6 +156,8 @@ void Seeds::read_label_sets(const Store& store, LabelSource& source, const Conte
   Survey survey;
   match_label_sets(store, source, context, [&](Node node, std::span<const std::string> labels) {
     for (const std::string& label : labels) records_.put(Record{node, survey.name(label), 0});
+    if (labels.empty()) records_.put(Record{node, kNoLabel, 0});
+    some_have_none_ = some_have_none_ || labels.empty();
     ++count_;
     if (survey.names.size() <= kMostLabels) return;
     throw InputError(
@@ -148,7 +166,7 @@ void Seeds::read_label_sets(const Store& store, LabelSource& source, const Conte
         source.wrong_column_remedies());
   });
   sort_classes(survey.names);
-  if (!one_class()) task_ = Task::kMultilabel;
+  if (some_have_none_ || !one_class()) task_ = Task::kMultilabel;
   warn_of_doubtful_classes(classes_, survey, count_, /*guessed=*/false, source, context);
 }
 
@@ -163,12 +181,14 @@ void Seeds::read_labels(const Store& store, LabelSource& source, Task task, cons
       });
 
   const bool guessed = task == Task::kAuto;
-  if (guessed) task = survey.all_numbers && !survey.all_whole ? Task::kRegress : Task::kClassify;
+  const bool codes = source.declares_classes() || (source.label_type() == ValueType::kText && survey.are_codes());
+  if (guessed) task = survey.all_numbers && !survey.all_whole && !codes ? Task::kRegress : Task::kClassify;
   task_ = task;
   if (task == Task::kRegress) {
     if (survey.not_a_value) throw InputError(*survey.not_a_value);
     if (guessed)
-      context.note("the labels are numbers, not all whole, so the task is to regress",
+      context.note(fmt::format("the labels are {}numbers, not all whole, so the task is to regress",
+                               source.label_type() == ValueType::kText ? "text that spells " : ""),
                    {phrase("see {}", option("task"))});
   } else {
     if (match.respelled) throw InputError(*match.respelled);
@@ -182,10 +202,10 @@ void Seeds::read_labels(const Store& store, LabelSource& source, Task task, cons
       // Names can be nothing but classes.
       context.say(survey.all_numbers ? Severity::kNote : Severity::kDetail,
                   {.fault = fmt::format("the labels are {}, so the task is to classify",
-                                        survey.all_numbers ? "whole numbers" : "names"),
+                                        !survey.all_numbers ? "names" : (survey.all_whole ? "whole numbers" : "codes")),
                    .remedies = {phrase("see {}", option("task"))}});
     }
-    warn_of_doubtful_classes(classes_, survey, count_, guessed, source, context);
+    warn_of_doubtful_classes(classes_, survey, count_, guessed && !source.declares_classes(), source, context);
     warn_of_lists(classes_, context);
   }
 }
@@ -197,16 +217,16 @@ void Seeds::Cursor::advance() {
   }
   const auto record = reader_.get<Record>();
   next_seed_ = record.node;
-  label_ = seeds_.classes_.empty() ? record.value : seeds_.class_of_name_[record.name];
+  label_ = seeds_.classes_.empty() ? record.value : seeds_.class_of(record);
 }
 
 double Seeds::Cursor::take_seed() {
   double label = label_;
   for (classes_.clear(); next_seed_ == node_ - 1; advance()) {
     label = std::min(label, label_);
-    if (!seeds_.classes_.empty()) classes_.push_back(static_cast<std::uint32_t>(label_));
+    if (!seeds_.classes_.empty() && label_ >= 0) classes_.push_back(static_cast<std::uint32_t>(label_));
   }
-  return label;
+  return seeds_.classes_.empty() ? label : std::max(label, 0.0);
 }
 
 }  // namespace tvgraph

@@ -20,7 +20,8 @@ inline constexpr std::size_t kMostLabels = 200;  // where a node may have severa
 // The labels to learn from, matched to the graph. They are kept in a spill file, so there may be any number.
 class Seeds {
  public:
-  // Yields, for nodes 0, 1, 2, ... in turn, the seed's value or the index of its class; of several, the least.
+  // Yields, for nodes 0, 1, 2, ... in turn, the seed's value or the index of its class; of several, the least, and of
+  // none, 0.
   class Cursor {
    public:
     explicit Cursor(const Seeds& seeds) : seeds_(seeds), reader_(seeds.records_) { advance(); }
@@ -45,8 +46,10 @@ class Seeds {
 
   Task task() const { return task_; }
   // With one class there is nothing to tell apart, and the nodes can only be put in order.
-  bool one_class() const { return classes_.size() == 1; }
+  bool one_class() const { return classes_.size() == 1 && task_ != Task::kMultilabel; }
   std::uint64_t count() const { return count_; }
+  // Whether a seed is known to have none of the labels.
+  bool some_have_none() const { return some_have_none_; }
   // Sorted, numbers by value; empty for real values.
   const std::vector<std::string>& classes() const { return classes_; }
   std::size_t columns() const { return std::max<std::size_t>(classes_.size(), 1); }
@@ -65,11 +68,13 @@ class Seeds {
 
   void read_label_sets(const Store& store, LabelSource& source, const Context& context);
   void read_labels(const Store& store, LabelSource& source, Task task, const Context& context);
+  double class_of(const Record& record) const;  // -1 for none
   void sort_classes(const std::map<std::string, std::uint32_t, std::less<>>& names);
 
   Spill records_;  // by rising node
   Task task_ = Task::kClassify;
   std::uint64_t count_ = 0;
+  bool some_have_none_ = false;
   std::vector<std::string> classes_;
   std::vector<std::uint32_t> class_of_name_;
   double lowest_ = 0;

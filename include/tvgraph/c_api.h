@@ -67,6 +67,7 @@ typedef struct tvgraph_option {
   const char* operations; /* that heed it, apart by blanks: "ingest", "learn", "query", ... Others pass it over. */
   int for_files;          /* it names a file or says how to read one, and counts only where a file is read */
   int for_lasting_stores; /* it is of no use on a temporary store */
+  int repeats;            /* it takes several values, with a line end between each two */
 } tvgraph_option;
 /* NULL when there is none such. */
 const tvgraph_option* tvgraph_option_describe(const char* name);
@@ -135,6 +136,31 @@ typedef struct tvgraph_feature {
   double value;      /* NaN when it is missing */
 } tvgraph_feature;
 tvgraph_status tvgraph_add_features(tvgraph_edge_sink* sink, const tvgraph_feature* cells, size_t count);
+
+/* A value with the type that its source gives it, which is believed. tvgraph/cell.h says what each type means. */
+typedef enum tvgraph_cell_type {
+  TVGRAPH_CELL_MISSING = 0,
+  TVGRAPH_CELL_UNTYPED = 1, /* these three have a `text` */
+  TVGRAPH_CELL_TEXT = 2,
+  TVGRAPH_CELL_CATEGORY = 3,
+  TVGRAPH_CELL_FLAG = 4, /* these five have a `number`; a time, a clock and a duration are in seconds */
+  TVGRAPH_CELL_WHOLE = 5,
+  TVGRAPH_CELL_NUMBER = 6,
+  TVGRAPH_CELL_TIME = 7,
+  TVGRAPH_CELL_CLOCK = 8,
+  TVGRAPH_CELL_LIST = 9 /* it has `items`, which are no lists */
+} tvgraph_cell_type;
+
+typedef struct tvgraph_cell {
+  tvgraph_cell_type type;
+  double number;
+  tvgraph_text text;
+  const struct tvgraph_cell* items;
+  size_t item_count;
+} tvgraph_cell;
+/* One node's features: a cell for each of `count` columns. */
+tvgraph_status tvgraph_add_cells(tvgraph_edge_sink* sink, tvgraph_text node, const tvgraph_text* columns,
+                                 const tvgraph_cell* cells, size_t count);
 
 /* Reads any format that the command line does. */
 tvgraph_status tvgraph_ingest_files(tvgraph_store* store, const char* const* paths, size_t count);
@@ -225,7 +251,8 @@ uint64_t tvgraph_rows_unknown_nodes(const tvgraph_rows* rows);
 tvgraph_status tvgraph_rows_write(tvgraph_rows* rows, const char* path, const char* format);
 /* Gives the rows that are left as an Arrow stream, which may outlive `rows`. Each further call gives the same rows
  * again, and `rows` is then good for nothing else. Ids and classes are int64 where all are plain whole numbers and none
- * was given as text, and classes that were given as floats or booleans are those. */
+ * was given as text, or uint64 where they were given so and need it, and classes that were given as floats or booleans
+ * are those. */
 tvgraph_status tvgraph_rows_to_arrow(tvgraph_rows* rows, struct ArrowArrayStream* stream);
 
 /* ---- The other operations. tvgraph_summary() has what each found. */
@@ -237,6 +264,8 @@ typedef struct tvgraph_truth {
   void* user;
 } tvgraph_truth;
 
+/* How ingest would read the tables in those files, or the features that the source adds. It stores nothing. */
+tvgraph_status tvgraph_schema(tvgraph_store* store, const tvgraph_shown* tables);
 /* Scores the result on the nodes that were not its seeds. */
 tvgraph_status tvgraph_evaluate(tvgraph_store* store, const tvgraph_truth* truth);
 /* Writes the graph with its labels as "graphml", "dot", "tsv" or "csv", or the result's model as "model"; for NULL, as

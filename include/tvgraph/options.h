@@ -24,23 +24,40 @@ struct Resources {
   Io io = Io::kAuto;
 };
 
-// How repeated edges, in either direction, combine.
-enum class Duplicates { kMax, kSum, kMin, kMean };
+// How repeated edges, in either direction, combine. kAuto is kMax, but in an append it is the store's rule.
+enum class Duplicates { kMax, kSum, kMin, kMean, kAuto };
 // What ingest does when the store holds a graph already.
 enum class Existing { kRefuse, kAppend, kReplace };
 
 // How far apart two rows of features are.
 enum class Metric { kEuclidean, kCosine };
 
+enum class ColumnType { kNumber, kCategory, kText, kTime, kTags, kVector, kIgnore };
+// Of a date such as 3/4/2021.
+enum class DateOrder { kDayFirst, kMonthFirst };
+// Which counts, when a node has several rows of features that differ.
+enum class RepeatedRows { kRefuse, kFirst, kLast };
+
+// How to read a table of features, from any source. Whatever is left empty is as the store has read it before, or else
+// is worked out from the values.
+struct ColumnOptions {
+  std::map<std::string, ColumnType> types;  // by the column's name
+  std::vector<std::string> missing;         // values that stand for none
+  std::optional<DateOrder> date_order;
+  std::optional<RepeatedRows> repeated_rows;
+};
+
 struct IngestOptions {
-  Duplicates duplicates = Duplicates::kMax;
+  Duplicates duplicates = Duplicates::kAuto;
   Existing existing = Existing::kRefuse;
   // With features and no edges, the graph joins each row to its nearest. Both are chosen from the features by default.
+  // With 0 neighbours the graph has no edges.
   std::optional<unsigned> neighbours = std::nullopt;
   std::optional<Metric> metric = std::nullopt;
   bool distances = false;  // the weights are distances, and become similarities
   // NOLINTNEXTLINE(readability-redundant-member-init): a client that lists only the earlier members gets no warning
   std::vector<std::string> keep_columns = {};  // features that are stored even if they seem to be ids
+  ColumnOptions columns = {};                  // NOLINT(readability-redundant-member-init): as above
 };
 
 struct IngestSummary {

@@ -18,6 +18,7 @@
 #include <variant>
 #include <vector>
 
+#include "tvgraph/cell.h"
 #include "tvgraph/error.h"
 #include "tvgraph/files.h"
 #include "tvgraph/monitor.h"
@@ -42,6 +43,8 @@ class TVGRAPH_API EdgeWriter {
   // text and NaN are missing.
   virtual void add_feature(std::string_view node, std::string_view column, std::string_view text);
   void add_feature(std::string_view node, std::string_view column, double value);
+  // The same, with a type that is believed.
+  virtual void add_cell(std::string_view node, std::string_view column, const Cell& cell);
 
  protected:
   ~EdgeWriter() = default;
@@ -80,6 +83,16 @@ struct PredictOptions {
   std::vector<std::string> edge_files;
   EdgeFileOptions reading;
   Edges edges;
+  ColumnOptions columns;
+};
+
+// Tables to describe: files, or the features that `rows` writes.
+struct SchemaOptions {
+  std::vector<std::string> paths;
+  Edges rows;
+  EdgeFileOptions reading;  // but for the path of the features
+  ColumnOptions columns;
+  std::vector<std::string> keep_columns;
 };
 
 struct NodeLabel {
@@ -168,6 +181,9 @@ class TVGRAPH_API GraphStore {
   IngestSummary ingest_files(const std::vector<std::string>& paths, const EdgeFileOptions& reading = {},
                              const IngestOptions& options = {});
   IngestSummary ingest_file(const std::string& path, const IngestOptions& options = {});
+  // How ingest would read some tables, as a JSON object: each one's key or links, and the type of each other column. It
+  // neither reads nor changes the store.
+  std::string schema(const SchemaOptions& options) const;
 
   // Learns a label for every node that a seed can reach, and stores them under options.name. When the monitor cancels,
   // a lasting store keeps a checkpoint for options.resume, and this throws Interrupted.

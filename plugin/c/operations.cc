@@ -106,6 +106,34 @@ tvgraph_status tvgraph_add_features(tvgraph_edge_sink* sink, const tvgraph_featu
   });
 }
 
+tvgraph_status tvgraph_add_cells(tvgraph_edge_sink* sink, tvgraph_text node, const tvgraph_text* columns,
+                                 const tvgraph_cell* cells, size_t count) {
+  static_assert(static_cast<int>(Cell::Type::kList) == TVGRAPH_CELL_LIST);
+  const auto converted = [](const tvgraph_cell& cell) {
+    return Cell{.type = static_cast<Cell::Type>(cell.type), .number = cell.number, .text = view(cell.text)};
+  };
+  std::vector<Cell> items;
+  return add_all(sink, cells, count, [&](EdgeWriter& writer, const tvgraph_cell& given) {
+    Cell cell = converted(given);
+    if (given.type == TVGRAPH_CELL_LIST && given.item_count > 0) {
+      items.resize(given.item_count);
+      std::transform(required(given.items, "items"), given.items + given.item_count, items.begin(), converted);
+      cell.items = items.data();
+      cell.item_count = items.size();
+    }
+    writer.add_cell(view(node), view(required(columns, "columns")[&given - cells]), cell);
+  });
+}
+
+tvgraph_status tvgraph_schema(tvgraph_store* store, const tvgraph_shown* tables) {
+  return operate(store, [&](tvgraph_store& handle) {
+    SchemaOptions options = core::schema_options(handle.options);
+    options.paths = list_of(required(tables, "tables")->paths, tables->path_count);
+    if (tables->source != nullptr) options.rows = edges_of(tables->source, tables->user);
+    return handle.store.schema(options);
+  });
+}
+
 tvgraph_status tvgraph_ingest_files(tvgraph_store* store, const char* const* paths, size_t count) {
   return operate(store, [&](tvgraph_store& handle) {
     return core::summarise(

@@ -32,8 +32,8 @@ const std::vector<DescribedOption>& described_options() {
     std::sort(all.begin(), all.end(), [](const auto& a, const auto& b) { return a.name < b.name; });
     for (DescribedOption& each : all) {
       const core::Option& option = core::option_named(each.name);
-      each.view = {each.name.c_str(),       each.placeholder.c_str(), option.help.c_str(),
-                   each.operations.c_str(), option.for_files,         option.for_lasting_stores};
+      each.view = {each.name.c_str(), each.placeholder.c_str(),  option.help.c_str(), each.operations.c_str(),
+                   option.for_files,  option.for_lasting_stores, option.repeats};
     }
     return all;
   }();

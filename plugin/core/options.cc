@@ -11,6 +11,7 @@
 #include "storage/base/phrase.h"
 #include "storage/base/text.h"
 #include "storage/formats/registry.h"
+#include "storage/formats/sniff/column_types.h"
 #include "storage/formats/text/ascii.h"
 #include "storage/neighbours/neighbour_graph.h"
 
@@ -20,12 +21,13 @@ namespace {
 using Value = Option::Value;
 
 constexpr std::string_view kEvery =
-    "ingest learn query predict explain evaluate suggest export report info check remove";
+    "ingest learn query predict explain evaluate suggest export report info check remove schema";
 constexpr std::string_view kOfResults = "learn query predict explain evaluate suggest export report remove";
 constexpr std::string_view kReadingRows = "ingest predict";
+constexpr std::string_view kReadingTables = "ingest predict schema";
 constexpr std::string_view kReadingLabels = "learn evaluate report";
 constexpr std::string_view kReadingGraphs = "ingest learn predict evaluate report";
-constexpr std::string_view kReadingText = "ingest learn query predict evaluate report";
+constexpr std::string_view kReadingText = "ingest learn query predict evaluate report schema";
 constexpr std::uint64_t kMostThreads = 4096;
 
 constexpr std::uint64_t kLargestFirstId = std::uint64_t{1} << 62;
@@ -42,6 +44,21 @@ bool yes(Value v) { return one_of<int>({"yes", "no"}, v) == 0; }
 std::uint64_t size(Value v) {
   if (const std::optional<std::uint64_t> bytes = parse_bytes(v.text)) return *bytes;
   throw UsageError(phrase("{} takes a size such as 256M or 4G, not {}", option(v.name), quote(v.text)));
+}
+
+// A name may hold "=", and a type does not.
+std::map<std::string, ColumnType> column_types(Value v) {
+  std::map<std::string, ColumnType> types;
+  for (const std::string& entry : parse_list(v.text, '\n')) {
+    const std::size_t mark = entry.rfind('=');
+    if (mark == std::string::npos || mark == 0)
+      throw UsageError(
+          phrase("{} takes a column and its type, such as zip=category, not {}", option(v.name), quote(entry)));
+    const auto type = static_cast<ColumnType>(parse_choice(v.name, entry.substr(mark + 1), formats::kColumnTypeNames));
+    if (types.emplace(entry.substr(0, mark), type).first->second != type)
+      throw UsageError(phrase("{} gives the column {} two types", option(v.name), quote(entry.substr(0, mark))));
+  }
+  return types;
 }
 
 void set_existing(IngestOptions& options, Existing choice) {
@@ -153,9 +170,12 @@ std::vector<Option> graph_options() {
        .set = [](Options& o, Value v) { o.ingest.distances = on(v); }},
       {.name = "neighbours",
        .placeholder = "K",
-       .help = "With features and no edges: how many nearest rows each is joined to (default: 10)",
+       .help = "With features and no edges: how many nearest rows each is joined to; 0 makes no graph (default: 10)",
        .operations = "ingest",
-       .set = [](Options& o, Value v) { o.ingest.neighbours = static_cast<unsigned>(up_to(kMostNeighbours, v)); }},
+       .set =
+           [](Options& o, Value v) {
+             o.ingest.neighbours = static_cast<unsigned>(parse_whole(v.name, v.text, 0, kMostNeighbours));
+           }},
       {.name = "metric",
        .placeholder = "NAME",
        .help = "What nearest means there: euclidean or cosine (default: by the kind of features)",
@@ -177,12 +197,12 @@ std::vector<Option> edge_file_options() {
       {.name = "source",
        .placeholder = "COLUMN",
        .help = "The column of one end, by name or by position from 1",
-       .operations = kReadingRows,
+       .operations = kReadingTables,
        .set = [](Options& o, Value v) { o.edge_file.source_column = v.text; }},
       {.name = "target",
        .placeholder = "COLUMN",
        .help = "The column of the other end",
-       .operations = kReadingRows,
+       .operations = kReadingTables,
        .set = [](Options& o, Value v) { o.edge_file.target_column = v.text; }},
       {.name = "weight",
        .placeholder = "COLUMN",
@@ -215,29 +235,62 @@ std::vector<Option> feature_file_options() {
       {.name = "feature_id",
        .placeholder = "COLUMN",
        .help = "The column of the nodes' ids (default: by its name, or the first)",
-       .operations = kReadingRows,
+       .operations = kReadingTables,
        .set = [](Options& o, Value v) { o.edge_file.features.id_column = v.text; }},
       {.name = "feature_columns",
        .placeholder = "A,B",
        .help = "The columns to use (default: all but the id)",
-       .operations = kReadingRows,
+       .operations = kReadingTables,
        .set = [](Options& o, Value v) { o.edge_file.features.columns = parse_list(v.text); }},
       {.name = "ignore_columns",
        .placeholder = "A,B",
        .help = "Columns to leave out",
-       .operations = kReadingRows,
+       .operations = kReadingTables,
        .set = [](Options& o, Value v) { o.edge_file.features.ignored_columns = parse_list(v.text); }},
       {.name = "feature_delimiter",
        .placeholder = "NAME",
        .help = "Of the features: tab, comma, semicolon, bar, blanks, or any short text",
-       .operations = kReadingRows,
+       .operations = kReadingTables,
        .set = [](Options& o, Value v) { o.edge_file.features.text.delimiter = v.text; }},
       {.name = "feature_header",
        .placeholder = "yes|no",
        .help = "Whether the features' first row names the columns",
-       .operations = kReadingRows,
+       .operations = kReadingTables,
        .set = [](Options& o, Value v) { o.edge_file.features.text.header = yes(v); }},
   });
+}
+
+std::vector<Option> column_options() {
+  return {
+      {.name = "column_type",
+       .placeholder = "NAME=TYPE",
+       .help = "What a column is: " + listed(formats::kColumnTypeNames) + ". Repeat it for more columns",
+       .operations = kReadingTables,
+       .set = [](Options& o, Value v) { o.ingest.columns.types = column_types(v); },
+       .repeats = true},
+      {.name = "missing",
+       .placeholder = "VALUE",
+       .help = "A value of the features that stands for none. Repeat it for more values",
+       .operations = kReadingTables,
+       .set = [](Options& o, Value v) { o.ingest.columns.missing = parse_list(v.text, '\n'); },
+       .repeats = true},
+      {.name = "date_order",
+       .placeholder = "dmy|mdy",
+       .help = "Whether a date such as 3/4/2021 starts with its day or its month",
+       .operations = kReadingTables,
+       .set =
+           [](Options& o, Value v) {
+             o.ingest.columns.date_order = one_of<DateOrder>({"dmy", "mdy"}, v);
+           }},
+      {.name = "repeated_rows",
+       .placeholder = "RULE",
+       .help = "Which counts when a node has rows of features that differ: first, last or refuse (default)",
+       .operations = kReadingRows,
+       .set =
+           [](Options& o, Value v) {
+             o.ingest.columns.repeated_rows = one_of<RepeatedRows>({"refuse", "first", "last"}, v);
+           }},
+  };
 }
 
 std::vector<Option> label_file_options() {
@@ -300,7 +353,7 @@ std::vector<Option> text_options() {
       {.name = "first_id",
        .placeholder = "N",
        .help = "A file with no ids has a row for each node, from N",
-       .operations = kReadingGraphs,
+       .operations = "ingest learn predict evaluate report schema",
        .set =
            [](Options& o, Value v) {
              o.label_file.first_id = o.edge_file.first_id = o.edge_file.features.first_id =
@@ -342,13 +395,14 @@ std::vector<Option> text_options() {
 std::vector<Option> method_options() {
   std::vector<Option> options;
   for (const LearnOption& each : learn_options()) {
-    options.push_back(
-        {.name = each.name,
-         .placeholder = each.placeholder,
-         .help = each.help,
-         .operations = each.name == "method" ? "learn info" : (each.name == "keep_columns" ? "ingest learn" : "learn"),
-         .set = [&each](Options& o, Value v) { each.set(o.learn, v.name, v.text); },
-         .for_lasting_stores = each.get == nullptr});
+    options.push_back({.name = each.name,
+                       .placeholder = each.placeholder,
+                       .help = each.help,
+                       .operations = each.name == "method"
+                                         ? "learn info"
+                                         : (each.name == "keep_columns" ? "ingest learn schema" : "learn"),
+                       .set = [&each](Options& o, Value v) { each.set(o.learn, v.name, v.text); },
+                       .for_lasting_stores = each.get == nullptr});
   }
   return options;
 }
@@ -397,6 +451,7 @@ std::span<const Option> all_options() {
     add("The graph", graph_options());
     add("Edges", edge_file_options());
     add("Features", feature_file_options());
+    add("Columns of features (each is worked out from the values unless given)", column_options());
     add("Reading files (each is worked out from the file unless given)", text_options());
     add("General", resource_options());
     return options;
@@ -424,10 +479,15 @@ Message out_of_memory() {
 }
 
 PredictOptions predict_options(const Options& options) {
-  PredictOptions predict{.query = options.query, .model = options.model, .reading = options.edge_file};
+  PredictOptions predict{
+      .query = options.query, .model = options.model, .reading = options.edge_file, .columns = options.ingest.columns};
   predict.query.contradicted = false;
   predict.reading.nodes_file.clear();
   return predict;
+}
+
+SchemaOptions schema_options(const Options& options) {
+  return {.reading = options.edge_file, .columns = options.ingest.columns, .keep_columns = options.ingest.keep_columns};
 }
 
 Options parse_options(const OptionTexts& texts) {

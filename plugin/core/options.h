@@ -43,6 +43,7 @@ struct Option {
   std::function<void(Options&, Value)> set;  // throws UsageError
   bool for_files = false;                    // it names a file to read, or says how to read one
   bool for_lasting_stores = false;           // it is of no use on a temporary store
+  bool repeats = false;                      // it takes several values, with a line end between each two
 };
 
 std::span<const Option> all_options();
@@ -56,8 +57,9 @@ using OptionTexts = std::map<std::string, std::string>;
 // Throws UsageError for an unknown name, or a value that its option does not take.
 Options parse_options(const OptionTexts& texts);
 
-// Those that predict heeds.
+// Those that predict heeds, and those that schema does.
 PredictOptions predict_options(const Options& options);
+SchemaOptions schema_options(const Options& options);
 
 // What to say for std::bad_alloc.
 Message out_of_memory();

@@ -22,8 +22,8 @@ class WrittenEdges final : public EdgeSource, EdgeWriter {
     edges_(*this);
     flush();
     if (!features_) return;
-    end_row();
-    features_.value().finish();
+    features_->settle();
+    features_->finish(0, formats::IdSpelling(*reading_));
   }
   void read_features(const Context& context, FeatureLog& log) override {
     log_ = &log;
@@ -51,25 +51,24 @@ class WrittenEdges final : public EdgeSource, EdgeWriter {
   }
 
   void add_feature(std::string_view node, std::string_view column, std::string_view text) override {
-    check(node);
-    if (!features_) features_.emplace(*log_, *reading_);
-    if (node != row_node_) end_row();
-    row_node_ = node;
-    row_.emplace_back(features_.value().column(column), text);
+    add_cell(node, column, formats::untyped(text));
   }
 
-  void end_row() {
-    if (row_.empty()) return;
-    std::vector<formats::TableEncoder::Cell> cells;
-    cells.reserve(row_.size());
-    for (const auto& [column, text] : row_) cells.push_back({column, text});
+  void add_cell(std::string_view node, std::string_view column, const Cell& cell) override {
+    check(node);
+    formats::check_cell(cell);
+    if (!features_) features_.emplace(*log_, *reading_);
+    const std::size_t number = features_->column(column);
     try {
-      features_.value().add(row_node_, ++rows_, cells);
+      if (node != row_node_[0]) {
+        row_node_[0] = node;
+        features_->start_row(++rows_, row_node_);
+      }
+      features_->add(number, cell);
     } catch (...) {
       failure_ = std::current_exception();
       throw;
     }
-    row_.clear();
   }
 
   void check(std::string_view id) const {
@@ -96,8 +95,7 @@ class WrittenEdges final : public EdgeSource, EdgeWriter {
   FeatureLog* log_ = nullptr;
   std::unique_ptr<formats::Reading> reading_;
   std::optional<formats::TableEncoder> features_;
-  std::string row_node_;
-  std::vector<std::pair<std::size_t, std::string>> row_;
+  std::array<std::string, 1> row_node_;
   std::uint64_t rows_ = 0;
   EdgeBatch batch_;
   std::uint64_t count_ = 0;
@@ -156,5 +154,9 @@ void tvgraph::EdgeWriter::add_feature(std::string_view /*node*/, std::string_vie
 }
 
 void tvgraph::EdgeWriter::add_feature(std::string_view node, std::string_view column, double value) {
-  add_feature(node, column, std::isnan(value) ? "" : fmt::format("{}", value));
+  add_cell(node, column, {.type = Cell::Type::kNumber, .number = value});
+}
+
+void tvgraph::EdgeWriter::add_cell(std::string_view node, std::string_view column, const Cell& cell) {
+  add_feature(node, column, formats::spelled(cell));
 }

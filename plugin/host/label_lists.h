@@ -10,6 +10,8 @@
 namespace tvgraph::host {
 
 inline constexpr char kLabelSeparator = '|';
+// The label of a node that is known to have none.
+inline constexpr const char* kNoLabels = "[]";
 
 // An empty label adds nothing.
 inline void append_label(std::string& list, std::string_view label) {

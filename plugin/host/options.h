@@ -30,10 +30,14 @@ inline std::vector<std::string> options_for(std::initializer_list<std::string> o
   return names;
 }
 
-// These two are false for an option that is the host's own.
+// These three are false for an option that is the host's own.
 inline bool is_switch(const char* name) {
   const tvgraph_option* option = tvgraph_option_describe(name);
   return option != nullptr && *option->placeholder == '\0';
+}
+inline bool repeats(const std::string& name) {
+  const tvgraph_option* option = tvgraph_option_describe(name.c_str());
+  return option != nullptr && option->repeats != 0;
 }
 inline bool needs_lasting_store(const std::string& name) {
   const tvgraph_option* option = tvgraph_option_describe(name.c_str());

@@ -9,3 +9,7 @@ COMMENT ON FUNCTION tvgraph_store_predict IS 'labels from the kept model, which 
 CREATE FUNCTION tvgraph_store_export_model(store text, path text, options jsonb DEFAULT '{}') RETURNS jsonb
 LANGUAGE c AS 'MODULE_PATHNAME', 'pg_tvgraph_store_export_model';
 COMMENT ON FUNCTION tvgraph_store_export_model IS 'writes the model of a stored result to a file on the server';
+
+CREATE FUNCTION tvgraph_schema(features text, options jsonb DEFAULT '{}') RETURNS jsonb
+LANGUAGE c AS 'MODULE_PATHNAME', 'pg_tvgraph_schema';
+COMMENT ON FUNCTION tvgraph_schema IS 'the type that each column of a query for features would be read as';

@@ -57,9 +57,9 @@ std::string listed(std::span<const std::string_view> choices) {
   return list;
 }
 
-std::vector<std::string> parse_list(std::string_view text) {
+std::vector<std::string> parse_list(std::string_view text, char separator) {
   std::vector<std::string> items(1);
-  for (const char c : text) c == ',' ? void(items.emplace_back()) : items.back().push_back(c);
+  for (const char c : text) c == separator ? void(items.emplace_back()) : items.back().push_back(c);
   return items;
 }
 

@@ -24,6 +24,6 @@ void require_within(std::string_view name, std::uint64_t value, std::uint64_t le
 std::string listed(std::span<const std::string_view> choices);
 
 // "a,b"
-std::vector<std::string> parse_list(std::string_view text);
+std::vector<std::string> parse_list(std::string_view text, char separator = ',');
 
 }  // namespace tvgraph

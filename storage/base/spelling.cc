@@ -70,6 +70,13 @@ std::optional<std::int64_t> parse_plain_whole(std::string_view text) {
   return padded ? std::nullopt : std::optional(number);
 }
 
+std::optional<std::uint64_t> parse_plain_unsigned(std::string_view text) {
+  std::uint64_t number = 0;
+  const auto [end, error] = std::from_chars(text.begin(), text.end(), number);
+  return error == std::errc() && end == text.end() && (text[0] != '0' || text.size() == 1) ? std::optional(number)
+                                                                                           : std::nullopt;
+}
+
 std::string fold_spelling(std::string_view text) {
   constexpr std::string_view kBlanks = " \t";
   text.remove_prefix(std::min(text.find_first_not_of(kBlanks), text.size()));

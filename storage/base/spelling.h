@@ -18,6 +18,7 @@ std::string plainly_spelled(std::string_view text);
 
 // The number, if it has 64 bits and `text` is the very way that it would be written again.
 std::optional<std::int64_t> parse_plain_whole(std::string_view text);
+std::optional<std::uint64_t> parse_plain_unsigned(std::string_view text);
 
 // `text` without what people do not mean to differ by: case, blanks, accents, and a number's spelling ("7.0").
 std::string fold_spelling(std::string_view text);

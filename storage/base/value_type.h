@@ -12,7 +12,7 @@ enum class ValueType : std::uint8_t {
   kWhole = 2,
   kNumber = 3,
   kFlag = 4,
-  kElement = 5,  // of a list of numbers
+  kUnsigned = 5,  // a whole number of 64 bits, which may be past 2^63
 };
 
 }  // namespace tvgraph

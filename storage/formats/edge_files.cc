@@ -2,9 +2,11 @@
 
 #include <utility>
 
+#include "storage/base/lists.h"
 #include "storage/base/option_values.h"
 #include "storage/base/phrase.h"
 #include "storage/base/text.h"
+#include "storage/formats/features/feature_table.h"
 #include "storage/formats/features/readers.h"
 #include "storage/formats/files.h"
 #include "storage/formats/graph/output.h"
@@ -17,8 +19,6 @@ namespace {
 
 using namespace formats;
 
-const Format kNumpy = {.title = "NumPy's", .has_sides = true};
-
 void check_feature_options(const FeatureFileOptions& options) {
   check_options(options.text);
   if (options.first_id && !options.id_column.empty()) refuse_together("first_id", "feature_id");
@@ -26,12 +26,45 @@ void check_feature_options(const FeatureFileOptions& options) {
   if (!given.empty()) throw UsageError(phrase("{} is for {}", option(given), option("features", "FILE")));
 }
 
+// A graph format gets the options of the store's earlier input that it has a use for. A table has columns to go by.
+void recall_options(const std::string& file, const Format& format, EdgeRequest& request, const Reading& reading) {
+  EdgeFileOptions& options = request.options;
+  const auto recall = [&](bool applies, std::string_view name, std::string& choice) {
+    if (!applies) return;
+    if (!choice.empty()) return reading.remember(name, choice);
+    choice = reading.recall(name);
+    if (!choice.empty()) reading.note_recalled(file, option(name, choice));
+  };
+  recall(format.node_attributes, "id_attribute", options.id_attribute);
+  // An append of edges with no weights does not say that later ones have none.
+  if (options.unweighted && reading.recall("weight").empty()) reading.remember("unweighted", "true");
+  if (!options.weight_column.empty()) reading.remember("unweighted", "");
+  if (!options.unweighted && !request.distances && !reading.recall("unweighted").empty()) {
+    options.unweighted = true;
+    reading.note_recalled(file, option("unweighted"));
+  }
+  recall(format.edge_attributes && !options.unweighted && !all_digits(reading.recall("weight")), "weight",
+         options.weight_column);
+  if (format.has_sides && !options.bipartite && request.stored_sides.contains("L")) {
+    options.bipartite = true;
+    reading.note_recalled(file, option("bipartite"));
+  }
+  if (!options.format.empty()) return reading.remember("format", &format != &kTable ? options.format : "");
+  if (const std::string earlier = reading.recall("format"); !earlier.empty() && &format == &kTable) {
+    reading.context.warn(
+        Place(file),
+        phrase("is read as a table of edges, but the stored graph was read with {}", option("format", earlier)),
+        {"if this is the same, say so again", phrase("use {}", option("format", "edges"))});
+  }
+}
+
 void read_edges(Opened file, EdgeRequest& request, Reading& reading) {
   const EdgeFileOptions& options = request.options;
-  const Format& format = file.text ? format_of(*file.text, options.format, Content::kEdges, options.text) : kNumpy;
+  const Format& format = format_of(file, options.format, Content::kEdges, options.text);
+  recall_options(file.name(), format, request, reading);
   const OptionsFor unused{file.name(), format.title};
   unused.refuse_if(!options.id_attribute.empty() && !format.node_attributes, "id_attribute");
-  if (&format == &kTable) return read_edge_table(*file.text, request, reading);
+  if (&format == &kTable) return read_edge_table(std::move(file), request, reading);
   unused.refuse_if(!options.source_column.empty(), "source");
   unused.refuse_if(!options.target_column.empty(), "target");
   unused.refuse_if(!options.weight_column.empty() && !format.edge_attributes, "weight");
@@ -64,36 +97,71 @@ class EdgeFileSet final : public EdgeFileReader {
     if (!options_.nodes_file.empty()) nodes_.emplace(options_.nodes_file);
   }
 
-  void read_features(const Context& context, FeatureLog& log) override {
-    if (!features_) return;
-    Reading reading = {context, options_.features.text, "feature_", features_->stored_bytes()};
-    feature_side_ = read_feature_file(*features_, options_.features, options_.bipartite, reading, log);
-    skipped_ += reading.skipped_lines;
-    text_ids_ |= reading.text_ids;
+  void join_store(ReadingOptions& remembered, const std::function<bool(std::string_view)>& has_node) override {
+    remembered_ = &remembered;
+    has_node_ = has_node;
+    if (const auto sides = remembered.find("sides"); sides != remembered.end())
+      for_each_item(sides->second, 0, [&](std::string_view side) { stored_sides_.emplace(side); });
   }
 
-  void read(const Context& context, const EdgeSink& sink) override {
+  void read_features(const Context& context, FeatureLog& log) override {
+    if (!features_) return;
+    const FeatureFileOptions& options = options_.features;
+    // NOLINTNEXTLINE(modernize-make-unique): an aggregate, which older Clang cannot forward to
+    feature_reading_.reset(new Reading{context, options.text, "feature_", features_->stored_bytes()});
+    Reading& reading = *feature_reading_;
+    recall_text_options(features_->name(), reading);
+    Opened file = features_->open(Content::kFeatures, reading);
+    log.name = file.name();
+    if (!is_table_of_features(file, options))
+      return read_feature_matrix(file, options, options_.bipartite, reading, log);
+    {
+      Table table(std::move(file), FeatureTable::purpose(options, reading), reading);
+      table_.emplace(table, find_id_columns(table.layout, options, reading), options,
+                     Sides{options_.bipartite, stored_sides_}, reading, log);
+    }
+    if (table_->probe() != nullptr && has_node_) table_->probe()->observe(has_node_);
+    if (table_->probe() == nullptr || (files_.empty() && !nodes_)) finish_features();
+  }
+
+  void read(const Context& context, const EdgeSink& given_sink) override {
+    const EdgeSink probing = [&](const EdgeBatch& batch) {
+      table_.value().probe()->observe(batch);
+      given_sink(batch);
+    };
     Reading reading = {context, options_.text, "", total_bytes()};
-    EdgeRequest request{options_, sink, distances_};
-    for (const Location& file : files_) read_edges(file.open(Content::kEdges, reading), request, reading);
-    skipped_ += reading.skipped_lines;
-    text_ids_ |= reading.text_ids;
+    if (!files_.empty()) recall_text_options(name(), reading);
+    EdgeRequest request{.sink = table_ ? probing : given_sink, .distances = distances_, .stored_sides = stored_sides_};
+    for (const Location& file : files_) {
+      request.options = options_;
+      read_edges(file.open(Content::kEdges, reading), request, reading);
+    }
     if (options_.features.first_id && !features_ && !request.numbered_rows) {
       throw UsageError(phrase("{} is for {} or a matrix with no ids, and there is none", option("first_id"),
                               option("features", "FILE")));
     }
     if (options_.bipartite && request.sides.empty()) request.sides = {"L", "R"};
+    request.sides.insert(stored_sides_.begin(), stored_sides_.end());
+    std::string sides = "[]";
+    for (const std::string& side : request.sides) append_item(sides, side);
+    if (options_.bipartite) reading.remember("sides", sides);
+    if (nodes_) read_nodes(*nodes_, request, reading);
+    finish_features();
     if (!feature_side_.empty() && !request.sides.contains(feature_side_)) {
       throw InputError(Place(features_.value().name()),
                        phrase("under {}, its column of ids must have the name of one side", option("bipartite")),
                        {"rename it", fmt::format("write the ids as the graph has them, such as {}",
                                                  quote(*request.sides.begin() + "1"))});
     }
-    if (nodes_) read_nodes(*nodes_, request, context);
+    if (feature_reading_) reading.note_id_type(feature_reading_->id_type);
+    skipped_ += reading.skipped_lines + (feature_reading_ ? feature_reading_->skipped_lines : 0);
+    id_type_ = reading.id_type;
+    warned_of_distances_ = reading.warned_of_distances;
   }
 
   std::string name() const override { return files_.empty() ? features_.value().name() : name_of_all(files_); }
-  bool has_text_ids() const override { return text_ids_; }
+  ValueType id_type() const override { return id_type_; }
+  bool warned_of_distances() const override { return warned_of_distances_; }
   std::uint64_t skipped_lines() const override { return skipped_; }
 
  private:
@@ -106,11 +174,28 @@ class EdgeFileSet final : public EdgeFileReader {
     return total;
   }
 
-  void read_nodes(const Location& file, const EdgeRequest& request, const Context& context) {
+  // The store's decimal mark only settles a doubt, so that is recalled where numbers are read.
+  void recall_text_options(const std::string& file, Reading& reading) const {
+    reading.remembered = remembered_;
+    TextOptions& text = reading.options;
+    if (!text.decimal.empty()) reading.remember("decimal", text.decimal);
+    text.encoding.empty() ? void(text.encoding = reading.recall("encoding"))
+                          : reading.remember("encoding", text.encoding);
+    if (text.plain_numbers) return reading.remember("plain_numbers", "true");
+    text.plain_numbers = !reading.recall("plain_numbers").empty();
+    if (text.plain_numbers) reading.note_recalled(file, option("plain_numbers"));
+  }
+
+  void finish_features() {
+    if (table_) feature_side_ = table_->finish();
+    table_.reset();
+  }
+
+  void read_nodes(const Location& file, const EdgeRequest& request, const Reading& of_edges) {
     // The delimiter and header that the user gave are those of the edges.
-    Reading reading = {context, without_layout(options_.text), std::nullopt};
+    Reading reading = {of_edges.context, without_layout(of_edges.options), std::nullopt};
     EdgeBatch batch;
-    read_node_table(*open_table(file, reading), request.sides, reading, [&](std::string_view id) {
+    read_node_table(open_table(file, reading), request.sides, reading, [&](std::string_view id) {
       batch.add_node(id);
       if (!batch.full()) return;
       request.sink(batch);
@@ -125,9 +210,15 @@ class EdgeFileSet final : public EdgeFileReader {
   std::vector<Location> files_;
   std::optional<Location> nodes_;
   std::optional<Location> features_;
+  ReadingOptions* remembered_ = nullptr;
+  std::function<bool(std::string_view)> has_node_;
+  std::set<std::string> stored_sides_;
+  std::unique_ptr<Reading> feature_reading_;
+  std::optional<FeatureTable> table_;  // until its rows are in the log
   std::string feature_side_;
   std::uint64_t skipped_ = 0;
-  bool text_ids_ = false;
+  ValueType id_type_ = ValueType::kUnknown;
+  bool warned_of_distances_ = false;
 };
 
 }  // namespace

@@ -34,13 +34,13 @@ void read_node_file(const std::string& path, const Context& context, const std::
                     const TextOptions& options) {
   check_options(options);
   Reading reading = {context, options, std::nullopt};
-  read_node_table(*open_table(Location(path), reading), {}, reading, visit);
+  read_node_table(open_table(Location(path), reading), {}, reading, visit);
 }
 
 std::vector<ClassShare> read_share_file(const std::string& path, const Context& context, const TextOptions& options) {
   check_options(options);
   Reading reading = {context, options, std::nullopt};
-  return read_share_table(*open_table(Location(path), reading), reading);
+  return read_share_table(open_table(Location(path), reading), reading);
 }
 
 }  // namespace tvgraph

@@ -19,8 +19,7 @@ using namespace formats;
 
 void read_labels(Opened& file, const LabelFileOptions& options, const NodeTest& in_graph, Reading& reading,
                  const LabelSink& sink) {
-  static const Format kNumpy = {.title = "NumPy's"};
-  const Format& format = file.text ? format_of(*file.text, options.format, Content::kLabels, options.text) : kNumpy;
+  const Format& format = format_of(file, options.format, Content::kLabels, options.text);
   const OptionsFor unused{file.name(), format.title};
   const bool json_lines = &format == &kJson && options.label_attribute.empty();
   if (format.read_graph == nullptr || json_lines) {
@@ -30,7 +29,7 @@ void read_labels(Opened& file, const LabelFileOptions& options, const NodeTest& 
                        {phrase("for a table of labels, use {}", option("label_column"))});
     }
     unused.refuse_if(!options.id_attribute.empty(), "id_attribute");
-    if (&format == &kTable) return read_label_table(*file.text, options, in_graph, reading, sink);
+    if (&format == &kTable) return read_label_table(std::move(file), options, in_graph, reading, sink);
   } else if (!format.node_attributes) {
     throw InputError(Place(file.name()),
                      fmt::format("is {}, which holds no labels; give a table of them", format.title));
@@ -83,11 +82,13 @@ class LabelFileSet final : public LabelFileReader {
       values.finish();
       skipped_ += reading.skipped_lines;
       label_type_ = reading.label_type;
+      categories_ = reading.labels_are_categories;
     }
   }
 
   std::string name() const override { return name_of_all(files_); }
   ValueType label_type() const override { return label_type_; }
+  bool declares_classes() const override { return categories_; }
   bool has_columns() const override { return true; }
   std::uint64_t skipped_lines() const override { return skipped_; }
 
@@ -101,6 +102,7 @@ class LabelFileSet final : public LabelFileReader {
   NodeTest in_graph_;
   std::uint64_t skipped_ = 0;
   ValueType label_type_ = ValueType::kUnknown;
+  bool categories_ = false;
 };
 
 }  // namespace

@@ -7,7 +7,8 @@
 
 #include "storage/base/phrase.h"
 #include "storage/base/text.h"
-#include "storage/formats/table/column_names.h"
+#include "storage/formats/cells/quantities.h"
+#include "storage/formats/cells/words.h"
 #include "storage/formats/text/ascii.h"
 
 namespace tvgraph::formats {
@@ -17,21 +18,11 @@ bool is_infinite(std::string_view label) {
   return is_letter(label.back()) && std::isinf(parse_number(label).value_or(0));
 }
 
-// What people and programs write where they know no label.
-bool is_unknown(std::string_view label) {
-  constexpr std::size_t kLongest = 14;
-  return label.size() <= kLongest && is_one_of(simplified(label),
-                                               "unknown unk unlabeled unlabelled nolabel notlabeled notlabelled "
-                                               "missing unclassified unassigned undefined tbd");
-}
-
 // "$1,200", "12 %", "3,50 €"
 bool is_amount(std::string_view label) {
-  for (const std::string_view unit : {"$", "%", "€", "£", "¥"}) {
-    if (label.starts_with(unit) && is_written_number(trim(label.substr(unit.size())))) return true;
-    if (label.ends_with(unit) && is_written_number(trim(label.substr(0, label.size() - unit.size())))) return true;
-  }
-  return false;
+  const std::optional<Quantity> amount =
+      parse_quantity(label, [](auto digits) { return NumberColumn().observe(digits); });
+  return amount && (amount->unit == "%" || is_currency(amount->unit));
 }
 
 }  // namespace
@@ -54,6 +45,8 @@ bool LabelValues::means_unlabelled(std::string_view label) const {
 void LabelValues::observe(const LabelRow& row) {
   if (is_no_value(row.label)) {
     no_values_.add(row.line, row.label);
+    // A source that has types has a null too, so this text is meant.
+    if (reading_.label_type == ValueType::kText) words_.add(row.line, row.label);
     holding_ = true;
   } else if (!is_infinite(row.label) && column_.observe(row.label)) {
     ++numbers_;
@@ -74,12 +67,17 @@ void LabelValues::observe(const LabelRow& row) {
     holding_ = holding_ || !number || !column_.plain() || may_be_thousands;
   } else {
     words_.add(row.line, row.label);
-    if (is_unknown(row.label)) unknowns_.add(row.line, row.label);
+    if (is_placeholder(row.label)) unknowns_.add(row.line, row.label);
     if (is_amount(row.label)) amounts_.add(row.line, row.label);
   }
 }
 
 void LabelValues::add(LabelRow row) {
+  if (!std::exchange(started_, true)) {
+    const bool written = reading_.label_type == ValueType::kUnknown || reading_.label_type == ValueType::kText;
+    written ? column_.lean(reading_.label_commas == true ? std::optional(true) : std::nullopt)
+            : void(column_ = NumberColumn("point"));
+  }
   if (means_unlabelled(row.label)) row.label = {};
   if (!row.label.empty()) observe(row);
   if (holding_ && words_.count == 0) {
@@ -122,7 +120,9 @@ void LabelValues::release() {
 void LabelValues::finish() {
   release();
   const Context& context = reading_.context;
-  if (words_.count == 0 && !column_.plain()) context.note(Place(file_), "the labels have decimal commas");
+  if (words_.count == 0) warn_of_doubtful_point(column_, file_, "the labels", context);
+  if (words_.count == 0 && !column_.plain() && fractions_ > 0)
+    context.note(Place(file_), "the labels have decimal commas");
   if (no_values_.count > 0 && words_.count == 0) {
     context.note(Place(file_),
                  fmt::format("read {} such as {} on line {} as no value", counted(no_values_.count, "label"),

@@ -5,8 +5,8 @@
 #include <string>
 
 #include "storage/base/spill.h"
+#include "storage/formats/cells/numbers.h"
 #include "storage/formats/reading.h"
-#include "storage/formats/text/numbers.h"
 #include "storage/store/label_source.h"
 
 namespace tvgraph::formats {
@@ -33,6 +33,7 @@ class LabelValues {
   const LabelSink& sink_;
   NumberColumn column_;
   Spill waiting_;
+  bool started_ = false;
   bool holding_ = false;
   std::uint64_t numbers_ = 0;
   std::uint64_t fractions_ = 0;

@@ -9,9 +9,9 @@
 #include "storage/formats/bytes/open.h"
 #include "storage/formats/bytes/parts.h"
 #include "storage/formats/registry.h"
-#include "storage/formats/table/column_values.h"
-#include "storage/formats/table/edge_ends.h"
-#include "storage/formats/table/label_columns.h"
+#include "storage/formats/sniff/column_values.h"
+#include "storage/formats/sniff/edge_ends.h"
+#include "storage/formats/sniff/label_columns.h"
 #include "storage/formats/table/matrix_table.h"
 #include "storage/formats/table/rows.h"
 #include "storage/formats/table/tables.h"
@@ -37,38 +37,42 @@ class Glimpse {
         reading_{context_, std::move(text)} {}
 
   template <class Options>
-  bool open(const std::string& path, const Options& options, Layout (*read)(Stream&, const Options&, Reading&),
+  bool open(const std::string& path, const Options& options, Table (*open_as)(Opened, const Options&, Reading&),
             Content content, bool at_any_cost = false) {
     try {
       const Location location(path);
       if (is_read_once(path) || (!at_any_cost && location.is_slow_to_open(reading_))) return false;
-      stream_ = location.open(content, reading_).text;
-      is_numpy = !stream_;
-      if (!stream_ || &format_of(*stream_, options.format, content, options.text) != &kTable) return false;
-      layout = read(*stream_, options, reading_);
+      Opened file = location.open(content, reading_);
+      is_numpy = file.is_numpy();
+      if (&format_of(file, options.format, content, options.text) != &kTable) return false;
+      layout = table_.emplace(open_as(std::move(file), options, reading_)).layout;
       return !layout.sample.empty();
     } catch (const InputError&) {
       return false;
     }
   }
 
-  // For each column, how many of `ids` it has in the first few megabytes.
-  std::vector<std::size_t> count_found(const std::set<std::string_view>& ids, std::size_t columns) {
-    constexpr std::size_t kChunksSearched = 16;
-    std::vector<std::set<std::string_view>> found(columns);
+  // For each column, how many of `ids` it has in the first rows.
+  std::vector<std::size_t> count_found(const std::set<std::string_view>& ids) {
+    constexpr std::uint64_t kCellsSearched = 400'000;
+    struct Enough {};
+    std::vector<std::set<std::string_view>> found(layout.width);
+    UsedColumns used{.width = {layout.width, kMostColumns}};
+    for (std::size_t column = 0; column < layout.width; ++column) {
+      if (!layout.is_unreadable(column)) used.texts.push_back(column);
+    }
     reading_.options.skip_bad_lines = true;
-    Oddities oddities(layout.file, reading_);
-    RowScanner scanner(layout, {columns, kMostColumns}, oddities);
-    Chunker chunker(*stream_, layout.first_line, layout.delimiter);
-    Chunk chunk;
-    for (std::size_t i = 0; i < kChunksSearched && chunker.next(chunk); ++i) {
-      scanner.scan(chunk, [&](Fields fields, std::uint64_t) {
-        for (std::size_t column = 0; column < columns; ++column) {
-          if (const auto id = ids.find(fields[column]); id != ids.end()) found[column].insert(*id);
+    try {
+      table_.value().for_each_row(used, [&](Cells row, std::uint64_t line) {
+        if (line * layout.width > kCellsSearched) throw Enough();
+        for (const std::size_t column : used.texts) {
+          if (const auto id = ids.find(row[column].text); id != ids.end()) found[column].insert(*id);
         }
       });
+    } catch (const Enough&) {
+      // The rest is left unread.
     }
-    std::vector<std::size_t> counts(columns);
+    std::vector<std::size_t> counts(layout.width);
     std::transform(found.begin(), found.end(), counts.begin(), [](const auto& each) { return each.size(); });
     return counts;
   }
@@ -80,7 +84,7 @@ class Glimpse {
   Silence silence_;
   Context context_;
   Reading reading_;
-  StreamPtr stream_;
+  std::optional<Table> table_;
 };
 
 // The two columns that are read of a table.
@@ -133,7 +137,7 @@ void check_columns(Glimpse& edges, const Ends& ends, const Pairs& labels, const 
   constexpr std::size_t kColumnsSearched = 32;
   const Layout& layout = edges.layout;
   if (ends.named || ends.doubt || layout.width < 3 || layout.width > kColumnsSearched) return;
-  const std::vector<std::size_t> found = edges.count_found(labels.first.values(), layout.width);
+  const std::vector<std::size_t> found = edges.count_found(labels.first.values());
   const auto best = std::max_element(found.begin(), found.end());
   // Small numbers are found in any column of weights.
   const ColumnValues rival(layout, best - found.begin());
@@ -153,7 +157,7 @@ void check_for_mixups(const std::vector<std::string>& edge_files, const EdgeFile
                       const LabelFile& labels, const Context& context) {
   if (edge_files.empty() || !options.source_column.empty() || !options.target_column.empty()) return;
   Glimpse seeds(context, labels.options.text);
-  if (!seeds.open(labels.path, labels.options, read_label_layout, Content::kLabels) || labels.options.first_id) return;
+  if (!seeds.open(labels.path, labels.options, open_label_table, Content::kLabels) || labels.options.first_id) return;
   LabelChoice choice;
   try {
     choice = choose_label_columns(seeds.layout, labels.options, {});
@@ -163,7 +167,7 @@ void check_for_mixups(const std::vector<std::string>& edge_files, const EdgeFile
   const Pairs labelled(seeds.layout, choice.node.value(), choice.label.value_or(seeds.layout.width));
   for (const std::string& path : edge_files) {
     Glimpse edges(context, options.text);
-    if (path == labels.path || !edges.open(path, options, read_edge_layout, Content::kEdges) ||
+    if (path == labels.path || !edges.open(path, options, open_edge_table, Content::kEdges) ||
         is_square_matrix(edges.layout))
       continue;
     const Ends ends = choose_ends(edges.layout, options);
@@ -179,7 +183,7 @@ void check_for_mixups(const std::vector<std::string>& edge_files, const EdgeFile
 
 std::optional<LabelColumns> find_label_columns(const LabelFile& file, const Context& context) {
   Glimpse seeds(context, file.options.text);
-  if (!seeds.open(file.path, file.options, read_label_layout, Content::kLabels, /*at_any_cost=*/true))
+  if (!seeds.open(file.path, file.options, open_label_table, Content::kLabels, /*at_any_cost=*/true))
     return std::nullopt;
   const LabelChoice choice = choose_label_columns(seeds.layout, file.options, {});
   return LabelColumns{choice.node, choice.label};
@@ -188,10 +192,10 @@ std::optional<LabelColumns> find_label_columns(const LabelFile& file, const Cont
 std::optional<bool> has_ids(const LabelFile& file, bool with_features, const Context& context) {
   if (is_read_once(file.path)) return std::nullopt;
   Glimpse seeds(context, file.options.text);
-  if (!seeds.open(file.path, file.options, read_label_layout, Content::kLabels, /*at_any_cost=*/true))
+  if (!seeds.open(file.path, file.options, open_label_table, Content::kLabels, /*at_any_cost=*/true))
     return !seeds.is_numpy;
   const std::optional<std::size_t> named = find_role(seeds.layout.header, Role::kNode);
-  if (with_features) return named && is_one_of(simplified(seeds.layout.header[*named]), "node nodeid id vertex");
+  if (with_features) return named && is_surely_id(seeds.layout.header[*named]);
   return named || seeds.layout.width > 1;
 }
 

@@ -5,7 +5,7 @@
 #include "storage/base/phrase.h"
 #include "storage/base/text.h"
 #include "storage/formats/bytes/decode.h"
-#include "storage/formats/table/sample.h"
+#include "storage/formats/sniff/dialect.h"
 
 namespace tvgraph::formats {
 

@@ -9,6 +9,30 @@
 
 namespace tvgraph::formats {
 
+std::string Reading::recall(std::string_view name) const {
+  const auto found = remembered != nullptr ? remembered->find(name) : ReadingOptions::iterator();
+  return remembered != nullptr && found != remembered->end() ? found->second : "";
+}
+
+void Reading::remember(std::string_view name, std::string_view value) const {
+  if (remembered == nullptr) return;
+  value.empty() ? void(remembered->erase(std::string(name))) : void((*remembered)[std::string(name)] = value);
+}
+
+void Reading::note_recalled(std::string_view file, const Phrase& option) const {
+  context.note(Place(file), phrase("is read with {}, as the stored graph was", option));
+}
+
+void Reading::note_id_type(ValueType type) {
+  if (id_type != ValueType::kText && (type == ValueType::kText || type == ValueType::kUnsigned)) id_type = type;
+}
+
+void warn_of_rounded_ids(const Place& place, std::string_view what, std::string_view example, const Context& context) {
+  context.warn(place,
+               fmt::format("{} has floats, which have lost the last digits of ids as large as {}", what, example),
+               {"keep the ids as whole numbers or as text from their source on"});
+}
+
 void fail_at(std::string_view file, std::uint64_t line, const Phrase& fault, std::vector<Phrase> remedies) {
   throw InputError(Place(file, line), fault, std::move(remedies));
 }
@@ -25,10 +49,11 @@ std::string IdSpelling::of(std::string_view id) const {
   return spelled;
 }
 
-void warn_of_distances(std::string_view file, std::string_view what, const Context& context) {
-  context.warn(Place(file),
-               fmt::format("{} seems to hold distances, but a larger weight ties two nodes more closely", what),
-               {phrase("if they are distances, use {}", option("distances"))});
+void warn_of_distances(std::string_view file, std::string_view what, Reading& reading) {
+  reading.warned_of_distances = true;
+  reading.context.warn(Place(file),
+                       fmt::format("{} seems to hold distances, but a larger weight ties two nodes more closely", what),
+                       {phrase("if they are distances, use {}", option("distances"))});
 }
 
 void Tally::add(std::uint64_t line, std::string_view detail) {

@@ -7,6 +7,7 @@
 
 #include "storage/base/context.h"
 #include "storage/base/value_type.h"
+#include "storage/ingest/edge_source.h"
 #include "tvgraph/error.h"
 #include "tvgraph/files.h"
 
@@ -21,6 +22,14 @@ inline constexpr std::uint64_t kMostUnlistedNodes = 100'000'000;  // that only a
 
 // What the layers of a reader share while they read one set of files.
 struct Reading {
+  // What the store's earlier input had for that option; empty for nothing.
+  std::string recall(std::string_view name) const;
+  // An empty value forgets it.
+  void remember(std::string_view name, std::string_view value) const;
+  // Says that `file` is read with an option that was recalled.
+  void note_recalled(std::string_view file, const Phrase& option) const;
+  void note_id_type(ValueType type);
+
   const Context& context;
   TextOptions options;
   // Of the names of the options for TextOptions::delimiter and header; absent if this file has none.
@@ -28,8 +37,12 @@ struct Reading {
   std::uint64_t bytes_total = 0;  // as stored; 0 when unknown
   std::uint64_t bytes_done = 0;
   std::uint64_t skipped_lines = 0;
-  bool text_ids = false;  // a typed column of ids was one of text
+  ReadingOptions* remembered = nullptr;     // null for a file that is no part of the graph
+  ValueType id_type = ValueType::kUnknown;  // kText or kUnsigned if a typed column of ids was one
   ValueType label_type = ValueType::kUnknown;
+  bool labels_are_categories = false;
+  std::optional<bool> label_commas;  // whether the first rows of their table show decimal commas
+  bool warned_of_distances = false;
   std::atomic<bool> abandoned = false;  // set when a later stage fails, so that no thread waits for more input
 };
 
@@ -57,8 +70,11 @@ struct IdSpelling {
   bool plain_numbers;
 };
 
+// `what` is where the ids are, in a type of floats that cannot hold every one of their size.
+void warn_of_rounded_ids(const Place& place, std::string_view what, std::string_view example, const Context& context);
+
 // `what` is where the weights come from.
-void warn_of_distances(std::string_view file, std::string_view what, const Context& context);
+void warn_of_distances(std::string_view file, std::string_view what, Reading& reading);
 
 // Counts the lines of some kind, and remembers the first.
 struct Tally {

@@ -12,6 +12,7 @@
 namespace tvgraph::formats {
 
 const Format kTable = {.title = "a table", .names = "edges edgelist table text csv tsv snap konect"};
+const Format kNumpy = {.title = "NumPy's", .has_sides = true};
 
 namespace {
 
@@ -46,7 +47,6 @@ const Format& format_named(std::string_view name) {
 }
 
 const Format& detect_format(Stream& stream, Content content) {
-  if (!stream.typed_columns().empty()) return kTable;
   const Head head(stream);
   for (const Format* format : kNamed) {
     if (format->has_signature != nullptr && format->has_signature(head)) return *format;
@@ -61,21 +61,23 @@ const Format& detect_format(Stream& stream, Content content) {
   return kTable;
 }
 
-const Format& format_of(Stream& stream, const std::string& name, Content content, const TextOptions& text) {
-  if (!name.empty() && !stream.typed_columns().empty() && &format_named(name) != &kTable)
-    throw UsageError(
-        phrase("{} does not apply to {}, which is a table; leave it out", option("format"), stream.name()));
-  if (!name.empty()) return format_named(name);
+const Format& format_of(const Opened& file, const std::string& name, Content content, const TextOptions& text) {
+  if (file.is_numpy()) return kNumpy;
+  if (!name.empty() && file.typed && &format_named(name) != &kTable)
+    throw UsageError(phrase("{} does not apply to {}, which is a table; leave it out", option("format"), file.name()));
+  if (!name.empty() || file.typed) return file.typed ? kTable : format_named(name);
   // Whoever describes a table means one, however much it looks like METIS.
-  return detect_format(stream, text.delimiter.empty() && !text.header ? content : Content::kOther);
+  return detect_format(*file.text, text.delimiter.empty() && !text.header ? content : Content::kOther);
 }
 
-StreamPtr open_table(const Location& location, Reading& reading) {
+Opened open_table(const Location& location, Reading& reading) {
   reading.bytes_total = location.stored_bytes();
-  StreamPtr stream = location.open_text(Content::kOther, reading);
-  const Format& format = detect_format(*stream, Content::kOther);
-  if (&format == &kTable) return stream;
-  throw InputError(Place(stream->name()),
+  Opened file = location.open(Content::kOther, reading);
+  const Format& format = format_of(file, "", Content::kOther, {});
+  if (&format == &kTable) return file;
+  if (file.is_numpy())
+    throw InputError(Place(file.name()), "is a NumPy array, but a table is needed here; write it with numpy.savetxt");
+  throw InputError(Place(file.name()),
                    fmt::format("is {}, but a table is needed here; export it as CSV", format.title));
 }
 

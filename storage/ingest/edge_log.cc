@@ -44,6 +44,7 @@ void EdgeLog::record(const EdgeBatch& batch, std::vector<std::uint32_t>& ends) {
     if (weight == EdgeBatch::kNodeOnly) continue;
     if (ends[2 * i] == ends[2 * i + 1]) {
       ++self_loops_;
+      zero_loops_ += weight == 0 ? 1 : 0;
     } else if (weight == 0 && !distances_) {
       ++zero_weights_;
     } else {

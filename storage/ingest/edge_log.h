@@ -41,6 +41,10 @@ class EdgeLog {
 
   std::uint64_t edges() const { return edges_; }
   std::uint64_t self_loops() const { return self_loops_; }
+  // Whether it seems to list distances: nodes are at 0 from themselves, and seldom from others.
+  bool looks_like_distances() const {
+    return weighted_ && zero_loops_ > 1 && zero_loops_ == self_loops_ && 10 * zero_weights_ < edges_;
+  }
   std::uint64_t zero_weights() const { return zero_weights_; }
   bool weighted() const { return weighted_; }
   std::optional<double> median_distance() const { return median_.value(); }
@@ -55,6 +59,7 @@ class EdgeLog {
   std::vector<double> weights_;
   std::uint64_t edges_ = 0;
   std::uint64_t self_loops_ = 0;
+  std::uint64_t zero_loops_ = 0;
   std::uint64_t zero_weights_ = 0;
   bool weighted_ = false;
 };

@@ -9,6 +9,8 @@
 #include <vector>
 
 #include "storage/base/context.h"
+#include "storage/base/reading_options.h"
+#include "storage/base/value_type.h"
 
 namespace tvgraph {
 
@@ -84,14 +86,18 @@ class EdgeSource {
  public:
   virtual ~EdgeSource() = default;
 
-  // Called first. The nodes' features go to `log`, now or by the end of read().
+  // Called first, if at all. It reads as `options` say where its own are silent, and adds its own to them. `has_node`
+  // tells which nodes are stored already, and may be empty. Both last until read() ends.
+  virtual void join_store(ReadingOptions& /*options*/, const std::function<bool(std::string_view)>& /*has_node*/) {}
+  // The nodes' features go to `log`, now or by the end of read().
   virtual void read_features(const Context& /*context*/, FeatureLog& /*log*/) {}
   // Sends the whole graph to `sink`, once, holding at most kReaderMemory. Throws InputError, naming the place.
   virtual void read(const Context& context, const EdgeSink& sink) = 0;
   // What messages call it.
   virtual std::string name() const = 0;
-  // After read(): whether its ids were given as text, even those that spell numbers.
-  virtual bool has_text_ids() const { return false; }
+  // After read(): kText or kUnsigned if it gave some ids that type, and whether it has warned of distances.
+  virtual ValueType id_type() const { return ValueType::kUnknown; }
+  virtual bool warned_of_distances() const { return false; }
   // Whether the options for files apply to it.
   virtual bool reads_files() const { return false; }
 };

@@ -6,6 +6,7 @@
 #include "storage/base/spill.h"
 #include "storage/ingest/edge_source.h"
 #include "storage/store/feature_schema.h"
+#include "tvgraph/error.h"
 
 namespace tvgraph {
 
@@ -25,6 +26,12 @@ class FeatureLog {
 
   // Sorts `row`, adds up its entries of one index, and drops its zeros if most are. Throws InputError for one too long.
   void add(std::string_view id, std::uint64_t line, std::vector<FeatureEntry>& row);
+  // Whatever `given` leaves open of the rule for repeated rows is as `remembered` says, which gets that rule.
+  void set_options(const ColumnOptions& given, ReadingOptions& remembered);
+  // After reading. Throws UsageError for an option that no row could heed.
+  void refuse_unused_options() const;
+  // The error for a node that has two rows which differ.
+  InputError repeated_row(std::string_view id, std::uint64_t line, std::uint64_t earlier_line) const;
   bool empty() const { return records_.size() == 0; }
   void for_each(const std::function<void(const Record&)>& visit) const;
   const Spill& rows() const { return rows_; }
@@ -32,12 +39,17 @@ class FeatureLog {
   FeatureSchema schema;
   std::string name = "features";          // what messages call their source
   std::vector<std::string> kept_columns;  // are stored even if they seem to be ids
-  bool only_shown = false;                // to a model, and not to be stored
+  ColumnOptions options;
+  bool is_table = false;        // or else a matrix, or nothing
+  bool ids_are_named = true;    // or else their column was taken by its place
+  bool only_described = false;  // so only the schema is wanted
+  bool only_shown = false;      // to a model, and not to be stored
 
  private:
   Spill records_;
   Spill rows_;
   std::string encoded_;
+  bool rule_is_given_ = false;
 };
 
 }  // namespace tvgraph

@@ -7,6 +7,7 @@
 
 #include <fmt/format.h>
 
+#include <array>
 #include <chrono>
 
 #include "storage/base/option_values.h"
@@ -72,11 +73,13 @@ bool joins_nearest(const EdgeLog& log, const FeatureLog& features, const Catalog
     throw UsageError(phrase("{} is for making a graph from features alone, and this graph's edges are given",
                             option(options.neighbours ? "neighbours" : "metric")));
   }
-  if (joins && options.duplicates != Duplicates::kMax)
+  if (joins && options.duplicates != Duplicates::kMax && options.duplicates != Duplicates::kAuto)
     throw UsageError(phrase("{} is for edges that are given, and there are none", option("duplicates")));
   if (joins && options.distances)
     throw UsageError(phrase("{} is for edges that are given, and there are none", option("distances")));
-  if (options.neighbours) require_within("neighbours", *options.neighbours, 1, kMostNeighbours);
+  if (options.neighbours == 0 && options.metric)
+    throw UsageError(phrase("{} has no use with {}", option("metric"), option("neighbours", "0")));
+  if (options.neighbours) require_within("neighbours", *options.neighbours, 0, kMostNeighbours);
   return joins;
 }
 
@@ -94,7 +97,15 @@ std::optional<double> scale_of_distances(const EdgeLog& log, const EdgeSource& s
             : phrase("the stored graph was made with {}; give the new edges their distances, and use it again",
                      option("distances")));
   }
-  if (!options.distances) return std::nullopt;
+  if (!options.distances) {
+    if (log.looks_like_distances() && !source.warned_of_distances()) {
+      context.warn(Place(source.name()),
+                   "each node is at 0 from itself, so the weights seem to be distances, but a larger weight ties two "
+                   "nodes more closely",
+                   {phrase("if they are distances, use {}", option("distances"))});
+    }
+    return std::nullopt;
+  }
   if (!log.weighted()) {
     throw InputError(Place(source.name()), phrase("{} needs weights, and every edge weighs 1", option("distances")),
                      {source.reads_files() ? phrase("name them with {}", option("weight")) : Phrase("leave it out")});
@@ -102,6 +113,26 @@ std::optional<double> scale_of_distances(const EdgeLog& log, const EdgeSource& s
   const double scale = log.median_distance().value_or(1);
   context.note(fmt::format("a distance d becomes the weight 1 / (1 + (d / {:g})^2)", scale));
   return scale;
+}
+
+Duplicates rule_for_duplicates(Duplicates given, const EdgeLog& log, ReadingOptions& remembered,
+                               const Context& context) {
+  constexpr std::array<std::string_view, 4> kRules = {"max", "sum", "min", "mean"};
+  if (given != Duplicates::kAuto) {
+    remembered["duplicates"] = kRules.at(static_cast<std::size_t>(given));
+    return given;
+  }
+  const auto earlier = remembered.find("duplicates");
+  if (earlier == remembered.end() || earlier->second == kRules[0]) return Duplicates::kMax;
+  if (log.edges() > 0)
+    context.note(phrase("repeated edges combine by {}, as in the stored graph", option("duplicates", earlier->second)));
+  return static_cast<Duplicates>(parse_choice("duplicates", earlier->second, kRules));
+}
+
+// Ids come back as numbers only while all are, and past 2^63 only if a source gave them a type for that.
+ValueType type_of_ids(ValueType found, ValueType declared, std::optional<ValueType> earlier) {
+  const bool holds = found != ValueType::kUnsigned || declared == found || earlier == found;
+  return holds && declared != ValueType::kText && earlier != ValueType::kText ? found : ValueType::kText;
 }
 
 }  // namespace
@@ -121,7 +152,12 @@ IngestSummary ingest(Store& store, EdgeSource& source, const IngestOptions& opti
 
   if (old == nullptr) catalog.features.reset();
   FeatureLog features(catalog.features ? read_feature_schema(database, *catalog.features) : FeatureSchema(), context);
+  if (old == nullptr) catalog.reading.clear();
   features.kept_columns = options.keep_columns;
+  features.set_options(options.columns, catalog.reading);
+  std::function<bool(std::string_view)> has_node;
+  if (old != nullptr) has_node = [&](std::string_view id) { return Dictionary(database, *old).number(id).has_value(); };
+  source.join_store(catalog.reading, has_node);
   source.read_features(context, features);
   WithFeatures with_features(source, features);
 
@@ -132,9 +168,7 @@ IngestSummary ingest(Store& store, EdgeSource& source, const IngestOptions& opti
     const std::size_t beside_reader = context.workspace() - std::min(kReaderMemory, context.workspace() / 2);
     RecordSorter sightings(context, beside_reader / 4);
     const EdgeLog log(with_features, options.distances, old_nodes, sightings, beside_reader / 4 * 3, context);
-    if (!options.keep_columns.empty() &&
-        (features.empty() || features.schema.columns[0].kind == FeatureColumn::Kind::kMatrix))
-      throw UsageError(phrase("{} is for a table of features, and there is none", option("keep_columns")));
+    features.refuse_unused_options();
     const bool joins = joins_nearest(log, features, catalog, old != nullptr, options);
     if (!joins) require_edges(log, source, old != nullptr);
     if (old == nullptr || !joins) catalog.neighbours.reset();
@@ -148,14 +182,17 @@ IngestSummary ingest(Store& store, EdgeSource& source, const IngestOptions& opti
                 : number_nodes(database, sightings, old_nodes, geometry, context, joins ? 2 * count : 0);
     const GraphInfo ids{
         .nodes = numbering.nodes, .id_to_number = numbering.id_to_number, .number_to_id = numbering.number_to_id};
-    catalog.whole_ids = (numbering.nodes == old_nodes || review_id_spellings(database, ids, source, context)) &&
-                        !source.has_text_ids() && (old == nullptr || catalog.whole_ids);
+    catalog.id_type = type_of_ids(
+        numbering.nodes == old_nodes ? catalog.id_type : review_id_spellings(database, ids, source, context),
+        source.id_type(), old != nullptr ? std::optional(catalog.id_type) : std::nullopt);
     if (!features.empty()) catalog.features = store_features(database, ids, features, catalog.features, context);
 
     std::optional<NeighbourGraph> neighbours;
-    if (joins) {
+    if (joins && count == 0) {
+      catalog.neighbours = NeighbourRule();
+    } else if (joins) {
       std::optional<bool> cosine;
-      if (options.metric || catalog.neighbours)
+      if (options.metric || (catalog.neighbours && catalog.neighbours->count > 0))
         cosine = options.metric ? options.metric == Metric::kCosine : catalog.neighbours.value().cosine;
       catalog.neighbours =
           neighbours.emplace(database, catalog.features.value(), numbering.nodes, count, cosine, context).rule;
@@ -169,7 +206,7 @@ IngestSummary ingest(Store& store, EdgeSource& source, const IngestOptions& opti
                      splices,
                      log,
                      numbering,
-                     joins ? Duplicates::kSum : options.duplicates,
+                     joins ? Duplicates::kSum : rule_for_duplicates(options.duplicates, log, catalog.reading, context),
                      geometry,
                      context,
                      neighbours ? &*neighbours : nullptr,
@@ -188,7 +225,7 @@ IngestSummary ingest(Store& store, EdgeSource& source, const IngestOptions& opti
   }
   if (!splices) find_components(database, graph, context);
 
-  if (!features.empty()) warn_if_apart(database, graph, catalog.features.value(), features, context);
+  if (!features.empty() && graph.edges > 0) warn_if_apart(database, graph, catalog.features.value(), features, context);
   summary.features = catalog.features ? catalog.features->columns : 0;
   summary.nodes_with_features = catalog.features ? catalog.features->nodes : 0;
 

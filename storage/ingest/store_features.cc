@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "storage/base/bytes.h"
+#include "storage/base/phrase.h"
 #include "storage/base/text.h"
 #include "storage/sort/record_sorter.h"
 #include "storage/store/column.h"
@@ -34,20 +35,30 @@ void sort_by_number(Database& database, const GraphInfo& graph, const FeatureLog
   Logged last{};
   std::string first_row;
   std::string second_row;
+  const RepeatedRows rule = log.options.repeated_rows.value_or(RepeatedRows::kRefuse);
+  std::uint64_t dropped = 0;
+  const auto keep_last = [&] {
+    if (!last_id.empty()) by_number.add(bytes_of(big_endian(dictionary.number(last_id).value())), bytes_of(last));
+  };
   by_id.drain([&](std::string_view id, std::string_view value) {
     const auto logged = load<Logged>(value.data());
     if (id != last_id) {
+      keep_last();
       last_id = id;
       last = logged;
-      return by_number.add(bytes_of(big_endian(dictionary.number(id).value())), value);
+      return;
     }
     last.read(log, first_row);
     logged.read(log, second_row);
     if (first_row == second_row) return;
-    throw InputError(
-        Place(log.name, logged.line),
-        fmt::format("node {} has other features here than on line {}; keep one row", quote(id), last.line));
+    if (rule == RepeatedRows::kRefuse) throw log.repeated_row(id, logged.line, last.line);
+    ++dropped;
+    if (rule == RepeatedRows::kLast) last = logged;
   });
+  keep_last();
+  if (dropped == 0) return;
+  context.note(Place(log.name), phrase("passed over {} by {}", counted(dropped, "repeated row"),
+                                       option("repeated_rows", rule == RepeatedRows::kLast ? "last" : "first")));
 }
 
 }  // namespace
@@ -74,7 +85,9 @@ void warn_if_apart(const Database& database, const GraphInfo& graph, const Featu
   context.warn(
       Place(log.name),
       fmt::format("only {} of the {} with features {} an edge, and {} has none; are the ids spelled as in the edges?",
-                  with_commas(both), counted(features.nodes, "node"), both == 1 ? "has" : "have", example));
+                  with_commas(both), counted(features.nodes, "node"), both == 1 ? "has" : "have", example),
+      log.is_table ? std::vector{phrase("if another column has them, name it with {}", option("feature_id"))}
+                   : std::vector<Phrase>());
 }
 
 FeatureInfo store_features(Database& database, const GraphInfo& graph, const FeatureLog& log,

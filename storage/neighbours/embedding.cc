@@ -71,12 +71,9 @@ Embedding::Embedding(const Database& database, const FeatureInfo& features, std:
       if (by_index.size() < kMostTallies || by_index.contains(entry.index)) by_index[entry.index].add(entry.value);
     }
   }
-  const auto all_are = [&](Kind kind) {
-    return std::ranges::all_of(schema_.columns, [kind](const FeatureColumn& column) { return column.kind == kind; });
-  };
-  cosine =
-      use_cosine.value_or(all_are(Kind::kText) ||
-                          (all_are(Kind::kMatrix) && entries < kSparse * rows * static_cast<double>(by_index.size())));
+  const bool matrix = schema_.columns[0].kind == Kind::kMatrix;
+  cosine = use_cosine.value_or(std::ranges::all_of(schema_.columns, &FeatureColumn::is_hashed) ||
+                               (matrix && entries < kSparse * rows * static_cast<double>(by_index.size())));
 
   Tallies tallies(by_index.begin(), by_index.end());
   by_index = {};
@@ -107,9 +104,9 @@ void Embedding::choose_axes(Tallies& tallies, double rows) {
   double squares = 0;
   for (const auto& [index, tally] : tallies) {
     Axis axis{.place = static_cast<std::uint32_t>(axes_.size()), .mean = static_cast<float>(tally.mean(rows))};
-    const Kind kind = schema_.columns[schema_.column_of(index)].kind;
-    if (kind == Kind::kText) axis.factor = static_cast<float>(std::log((rows + 1) / tally.seen));
-    if (kind == Kind::kMatrix) squares = std::max(squares, tally.squares / rows);
+    const FeatureColumn& column = schema_.columns[schema_.column_of(index)];
+    if (column.is_hashed()) axis.factor = static_cast<float>(std::log((rows + 1) / tally.seen));
+    if (column.kind == Kind::kMatrix) squares = std::max(squares, tally.squares / rows);
     axes_.emplace(index, axis);
   }
   // A power of two, which changes no order of distances.
@@ -163,7 +160,7 @@ void Embedding::encode(std::span<const FeatureEntry> row, std::span<float> vecto
         row, [&](const FeatureEntry& entry) { return entry.index - column.first >= column.width(); });
     const std::span<const FeatureEntry> cells(row.begin(), std::max(end, row.begin() + 1));
     double squares = 0;  // of a text, which is scaled to unit length
-    for (const FeatureEntry& entry : column.kind == Kind::kText ? cells : cells.first(0)) {
+    for (const FeatureEntry& entry : column.is_hashed() ? cells : cells.first(0)) {
       const auto found = axes_.find(entry.index);
       squares += std::pow(entry.value * (found == axes_.end() ? 1 : found->second.factor), 2);
     }

@@ -8,17 +8,19 @@ namespace tvgraph {
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Table, family, id, files)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Curve, quantity, iterations, values, bounds)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(History, settings, curves)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(FeatureInfo, nodes, columns, entries, fingerprint, schema, rows)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Votes, source, table)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(NeighbourRule, count, cosine)
 // A key that an earlier format lacks has its default.
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(FeatureInfo, nodes, columns, entries, fingerprint, schema, rows,
+                                                has_readings)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(Origin, degrees, features, row_hashes)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(GraphInfo, nodes, edges, components, max_neighbours, max_degree,
                                                 total_degree, min_weight, max_weight, band_nodes, adjacency_bytes,
                                                 fingerprint, disorder, id_to_number, number_to_id, adjacency, layout,
                                                 degrees, neighbours, component)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(ResultInfo, nodes, classes, stale, summary, rows, history, votes,
-                                                multilabel, ranking, label_type, kept_classes, origin, model)
+                                                multilabel, ranking, label_type, kept_classes, origin, model,
+                                                may_have_none)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(CheckpointInfo, identity, state)
 
 std::vector<Table> Catalog::tables() const {
@@ -44,7 +46,8 @@ std::string Catalog::encode() const {
   if (graph) object["graph"] = *graph;
   if (features) object["features"] = *features;
   if (neighbours) object["neighbours"] = *neighbours;
-  if (whole_ids) object["whole_ids"] = true;
+  if (id_type != ValueType::kText) object[id_type == ValueType::kWhole ? "whole_ids" : "unsigned_ids"] = true;
+  if (!reading.empty()) object["reading"] = reading;
   if (distance_scale) object["distance_scale"] = *distance_scale;
   std::string bytes;
   nlohmann::json::to_cbor(object, bytes);
@@ -60,7 +63,9 @@ std::optional<Catalog> Catalog::decode(std::string_view bytes) {
     if (object.contains("features")) catalog.features = object.at("features").get<FeatureInfo>();
     if (object.contains("neighbours")) catalog.neighbours = object.at("neighbours").get<NeighbourRule>();
     if (object.contains("distance_scale")) catalog.distance_scale = object.at("distance_scale").get<double>();
-    catalog.whole_ids = object.contains("whole_ids");
+    if (object.contains("whole_ids")) catalog.id_type = ValueType::kWhole;
+    if (object.contains("unsigned_ids")) catalog.id_type = ValueType::kUnsigned;
+    if (object.contains("reading")) object.at("reading").get_to(catalog.reading);
     object.at("checkpoints").get_to(catalog.checkpoints);
     return catalog;
   } catch (const nlohmann::json::exception&) {

@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "storage/base/reading_options.h"
 #include "storage/base/value_type.h"
 #include "storage/db/database.h"
 
@@ -35,7 +36,7 @@ struct GraphInfo {
   Table component;   // std::uint32_t, numbered from 0
 
   double mean_weight() const { return edges == 0 ? 1 : total_degree / (2 * static_cast<double>(edges)); }
-  bool weighted() const { return min_weight != 1 || max_weight != 1; }
+  bool weighted() const { return edges > 0 && (min_weight != 1 || max_weight != 1); }
   // Differs between any two graphs that one store has held.
   std::uint64_t generation() const { return adjacency.id; }
 };
@@ -47,6 +48,7 @@ struct FeatureInfo {
   std::uint64_t fingerprint = 0;
   Table schema;
   Table rows;
+  bool has_readings = false;  // the schema ends with how each column is read, as it does from format 3
 };
 
 // How a graph was made from the features.
@@ -92,8 +94,9 @@ struct ResultInfo {
   Table rows;
   History history;
   std::vector<Votes> votes;
-  bool multilabel = false;  // each score is the chance of its own label
-  bool ranking = false;     // the one score only puts the nodes in order
+  bool multilabel = false;     // each score is the chance of its own label
+  bool may_have_none = false;  // some seed had none of the labels
+  bool ranking = false;        // the one score only puts the nodes in order
   ValueType label_type = ValueType::kUnknown;
   std::uint32_t kept_classes = 0;  // that a row has scores for; 0 for all
   Origin origin;
@@ -112,7 +115,8 @@ struct Catalog {
   std::optional<FeatureInfo> features;
   std::optional<NeighbourRule> neighbours;  // when no edge was given
   std::optional<double> distance_scale;     // when the weights were given as distances
-  bool whole_ids = false;                   // every id is a plain whole number, and none was given as text
+  ValueType id_type = ValueType::kText;     // kWhole or kUnsigned if every id is one, and none was given as text
+  ReadingOptions reading;
   std::map<std::string, ResultInfo> results;
   std::map<std::string, CheckpointInfo> checkpoints;
 

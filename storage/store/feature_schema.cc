@@ -1,5 +1,7 @@
 #include "storage/store/feature_schema.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <limits>
 
@@ -12,7 +14,29 @@ namespace tvgraph {
 std::uint32_t FeatureColumn::width() const {
   if (is_scalar()) return 1;
   if (kind == Kind::kCategories) return kMostCategories;
-  return kind == Kind::kText ? kWordBuckets : kMostMatrixColumns;
+  return is_hashed() ? kWordBuckets : kMostMatrixColumns;
+}
+
+std::vector<std::string> ColumnReading::stored_names() const {
+  std::vector<std::string> names;
+  if (type == ColumnType::kIgnore) return names;
+  for (std::uint32_t i = 0; i < length; ++i) names.push_back(fmt::format("{}[{}]", name, first_element + i));
+  if (type != ColumnType::kVector) names.push_back(name);
+  if (day_cycle) names.insert(names.end(), {name + " (time of day, sine)", name + " (time of day, cosine)"});
+  if (week_cycle) names.insert(names.end(), {name + " (day of week, sine)", name + " (day of week, cosine)"});
+  return names;
+}
+
+bool ColumnReading::is_sound() const {
+  using Kind = FeatureColumn::Kind;
+  const bool scalar = type == ColumnType::kNumber || type == ColumnType::kTime;
+  const bool fits = type == ColumnType::kIgnore || (scalar && kind <= Kind::kDates) ||
+                    (type == ColumnType::kVector && kind == Kind::kNumbers) ||
+                    (type == ColumnType::kText && kind == Kind::kText) ||
+                    (type == ColumnType::kCategory && kind == Kind::kCategories) ||
+                    ((type == ColumnType::kCategory || type == ColumnType::kTags) && kind == Kind::kTags);
+  return fits && (type == ColumnType::kVector ? length <= kLongestVector : length == 0) &&
+         (scalar || !(day_cycle || week_cycle || blank));
 }
 
 std::size_t FeatureSchema::add(std::string name, FeatureColumn::Kind kind) {
@@ -36,6 +60,7 @@ std::uint64_t FeatureSchema::user_columns() const {
   std::uint64_t count = 0;
   for (const FeatureColumn& column : columns)
     count += column.kind == FeatureColumn::Kind::kMatrix ? column.matrix_columns : 1;
+  for (const ColumnReading& reading : readings) count -= (reading.day_cycle ? 2 : 0) + (reading.week_cycle ? 2 : 0);
   return count;
 }
 

@@ -2,6 +2,7 @@
 
 #include <xxhash.h>
 
+#include "storage/base/archive.h"
 #include "storage/base/bytes.h"
 #include "storage/base/context.h"
 
@@ -51,6 +52,12 @@ FeatureSchema read_feature_schema(const Database& database, const FeatureInfo& i
     const Blob names = database.read(info.schema, next_value++);
     for (std::string_view left = names.bytes(); !left.empty();) column.categories.emplace_back(take_text(left));
   }
+  if (!info.has_readings) return schema;
+  try {
+    schema.readings = unarchive<std::vector<ColumnReading>>(database.read(info.schema, next_value).bytes());
+  } catch (const BadArchive&) {
+    database.report_damage("the schema of the features is cut short");
+  }
   return schema;
 }
 
@@ -86,6 +93,8 @@ FeatureInfo FeatureWriter::finish(const FeatureSchema& schema) {
     for (const std::string& category : column.categories) append_text(blob_, category);
     table.append(blob_);
   }
+  table.append(archive(schema.readings));
+  info_.has_readings = true;
   info_.schema = table.finish();
   return info_;
 }

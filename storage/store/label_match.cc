@@ -65,10 +65,10 @@ class Misses {
 };
 
 // Fills `by_id` with records whose value is the line and then the label.
-void read_rows(LabelSource& source, RecordSorter& by_id, const Context& context) {
+void read_rows(LabelSource& source, LabelsPerNode allowed, RecordSorter& by_id, const Context& context) {
   std::string value;
   source.read(context, [&](const LabelRow& row) {
-    if (row.label.empty()) return;
+    if (row.label.empty() || (row.label == "[]" && allowed != LabelsPerNode::kSeveral)) return;
     if (const char* fault = id_fault(row.node)) {
       throw InputError(Place(source.name(), row.line), fmt::format("node id {} {}", quote(row.node), fault));
     }
@@ -88,7 +88,7 @@ LabelMatch match_labels(const Store& store, LabelSource& source, const Context& 
   Dictionary dictionary(store.database(), store.graph());
   RecordSorter by_id(context, context.workspace() / 3);
   source.compare_with([&](std::string_view id) { return dictionary.number(id).has_value(); });
-  read_rows(source, by_id, context);
+  read_rows(source, allowed, by_id, context);
   source.compare_with({});
 
   LabelMatch match;

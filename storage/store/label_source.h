@@ -32,6 +32,8 @@ class LabelSource {
   virtual std::string name() const = 0;
   // After read(): the type that it gave its labels.
   virtual ValueType label_type() const { return ValueType::kUnknown; }
+  // After read(): whether that is a type of categories.
+  virtual bool declares_classes() const { return false; }
   // Whether the option label_column could make it give other labels.
   virtual bool has_columns() const { return false; }
 

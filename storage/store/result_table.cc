@@ -95,6 +95,7 @@ ResultRow ResultReader::row(Node node) {
   }
   row.label = take<std::uint16_t>(bytes);
   row.scores = scores_;
+  row.may_have_none = info_.may_have_none;
   if (info_.kept_classes == 0) {
     bytes.copy(reinterpret_cast<char*>(scores_.data()), scores_.size() * sizeof(float));
     return row;

@@ -26,12 +26,15 @@ struct ResultRow {
   double value = 0;               // for real values
   std::uint16_t label = 0;        // for classes: an index into their names
   std::span<const float> scores;  // for classes: how likely each is
+  bool may_have_none = false;     // for several labels: some seed had none
 
   Status public_status() const;
   // Of a row that has a class.
   float confidence() const { return seed() ? 1 : scores[label]; }
-  // Where a node may have several labels: those more likely than not, and at least one.
-  bool has_label(std::size_t index) const { return labelled() && (index == label || scores[index] > 0.5F); }
+  // Where a node may have several labels: those more likely than not, and at least one if every seed had one.
+  bool has_label(std::size_t index) const {
+    return labelled() && (scores[index] > 0.5F || (index == label && !may_have_none));
+  }
   bool labelled() const { return status != NodeStatus::kUnreached && status != NodeStatus::kNew; }
   bool seed() const { return status == NodeStatus::kSeed || status == NodeStatus::kContradicted; }
 };

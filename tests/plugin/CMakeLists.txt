@@ -22,7 +22,8 @@ if(NOT TVGRAPH_SANITIZE)  # which Python cannot load
   if(NOT EXISTS ${python})
     set(python ${TVGRAPH_TEST_PYTHON})
   endif()
-  foreach(subject estimator inputs manual parquet process released store values)
+  set(python_path ${PROJECT_SOURCE_DIR}/plugin/python:${PROJECT_SOURCE_DIR}/tests/support)
+  foreach(subject estimator inputs manual parquet process released store types values)
     set(file tests/plugin/python/${subject}_test.py)
     if(subject STREQUAL released)
       set(file tests/released/77a747d/python_test.py)
@@ -30,7 +31,7 @@ if(NOT TVGRAPH_SANITIZE)  # which Python cannot load
     add_test(NAME Python.${subject} COMMAND ${python} -m pytest -q -rs ${file} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
     # 5 is pytest's status when the system lacks a library that the whole file needs.
     set_tests_properties(Python.${subject} PROPERTIES TIMEOUT 900 SKIP_RETURN_CODE 5 ENVIRONMENT
-      "TVGRAPH_BUILD=${PROJECT_BINARY_DIR};PYTHONPATH=${PROJECT_SOURCE_DIR}/plugin/python")
+      "TVGRAPH_BUILD=${PROJECT_BINARY_DIR};PYTHONPATH=${python_path}")
   endforeach()
 endif()
 
@@ -39,6 +40,7 @@ if(TARGET tvgraph_postgres AND TVGRAPH_INSTALL)
   set(stage ${CMAKE_CURRENT_BINARY_DIR}/postgres-stage)
   add_test(NAME Postgres.install COMMAND ${CMAKE_COMMAND} --install ${PROJECT_BINARY_DIR} --component postgres)
   set_tests_properties(Postgres.install PROPERTIES ENVIRONMENT DESTDIR=${stage} FIXTURES_SETUP postgres)
+  set(server TVGRAPH_PG_CONFIG=${PG_CONFIG} TVGRAPH_STAGE=${stage} TVGRAPH_PROGRAM=$<TARGET_FILE:tvgraph_program>)
   foreach(subject age calls cora guest manual released rights stores tasks)
     set(tests -v ${subject}_test)
     if(subject STREQUAL released)
@@ -46,8 +48,12 @@ if(TARGET tvgraph_postgres AND TVGRAPH_INSTALL)
     endif()
     add_test(NAME Postgres.${subject} COMMAND ${TVGRAPH_TEST_PYTHON} -m unittest ${tests}
              WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/postgres)
-    set_tests_properties(Postgres.${subject} PROPERTIES TIMEOUT 600 FIXTURES_REQUIRED postgres ENVIRONMENT
-      "TVGRAPH_PG_CONFIG=${PG_CONFIG};TVGRAPH_STAGE=${stage};TVGRAPH_PROGRAM=$<TARGET_FILE:tvgraph_program>")
+    set_tests_properties(Postgres.${subject} PROPERTIES TIMEOUT 600 FIXTURES_REQUIRED postgres ENVIRONMENT "${server}")
   endforeach()
+  if(python)
+    add_test(NAME Postgres.sources COMMAND ${python} -B -m unittest -v sources_test WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/postgres)
+    set_tests_properties(Postgres.sources PROPERTIES TIMEOUT 600 FIXTURES_REQUIRED postgres SKIP_REGULAR_EXPRESSION "OK \\(skipped="
+      ENVIRONMENT "${server};TVGRAPH_BUILD=${PROJECT_BINARY_DIR};PYTHONPATH=${python_path}")
+  endif()
   set_tests_properties(Postgres.age Postgres.cora PROPERTIES SKIP_REGULAR_EXPRESSION "OK \\(skipped=")
 endif()

@@ -49,6 +49,28 @@ class CApi : public ::testing::Test {
   std::vector<tvgraph_seed> seeds_ = {{text("a"), text("left")}, {text(std::string_view("d\0d", 3)), text("right")}};
 };
 
+TEST_F(CApi, TakesTypedCellsAndTellsTheirSchema) {
+  const auto rows = [](void* /*user*/, tvgraph_edge_sink* sink) {
+    const std::vector<tvgraph_text> columns = {text("zip"), text("at"), text("point")};
+    const std::vector<tvgraph_cell> point = {{TVGRAPH_CELL_NUMBER, 0.5}, {TVGRAPH_CELL_NUMBER, 2}};
+    const std::vector<tvgraph_cell> cells = {{TVGRAPH_CELL_CATEGORY, 0, text("10115")},
+                                             {TVGRAPH_CELL_TIME, 1e9},
+                                             {TVGRAPH_CELL_LIST, 0, {}, point.data(), 2}};
+    return tvgraph_add_cells(sink, text("a"), columns.data(), cells.data(), cells.size());
+  };
+  const tvgraph_shown tables{nullptr, 0, rows, nullptr};
+  ASSERT_EQ(tvgraph_schema(store_, &tables), TVGRAPH_OK) << tvgraph_error();
+  for (const char* type : {R"("zip": "category")", R"("at": "time")", R"("point": "vector")"})
+    EXPECT_NE(std::string_view(tvgraph_summary(store_)).find(type), std::string_view::npos) << tvgraph_summary(store_);
+
+  const auto no_items = [](void* /*user*/, tvgraph_edge_sink* sink) {
+    const tvgraph_text column = text("point");
+    const tvgraph_cell cell{TVGRAPH_CELL_LIST, 0, {}, nullptr, 2};
+    return tvgraph_add_cells(sink, text("a"), &column, &cell, 1);
+  };
+  EXPECT_EQ(tvgraph_ingest(store_, no_items, nullptr), TVGRAPH_USAGE_ERROR);
+}
+
 TEST_F(CApi, TellsTheResourcesThatJobsWillUse) {
   std::uint64_t memory = 0;
   unsigned threads = 0;

@@ -101,6 +101,8 @@ TEST_F(Manual, ThePageOnSeveralLabelsPrintsWhatItShows) { EXPECT_GE(follow("docs
 
 TEST_F(Manual, ThePageOnVectorsPrintsWhatItShows) { EXPECT_GE(follow("docs/guide/no-graph.md"), 3); }
 
+TEST_F(Manual, ThePageOnColumnsPrintsWhatItShows) { EXPECT_GE(follow("docs/reference/columns.md"), 1); }
+
 TEST(ManualCheck, TellsOtherDigitsAndMissingLines) {
   using Lines = std::vector<std::string>;
   EXPECT_TRUE(shows(Lines{"...", "judy  0.9684  in 0.10 s"}, Lines{"node", "judy\t0.9685\tin 2.00 s"}));

@@ -1,4 +1,5 @@
 """Graphs larger than the memory budget."""
+
 import shutil
 import statistics
 from pathlib import Path

@@ -1,4 +1,5 @@
 """Runs the benchmarks of docs/internals/benchmarks.md. `./dev bench` builds what they need and calls this."""
+
 import argparse
 import io
 import sys
@@ -14,10 +15,30 @@ import ranks
 import vectors
 from harness import Bench
 
-USUAL = (jobs.jobs, jobs.jobs_with_features, peers.iterations, peers.certificate, peers.kuzu, peers.networkx,
-         budgets.query, ranks.rank_speed, postgres.postgres_call, peers.kuzu_call, frames.frames, vectors.vectors)
-ON_REQUEST = (budgets.budget_rmat, budgets.budget_classes, budgets.budget_star, budgets.scaling, jobs.billion,
-              peers.streaming_24, ranks.rank_traffic, vectors.million_vectors)
+USUAL = (
+    jobs.jobs,
+    jobs.jobs_with_features,
+    peers.iterations,
+    peers.certificate,
+    peers.kuzu,
+    peers.networkx,
+    budgets.query,
+    ranks.rank_speed,
+    postgres.postgres_call,
+    peers.kuzu_call,
+    frames.frames,
+    vectors.vectors,
+)
+ON_REQUEST = (
+    budgets.budget_rmat,
+    budgets.budget_classes,
+    budgets.budget_star,
+    budgets.scaling,
+    jobs.billion,
+    peers.streaming_24,
+    ranks.rank_traffic,
+    vectors.million_vectors,
+)
 
 
 def main() -> None:

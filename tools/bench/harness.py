@@ -1,4 +1,5 @@
 """What the whole-process benchmarks share: running a command, and making its inputs."""
+
 import hashlib
 import json
 import os
@@ -29,12 +30,16 @@ class Run:
 
 def shell(line: str) -> Run:
     """Runs a pipeline, and ends the benchmark if any part of it fails."""
-    with (tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors,
-          tempfile.NamedTemporaryFile("r") as peak):
+    with (
+        tempfile.TemporaryFile("w+") as output,
+        tempfile.TemporaryFile("w+") as errors,
+        tempfile.NamedTemporaryFile("r") as peak,
+    ):
         start = time.perf_counter()
         # A child's peak starts at its parent's size, so the parent is GNU time and not Python.
-        child = subprocess.Popen(["time", "-f", "%M", "-o", peak.name, "bash", "-o", "pipefail", "-c", line],
-                                 stdout=output, stderr=errors)
+        child = subprocess.Popen(
+            ["time", "-f", "%M", "-o", peak.name, "bash", "-o", "pipefail", "-c", line], stdout=output, stderr=errors
+        )
         _, child.returncode, usage = os.wait4(child.pid, 0)
         seconds = time.perf_counter() - start
         output.seek(0)

@@ -1,4 +1,5 @@
 """Whole jobs of the default method, on communities with skewed degrees."""
+
 import shlex
 import shutil
 from pathlib import Path
@@ -13,8 +14,10 @@ LABELS = "--labels known.tsv --truth truth.tsv"
 def learn(bench: Bench, title: str, flags: str = "") -> Run:
     run = bench.run(f"learn job.db --labels known.tsv --json {flags}")
     right = bench.run("evaluate job.db --truth truth.tsv --memory 1G --json").json()["accuracy"]
-    print(f"  {title}: {run}, {right:.1%} right; {run.json()['iterations']} iterations, "
-          f"{run.json()['bytes_read'] / 2**30:.1f} GiB read")
+    print(
+        f"  {title}: {run}, {right:.1%} right; {run.json()['iterations']} iterations, "
+        f"{run.json()['bytes_read'] / 2**30:.1f} GiB read"
+    )
     return run
 
 
@@ -24,8 +27,10 @@ def beside(ours: Run, title: str, peer: str) -> None:
         return
     run = shell(shlex.join([str(PYTHON), str(HERE / "job_peers.py"), peer]))
     seconds, right = run.json()["seconds"], run.json()["accuracy"]
-    print(f"  {title}: {seconds:.1f} s, peak {run.peak / 2**20:.0f} MiB, {right:.1%} right; "
-          f"ratio {ours.seconds / seconds:.3f}")
+    print(
+        f"  {title}: {seconds:.1f} s, peak {run.peak / 2**20:.0f} MiB, {right:.1%} right; "
+        f"ratio {ours.seconds / seconds:.3f}"
+    )
 
 
 def generate(bench: Bench, nodes: int, flags: str = "") -> None:
@@ -59,11 +64,16 @@ def jobs_with_features(bench: Bench) -> None:
 def billion(bench: Bench) -> None:
     nodes = min(68_000_000, shutil.disk_usage(".").free // 800)  # the peak is in learning
     print(f"{nodes:,} nodes and 10 classes under --memory 1G")
-    ingest = bench.run(f"generate communities --nodes {nodes} {LABELS} | "
-                       f"{bench.tvgraph} ingest job.db - --memory 1G --json")
-    print(f"  generate and ingest: {ingest}; {ingest.json()['edges']:,} edges, "
-          f"{size_on_disk(Path('job.db')) / 2**30:.2f} GiB")
+    ingest = bench.run(
+        f"generate communities --nodes {nodes} {LABELS} | {bench.tvgraph} ingest job.db - --memory 1G --json"
+    )
+    print(
+        f"  generate and ingest: {ingest}; {ingest.json()['edges']:,} edges, "
+        f"{size_on_disk(Path('job.db')) / 2**30:.2f} GiB"
+    )
     learn(bench, "learn", "--memory 1G")
-    print(f"  query --all: {bench.all_labels('job.db', '--memory 1G')[0]}; "
-          f"on disk with the result: {size_on_disk(Path('job.db')) / 2**30:.2f} GiB")
+    print(
+        f"  query --all: {bench.all_labels('job.db', '--memory 1G')[0]}; "
+        f"on disk with the result: {size_on_disk(Path('job.db')) / 2**30:.2f} GiB"
+    )
     shutil.rmtree("job.db")

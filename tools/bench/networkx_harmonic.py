@@ -2,6 +2,7 @@
 
 Prints a label for each node, from NetworkX's harmonic function at its defaults: the peer of `tvgraph run`.
 """
+
 import sys
 from pathlib import Path
 

@@ -4,6 +4,7 @@
 DATA holds a folder for each labelled graph, with edges.tsv (source, target, perhaps a weight) and truth.tsv (node,
 label). Seeds are a random 5% of the labelled nodes, and scores are over the other nodes that a seed reaches.
 """
+
 import argparse
 import json
 import random

@@ -1,4 +1,5 @@
 """tvgraph-mpi, with all its ranks on this machine."""
+
 import os
 import shutil
 from collections.abc import Iterator
@@ -9,8 +10,9 @@ from harness import Bench, shell
 
 def stores(bench: Bench) -> Iterator[tuple[str, str]]:
     """Makes ranks.db from each graph in turn, and yields its title and its seeds."""
-    bench.run("generate clusters --clusters 10 --size 400000 --labels planted-seeds.tsv"
-              f" | {bench.tvgraph} ingest ranks.db -")
+    bench.run(
+        f"generate clusters --clusters 10 --size 400000 --labels planted-seeds.tsv | {bench.tvgraph} ingest ranks.db -"
+    )
     yield "planted clusters", "planted-seeds.tsv"
     bench.run(f"ingest ranks.db {bench.rmat(22)} --replace")
     yield "R-MAT scale 22", bench.rmat_seeds(22, 0)
@@ -19,9 +21,11 @@ def stores(bench: Bench) -> Iterator[tuple[str, str]]:
 
 def nesterov(bench: Bench, ranks: int, seeds: str, flags: str) -> Any:
     as_root = "--allow-run-as-root" if os.geteuid() == 0 else ""
-    return shell(f"mpirun {as_root} --oversubscribe --mca btl self,vader --mca oob_tcp_if_include lo -n {ranks} "
-                 f"{bench.program('tvgraph-mpi')} learn ranks.db --labels {seeds} --method nesterov --threads 1 "
-                 f"--checkpoint-seconds inf --json {flags}").json()
+    return shell(
+        f"mpirun {as_root} --oversubscribe --mca btl self,vader --mca oob_tcp_if_include lo -n {ranks} "
+        f"{bench.program('tvgraph-mpi')} learn ranks.db --labels {seeds} --method nesterov --threads 1 "
+        f"--checkpoint-seconds inf --json {flags}"
+    ).json()
 
 
 def rank_speed(bench: Bench) -> None:
@@ -29,9 +33,11 @@ def rank_speed(bench: Bench) -> None:
         runs = {ranks: [nesterov(bench, ranks, seeds, f"--iterations {n}") for n in (1, 151)] for ranks in (1, 2)}
         whole = [long["seconds"] for _, long in runs.values()]
         each = [(long["seconds"] - short["seconds"]) / 150 for short, long in runs.values()]
-        print(f"nesterov, {title}, 1 rank and 2: {1000 * each[0]:.0f} and {1000 * each[1]:.0f} ms an iteration, "
-              f"ratio {each[0] / each[1]:.2f}; {whole[0]:.1f} and {whole[1]:.1f} s for 151 with the set-up, "
-              f"ratio {whole[0] / whole[1]:.2f}")
+        print(
+            f"nesterov, {title}, 1 rank and 2: {1000 * each[0]:.0f} and {1000 * each[1]:.0f} ms an iteration, "
+            f"ratio {each[0] / each[1]:.2f}; {whole[0]:.1f} and {whole[1]:.1f} s for 151 with the set-up, "
+            f"ratio {whole[0] / whole[1]:.2f}"
+        )
 
 
 def rank_traffic(bench: Bench) -> None:

@@ -4,6 +4,7 @@
 Each folder of DATA_DIR holds edges.tsv and truth.tsv. From three seeds a class, each round asks for COUNT nodes and
 learns again. The score is the accuracy in % on all the nodes that are not seeds, averaged over the trials.
 """
+
 import argparse
 import collections
 import json

@@ -25,16 +25,20 @@ struct PredictedRows : RowStream::Impl {
         model(result != nullptr ? stored_model(snapshot->store.database(), *result, options.query.name)
                                 : read_model_file(options.model, context.workspace() / 3).portable()),
         view(snapshot ? &snapshot->store : nullptr, schema_of(model), context) {
-    if (options.edges) view.show(*core::source_of(options.edges));
+    if (options.edges) view.show(*core::source_of(options.edges), options.columns);
     if (shows_files(options)) {
       const bool distances = snapshot && snapshot->store.catalog().distance_scale && !options.edge_files.empty() &&
                              !options.reading.unweighted;
-      view.show(*open_edge_files(options.edge_files, options.reading, distances));
+      view.show(*open_edge_files(options.edge_files, options.reading, distances), options.columns);
     }
+    const ColumnOptions& told = options.columns;
+    if (!view.shows_features() &&
+        (!told.types.empty() || !told.missing.empty() || told.date_order || told.repeated_rows))
+      throw UsageError(phrase("the options for columns are for {}, and none are shown", option("features", "FILE")));
     warn_of_rows_by_place(options);
     predictor.emplace(model, view, result, context);
     labelling = {model.classes, model.goal == Goal::kLabels, model.label_type};
-    whole_ids = view.whole_ids();
+    id_type = view.id_type();
   }
 
   // A model from a file needs no stored graph, if rows are shown to it.

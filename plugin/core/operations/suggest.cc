@@ -9,10 +9,10 @@
 namespace tvgraph {
 namespace {
 
-std::string reason_for(const Suggestion& suggestion, const ResultRow& row) {
+std::string reason_for(const Suggestion& suggestion, const ResultRow& row, bool linked) {
   constexpr float kSure = 0.9F;
   if (suggestion.unreached > 0) return "no seed among " + counted(suggestion.unreached, "node");
-  return !row.scores.empty() && row.scores[row.label] < kSure ? "uncertain" : "well connected";
+  return !linked || (!row.scores.empty() && row.scores[row.label] < kSure) ? "uncertain" : "well connected";
 }
 
 struct Suggested {
@@ -28,7 +28,7 @@ Suggested choose(core::StoredRows& stream, std::size_t count) {
   for (const Suggestion& suggestion : suggest(store, stream.result, count, stream.context)) {
     chosen.nodes.push_back(suggestion.node);
     chosen.neighbours.push_back(neighbours[suggestion.node]);
-    chosen.reasons.push_back(reason_for(suggestion, stream.result.row(suggestion.node)));
+    chosen.reasons.push_back(reason_for(suggestion, stream.result.row(suggestion.node), chosen.neighbours.back() > 0));
   }
   if (chosen.nodes.size() < count) stream.context.note("no other node is worth asking about");
   return chosen;

@@ -27,11 +27,15 @@ ValueType type_of_classes(const Labelling& labelling) {
     return given;
   const bool whole =
       given != ValueType::kText && all([](const std::string& name) { return parse_plain_whole(name).has_value(); });
-  return whole ? ValueType::kWhole : ValueType::kText;
+  if (whole) return ValueType::kWhole;
+  const bool large = given == ValueType::kUnsigned &&
+                     all([](const std::string& name) { return parse_plain_unsigned(name).has_value(); });
+  return large ? given : ValueType::kText;
 }
 
 const char* format_of(ValueType type) {
   if (type == ValueType::kWhole) return "l";
+  if (type == ValueType::kUnsigned) return "L";
   if (type == ValueType::kNumber) return "g";
   return type == ValueType::kFlag ? "b" : "U";
 }
@@ -62,6 +66,7 @@ void put_values(ValueType type, const Column& column, std::string& packed) {
   if (column.type == Column::Type::kNumber) return put_buffer<double>(column.numbers, packed);
   if (column.type == Column::Type::kWhole) return put_buffer<std::int64_t>(column.wholes, packed);
   if (type == ValueType::kWhole) return put_parsed(column, parse_plain_whole, packed);
+  if (type == ValueType::kUnsigned) return put_parsed(column, parse_plain_unsigned, packed);
   if (type == ValueType::kNumber) return put_parsed<double>(column, parse_number, packed);
   if (type == ValueType::kFlag)
     return put_bits(
@@ -105,8 +110,7 @@ std::vector<ArrowField> arrow_fields(const RowStream::Impl& rows) {
   for (const ColumnDefinition& column : rows.definitions) {
     ValueType type = column.type == Column::Type::kNumber ? ValueType::kNumber : ValueType::kWhole;
     if (column.type == Column::Type::kText) {
-      const bool whole = column.holds == Holds::kId && rows.whole_ids;
-      type = whole ? ValueType::kWhole : (column.holds == Holds::kClass ? classes : ValueType::kText);
+      type = column.holds == Holds::kId ? rows.id_type : (column.holds == Holds::kClass ? classes : ValueType::kText);
     }
     fields.push_back({column.name, type});
   }

@@ -41,7 +41,7 @@ core::StoredRows::StoredRows(const StoreHandle& handle, const std::string& name)
       dictionary(snapshot.store.database(), snapshot.store.graph()),
       result(snapshot.open_result(name, context)) {
   labelling = result.labelling();
-  whole_ids = snapshot.store.catalog().whole_ids;
+  id_type = snapshot.store.catalog().id_type;
 }
 
 void core::StoredRows::list(std::vector<Node> nodes) {

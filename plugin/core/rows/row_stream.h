@@ -51,7 +51,7 @@ struct RowStream::Impl {
 
   Context context;
   Labelling labelling;
-  bool whole_ids = false;  // every id is a plain whole number, and none was given as text
+  ValueType id_type = ValueType::kText;
 
   std::function<std::optional<core::NodeRow>()> next_row;  // empty at the end, and from then on
   std::vector<core::ColumnDefinition> definitions;

@@ -30,6 +30,19 @@ std::string single_text(const std::string& name, const Value& value) {
   return spelled;
 }
 
+// 'a', ['a', 'b'], or {zip: 'category'} for 'zip=category'.
+std::string several_texts(const std::string& name, const Value& values) {
+  const bool named = values.getDataType().getLogicalTypeID() == LogicalTypeID::STRUCT;
+  if (values.isNull() || (!named && element_type(values.getDataType()) == nullptr)) return single_text(name, values);
+  std::string lines;
+  for (std::uint32_t i = 0; i < NestedVal::getChildrenSize(&values); ++i) {
+    lines += i > 0 ? "\n" : "";
+    if (named) lines += kuzu::common::StructType::getFields(values.getDataType()).at(i).getName() + '=';
+    lines += single_text(name, *NestedVal::getChildVal(&values, i));
+  }
+  return lines;
+}
+
 std::map<std::string, double> read_shares(const Value& table) {
   const LogicalTypeID type = table.getDataType().getLogicalTypeID();
   if (table.isNull() || (type != LogicalTypeID::STRUCT && type != LogicalTypeID::MAP))
@@ -98,6 +111,8 @@ Arguments::Arguments(const kuzu::function::TableFuncBindInput& input, const std:
       class_shares = read_shares(ExpressionUtil::evaluateAsLiteralValue(*argument));
     } else if (name == "features") {
       features = read_features(ExpressionUtil::evaluateAsLiteralValue(*argument));
+    } else if (host::repeats(name)) {
+      named[name] = several_texts(name, ExpressionUtil::evaluateAsLiteralValue(*argument));
     } else {
       named[name] = single_text(name, ExpressionUtil::evaluateAsLiteralValue(*argument));
     }

@@ -22,12 +22,13 @@ using kuzu::common::nodeID_t;
 using kuzu::common::ValueVector;
 using kuzu::storage::TableScanSource;
 
-// Empty for a node that is unlabelled: by NULL, the empty string, NaN, or a list of nothing else.
+// Empty for a node that is unlabelled: by NULL, the empty string, NaN, or a list of those. An empty list has no label.
 std::string label_at(const ValueVector* values, std::uint32_t position) {
   if (values == nullptr) return "";
   if (element_type(values->dataType) == nullptr) return text_at(*values, position);
-  std::string list;
-  for (const std::string& label : texts_at(*values, position)) append_label(list, label);
+  const std::vector<std::string> labels = texts_at(*values, position);
+  std::string list = labels.empty() ? host::kNoLabels : "";
+  for (const std::string& label : labels) append_label(list, label);
   return list;
 }
 
@@ -190,20 +191,20 @@ std::uint64_t Projection::write_graph(tvgraph_edge_sink* sink, const std::option
 void Projection::write_features(tvgraph_edge_sink* sink, const std::vector<std::string>& properties) const {
   FeatureRows rows(sink, properties);
   NodeIds::Scratch scratch;
-  std::vector<std::vector<std::string>> texts(properties.size());
-  std::vector<std::string_view> list;
+  std::deque<std::string> texts;
   for (const TableCatalogEntry* table : tables_) {
     scan_nodes(*table, properties, [&](nodeID_t node, Values values, std::uint32_t position) {
+      texts.clear();
       for (std::size_t i = 0; i < values.size(); ++i) {
-        if (!table->containsProperty(properties[i])) continue;
-        if (element_type(table->getProperty(properties[i]).getType()) == nullptr) {
-          texts[i] = {values[i] != nullptr ? text_at(*values[i], position) : ""};
-          rows.add(i, texts[i][0]);
-        } else {
-          texts[i] = values[i] != nullptr ? texts_at(*values[i], position) : std::vector<std::string>();
-          list.assign(texts[i].begin(), texts[i].end());
-          rows.add_list(i, list);
+        if (values[i] == nullptr) continue;
+        if (element_type(values[i]->dataType) == nullptr) {
+          rows.set(i, cell_at(*values[i], position, texts));
+          continue;
         }
+        const auto list = values[i]->getValue<kuzu::common::list_entry_t>(position);
+        auto place = static_cast<std::uint32_t>(list.offset);
+        for (tvgraph_cell& item : rows.set_list(i, list.size))
+          item = cell_at(*kuzu::common::ListVector::getDataVector(values[i]), place++, texts);
       }
       check(rows.send(ids_->id(node, scratch)));
     });

@@ -100,8 +100,9 @@ void check_features(const NativeGraphEntry& graph, const Request& request) {
     seen.push_back(folded(feature));
     for (const auto& [name, type] : node_properties(graph, feature)) {
       const LogicalType* element = element_type(type);
-      if (element != nullptr ? !LogicalTypeUtils::isNumerical(*element) : LogicalTypeUtils::isNested(type))
-        refuse(fmt::format("{} is a {}; a feature is one value, or a list of numbers", name, type.toString()));
+      if (LogicalTypeUtils::isNested(element != nullptr ? *element : type))
+        refuse(
+            fmt::format("{} is a {}; a feature is one value, or a list of numbers or of tags", name, type.toString()));
     }
   }
 }

@@ -6,6 +6,8 @@
 #include <cmath>
 #include <limits>
 
+#include "plugin/host/feature_rows.h"
+
 namespace tvgraph::cypher {
 namespace {
 
@@ -96,6 +98,41 @@ std::string text_at(const ValueVector& values, std::uint32_t position) {
       return unless_nan(values.getValue<float>(position));
     default:
       return text_of(*values.getAsValue(position));
+  }
+}
+
+tvgraph_cell cell_at(const ValueVector& values, std::uint32_t position, std::deque<std::string>& texts) {
+  if (values.isNull(position)) return {};
+  const auto time = [&](double ticks_a_second) {
+    return tvgraph_cell{TVGRAPH_CELL_TIME,
+                        static_cast<double>(values.getValue<std::int64_t>(position)) / ticks_a_second};
+  };
+  switch (values.dataType.getLogicalTypeID()) {
+    case LogicalTypeID::BOOL:
+      return {TVGRAPH_CELL_FLAG, number_at(values, position)};
+    case LogicalTypeID::FLOAT:
+    case LogicalTypeID::DOUBLE:
+    case LogicalTypeID::DECIMAL:
+      return {TVGRAPH_CELL_NUMBER, number_at(values, position)};
+    case LogicalTypeID::DATE:
+      return {TVGRAPH_CELL_TIME, 86400.0 * values.getValue<std::int32_t>(position)};
+    case LogicalTypeID::TIMESTAMP_SEC:
+      return time(1);
+    case LogicalTypeID::TIMESTAMP_MS:
+      return time(1e3);
+    case LogicalTypeID::TIMESTAMP:
+    case LogicalTypeID::TIMESTAMP_TZ:
+      return time(1e6);
+    case LogicalTypeID::TIMESTAMP_NS:
+      return time(1e9);
+    case LogicalTypeID::INTERVAL: {
+      const auto span = values.getValue<kuzu::common::interval_t>(position);
+      return {TVGRAPH_CELL_NUMBER, host::seconds_of_interval(span.months, span.days, static_cast<double>(span.micros))};
+    }
+    default:
+      if (kuzu::common::LogicalTypeUtils::isNumerical(values.dataType))
+        return {TVGRAPH_CELL_WHOLE, number_at(values, position)};
+      return {.type = TVGRAPH_CELL_TEXT, .text = host::text(texts.emplace_back(text_at(values, position)))};
   }
 }
 

@@ -3,8 +3,11 @@
 #include <common/types/value/value.h>
 #include <common/vector/value_vector.h>
 
+#include <deque>
 #include <string>
 #include <vector>
+
+#include "tvgraph/c_api.h"
 
 // Kuzu's values, as tvgraph takes them.
 namespace tvgraph::cypher {
@@ -21,7 +24,10 @@ double number_at(const kuzu::common::ValueVector& values, std::uint32_t position
 // Empty for NULL and NaN.
 std::string text_at(const kuzu::common::ValueVector& values, std::uint32_t position);
 
-// The same of each element of a list.
+// As a feature, of a type that is no list. `texts` keeps what the cell refers to.
+tvgraph_cell cell_at(const kuzu::common::ValueVector& values, std::uint32_t position, std::deque<std::string>& texts);
+
+// The same as text_at() of each element of a list.
 std::vector<std::string> texts_at(const kuzu::common::ValueVector& lists, std::uint32_t position);
 
 }  // namespace tvgraph::cypher

@@ -1,6 +1,7 @@
 #include "plugin/postgres/src/feed.h"
 
 #include <charconv>
+#include <utility>
 
 #include "plugin/host/feature_rows.h"
 #include "plugin/host/label_lists.h"
@@ -70,7 +71,12 @@ template <class Visit>
 std::uint64_t for_each_row(const Job& job, Input& input, const Visit& visit) {
   Rows rows(job.worker(), input);
   try {
-    while (rows.next()) visit(rows);
+    for (bool warned = false; rows.next(); visit(rows)) {
+      if (rows.batch().rounded_id.empty() || std::exchange(warned, true)) continue;
+      job.warn("the ids of the " + input.name + " are floats, which have lost the last digits of ids as large as " +
+                   rows.batch().rounded_id,
+               "Keep the ids as bigint, numeric or text from their source on.");
+    }
   } catch (const host::BadValue& error) {
     rows.fail(sqlstate::kDataException, error.what(), as_sentence(error.remedy));
   }
@@ -118,16 +124,15 @@ void add_features(const Job& job, Input& input, tvgraph_edge_sink* sink, bool ap
   std::vector<std::string> names;
   for (std::size_t i = 1; i < input.columns.size(); ++i) names.push_back(input.columns[i].name);
   host::FeatureRows features(sink, names, appending);
-  std::vector<std::string_view> list;
   for_each_row(job, input, [&](const Rows& row) {
     for (std::size_t i = 0; i < names.size(); ++i) {
       const Cell& cell = row[i + 1];
-      list.clear();
-      if (cell.kind == Kind::kList) {
-        for (const Cell& element : row.batch().list(cell)) list.push_back(row.batch().text(element));
+      if (cell.kind != Kind::kList) {
+        features.set(i, row.batch().feature(cell));
+        continue;
       }
-      const bool is_list = cell.kind == Kind::kList || input.columns[i + 1].list;
-      is_list ? features.add_list(i, list) : features.add(i, row.batch().text(cell));
+      std::ranges::transform(row.batch().list(cell), features.set_list(i, cell.size).begin(),
+                             [&](const Cell& element) { return row.batch().feature(element); });
     }
     job.check(features.send(row.id(0)));
   });
@@ -151,6 +156,7 @@ void add_labels(const Job& job, Input& input, tvgraph_seed_sink* sink, bool list
     } else if (row[1].kind == Kind::kList) {
       if (!lists_allowed) row.fail(sqlstate::kDataException, "the label is a list", kSeveralLabelsHint);
       for (const Cell& element : row.batch().list(row[1])) host::append_label(label, row.batch().text(element));
+      if (row[1].size == 0) label = host::kNoLabels;
     } else {
       label = row.batch().text(row[1]);
     }
@@ -188,6 +194,16 @@ tvgraph_status predict(const Job& job, const tvgraph_text* ids, std::size_t coun
     if (shown.edges != nullptr) add_edges(job, *shown.edges, sink);
     if (shown.features != nullptr) add_features(job, *shown.features, sink, /*appending=*/true);
   });
+}
+
+std::string schema(const Job& job, Input& features) {
+  const auto start = [](tvgraph_store* store, tvgraph_edge_source source, void* user) {
+    const tvgraph_shown given{nullptr, 0, source, user};
+    return tvgraph_schema(store, &given);
+  };
+  job.check(host::run_job<tvgraph_edge_sink>(
+      start, job.store(), [&](tvgraph_edge_sink* sink) { add_features(job, features, sink, /*appending=*/false); }));
+  return tvgraph_summary(job.store());
 }
 
 void settle_task(Job& job, const Input& seeds) {

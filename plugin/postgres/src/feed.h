@@ -21,6 +21,8 @@ std::string ingest(Job& job, const GraphInputs& graph);
 tvgraph_status predict(const Job& job, const tvgraph_text* ids, std::size_t count, const GraphInputs& shown,
                        tvgraph_rows** rows);
 
+std::string schema(const Job& job, Input& features);
+
 // Chooses the task by the type of the labels, unless an option has. It comes before a long ingest, as it may refuse.
 void settle_task(Job& job, const Input& seeds);
 std::string learn(Job& job, Input& seeds);

@@ -82,6 +82,18 @@ Datum sql_learn(FunctionCallInfo call) {
 
 Datum sql_suggest(FunctionCallInfo call) { return learn_and_deliver(call, "suggest", tvgraph_suggest); }
 
+// (features, options)
+Datum sql_schema(FunctionCallInfo call) {
+  const Arguments arguments(call);
+  const Request request{arguments.options(1), host::options_for({"schema"}), allowance(), "", temporary_directory()};
+  Queries queries;
+  Input& features = *queries.open(kFeatures, arguments.required_query(0, "features"));
+  std::string described;
+  run_job(request, [&](const Job& job) { described = schema(job, features); });
+  queries.close();
+  return jsonb_result(described);
+}
+
 Datum sql_summary(FunctionCallInfo /*call*/) {
   if (latest_summary.role == GetUserId()) return jsonb_result(latest_summary.json);
   throw Error(sqlstate::kNotInPrerequisiteState, "the current role has learned nothing in this session",
@@ -276,6 +288,7 @@ void _PG_init() { tvgraph::postgres::define_settings(); }
 
 TVGRAPH_FUNCTION(learn)
 TVGRAPH_FUNCTION(suggest)
+TVGRAPH_FUNCTION(schema)
 TVGRAPH_FUNCTION(summary)
 TVGRAPH_FUNCTION(store_ingest)
 TVGRAPH_FUNCTION(store_learn)

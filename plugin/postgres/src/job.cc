@@ -66,6 +66,19 @@ std::string joined(const std::vector<std::string>& names) {
   return list;
 }
 
+// ["a", "b"], or {"zip": "category"} for "zip=category".
+std::string several_values(const std::string& name, const json& values) {
+  std::string lines;
+  for (const auto& entry : values.items()) {
+    const json& value = entry.value();
+    if (value.is_null() || value.is_structured())
+      refuse(in_quotes(name) + " takes strings or numbers", "Give it no NULL and no list in a list.");
+    lines += (lines.empty() ? "" : "\n") + (values.is_object() ? entry.key() + '=' : "");
+    lines += value.is_string() ? value.get<std::string>() : value.dump();
+  }
+  return lines;
+}
+
 }  // namespace
 
 std::string as_sentence(std::string remedy) {
@@ -116,6 +129,8 @@ void Job::read_options() {
         refuse("\"class_shares\" takes a number for each class", R"(Write it as {"spam": 1, "ham": 9}.)");
       for (const auto& share : value.items())
         check(tvgraph_set_class_share(store(), share.key().c_str(), share.value().get<double>()));
+    } else if (value.is_structured() && host::repeats(name)) {
+      set_option(name, several_values(name, value));
     } else if (value.is_null() || value.is_structured()) {
       refuse(in_quotes(name) + " takes one value", "Give it a string, a number, true or false, or leave it out.");
     } else {

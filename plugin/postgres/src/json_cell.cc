@@ -17,11 +17,17 @@ class CellReader : public json::json_sax_t {
   CellReader(Use use, Batch& batch) : use_(use), batch_(batch) {}
 
   bool null() override { return add({}); }
-  bool boolean(bool value) override { return add_word(value ? "true" : "false"); }
-  bool number_integer(number_integer_t value) override { return add(batch_.keep(std::to_string(value))); }
-  bool number_unsigned(number_unsigned_t value) override { return add(batch_.keep(std::to_string(value))); }
-  bool number_float(number_float_t /*value*/, const string_t& written) override { return add(batch_.keep(written)); }
-  bool string(string_t& value) override { return add_word(value); }
+  bool boolean(bool value) override { return add_value(value ? 1 : 0, TVGRAPH_CELL_FLAG, value ? "true" : "false"); }
+  bool number_integer(number_integer_t value) override {
+    return add_value(static_cast<double>(value), TVGRAPH_CELL_WHOLE, std::to_string(value));
+  }
+  bool number_unsigned(number_unsigned_t value) override {
+    return add_value(static_cast<double>(value), TVGRAPH_CELL_WHOLE, std::to_string(value));
+  }
+  bool number_float(number_float_t value, const string_t& written) override {
+    return add_value(value, TVGRAPH_CELL_NUMBER, written);
+  }
+  bool string(string_t& value) override { return add(batch_.keep(value)); }
   bool start_array(std::size_t /*size*/) override {
     return (use_ == Use::kLabel || use_ == Use::kFeature) && !std::exchange(in_list_, true);
   }
@@ -44,7 +50,11 @@ class CellReader : public json::json_sax_t {
     (in_list_ ? batch_.elements.emplace_back() : cell) = value;
     return true;
   }
-  bool add_word(std::string_view word) { return !(in_list_ && use_ == Use::kFeature) && add(batch_.keep(word)); }
+  bool add_value(double number, tvgraph_cell_type type, std::string_view written) {
+    Cell value = batch_.keep(written, type);
+    value.number = number;
+    return add(value);
+  }
 
   Use use_;
   Batch& batch_;
@@ -79,7 +89,7 @@ Cell json_cell(std::string_view text, const Column& column, Use use, Batch& batc
   CellReader reader(use, batch);
   if (json::sax_parse(plain_json(text), &reader)) return reader.cell;
   constexpr std::size_t kMostShown = 60;
-  const char* const wanted = use == Use::kFeature ? "A feature is one value, or a list of numbers."
+  const char* const wanted = use == Use::kFeature ? "A feature is one value, or a list of numbers or of tags."
                              : use == Use::kLabel ? "A label is one value, or a list of them."
                                                   : "An id or a weight is one value.";
   throw Error(sqlstate::kDataException,

@@ -6,6 +6,8 @@
 #include <string_view>
 #include <vector>
 
+#include "tvgraph/c_api.h"
+
 // Rows on their way between the backend's thread and the worker, free of PostgreSQL's types and memory.
 namespace tvgraph::postgres {
 
@@ -16,6 +18,7 @@ struct Cell {
   std::size_t first = 0;  // of its bytes, or of its elements
   std::size_t size = 0;
   double number = 0;
+  tvgraph_cell_type type = TVGRAPH_CELL_MISSING;  // as a feature
 };
 
 struct Batch {
@@ -23,10 +26,14 @@ struct Batch {
   std::vector<Cell> elements;  // of the lists
   std::string bytes;           // UTF-8
 
-  static Cell number(double value) { return {.kind = Cell::Kind::kNumber, .number = value}; }
-  Cell keep(std::string_view text) {
+  std::string rounded_id;  // of a type of floats that cannot hold every whole number of its size
+
+  static Cell number(double value, tvgraph_cell_type type = TVGRAPH_CELL_NUMBER) {
+    return {.kind = Cell::Kind::kNumber, .number = value, .type = type};
+  }
+  Cell keep(std::string_view text, tvgraph_cell_type type = TVGRAPH_CELL_TEXT) {
     bytes += text;
-    return {.kind = Cell::Kind::kText, .first = bytes.size() - text.size(), .size = text.size()};
+    return {.kind = Cell::Kind::kText, .first = bytes.size() - text.size(), .size = text.size(), .type = type};
   }
   // Of the elements from `first` on.
   Cell list_from(std::size_t first) const {
@@ -35,6 +42,10 @@ struct Batch {
 
   // Empty for NULL.
   std::string_view text(const Cell& cell) const { return {bytes.data() + cell.first, cell.size}; }
+  // Of a cell that is no list.
+  tvgraph_cell feature(const Cell& cell) const {
+    return {.type = cell.type, .number = cell.number, .text = {bytes.data() + cell.first, cell.size}};
+  }
   std::span<const Cell> list(const Cell& cell) const { return {elements.data() + cell.first, cell.size}; }
 
   std::size_t memory() const { return bytes.size() + (cells.size() + elements.size()) * sizeof(Cell); }
@@ -42,6 +53,7 @@ struct Batch {
     cells.clear();
     elements.clear();
     bytes.clear();
+    rounded_id.clear();
   }
 };
 

@@ -1,7 +1,9 @@
 #include <array>
 #include <charconv>
 #include <cmath>
+#include <limits>
 
+#include "plugin/host/feature_rows.h"
 #include "plugin/postgres/src/json_cell.h"
 // Last.
 #include "plugin/postgres/src/value_reader.h"
@@ -13,9 +15,11 @@ extern "C" {
 #include <parser/parse_coerce.h>
 #include <utils/array.h>
 #include <utils/builtins.h>
-#include <utils/json.h>
+#include <utils/date.h>
 #include <utils/lsyscache.h>
 #include <utils/syscache.h>
+#include <utils/timestamp.h>
+#include <utils/varbit.h>
 }
 
 namespace tvgraph::postgres {
@@ -53,8 +57,8 @@ const char* objection(const Column& column, Oid type, Use use) {
       return column.list && column.type == Type::kJson ? "A label is one value, or a list of them." : nullptr;
     case Use::kFeature:
       if (is_named(type, "sparsevec")) return "Cast it to vector.";
-      return (column.list && !numbers) || type_is_rowtype(type) || type == BYTEAOID
-                 ? "A feature is one value, or an array of numbers."
+      return (column.list && column.type == Type::kJson) || type_is_rowtype(type) || type == BYTEAOID
+                 ? "A feature is one value, or an array of numbers or of tags."
                  : nullptr;
   }
   return nullptr;
@@ -71,6 +75,7 @@ void ValueReader::prepare(Oid type, Use use, Column& column) {
   column.list = OidIsValid(element);
   if (column.list) type_ = getBaseType(element);
   column.type = kind_of(type_);
+  is_enum_ = type_is_enum(type_);
   if (const char* hint = objection(column, type_, use)) {
     const std::string_view name = to_utf8(format_type_be(type));
     throw Error(sqlstate::kDatatypeMismatch,
@@ -92,13 +97,32 @@ bool ValueReader::find_cast_to_array(Oid type) {
 }
 
 Cell ValueReader::read(Datum value, Batch& batch) {
-  return column_->list ? read_list(value, batch) : read_single(value, batch);
+  if (column_->list) return read_list(value, batch);
+  if (use_ != Use::kFeature || (type_ != BITOID && type_ != VARBITOID)) return read_single(value, batch);
+  VarBit* bits = DatumGetVarBitP(value);
+  const std::size_t first = batch.elements.size();
+  for (int i = 0; i < VARBITLEN(bits); ++i)
+    batch.elements.push_back(Batch::number(VARBITS(bits)[i / 8] >> (7 - i % 8) & 1, TVGRAPH_CELL_FLAG));
+  return batch.list_from(first);
+}
+
+// The elements of a vector go by their places, so all must count from the same subscript.
+void ValueReader::check_lower_bound(int bound) {
+  if (use_ != Use::kFeature || column_->type == Type::kOther || lower_bound_.value_or(bound) == bound) {
+    lower_bound_ = bound;
+    return;
+  }
+  throw Error(sqlstate::kDataException,
+              "the arrays in the column " + in_quotes(column_->name) + " have the lower bounds " +
+                  std::to_string(lower_bound_.value_or(0)) + " and " + std::to_string(bound),
+              "Give them all the same subscripts, as array_fill() does.");
 }
 
 Cell ValueReader::read_list(Datum value, Batch& batch) {
   // A cast may also take the target's modifier, and whether it is explicit.
   if (OidIsValid(to_array_.fn_oid)) value = FunctionCall3(&to_array_, value, Int32GetDatum(-1), BoolGetDatum(false));
   ArrayType* array = DatumGetArrayTypeP(value);
+  if (ARR_NDIM(array) > 0) check_lower_bound(ARR_LBOUND(array)[0]);
   Datum* elements = nullptr;
   bool* nulls = nullptr;
   int count = 0;
@@ -111,16 +135,68 @@ Cell ValueReader::read_list(Datum value, Batch& batch) {
   return batch.list_from(first);
 }
 
-// The shortest text that reads back the same, whatever extra_float_digits says.
+// An id or a label is the shortest text that reads back the same, whatever extra_float_digits says. A whole float is
+// spelled as the integer is.
 template <class Number>
 Cell ValueReader::read_number(Number number, Batch& batch) const {
-  if (use_ == Use::kWeight) return Batch::number(static_cast<double>(number));
-  if (std::isnan(number)) return {};
+  constexpr bool kWhole = std::is_integral_v<Number>;
+  const auto value = static_cast<double>(number);
+  const Cell cell = Batch::number(value, kWhole ? TVGRAPH_CELL_WHOLE : TVGRAPH_CELL_NUMBER);
+  if (use_ == Use::kWeight || (use_ == Use::kFeature && (!kWhole || std::abs(value) < 0x1p53))) return cell;
+  if (std::isnan(value)) return {};
   std::array<char, 32> text;
-  return batch.keep({text.data(), std::to_chars(text.begin(), text.end(), number).ptr});
+  const bool whole = !kWhole && value == std::floor(value) && std::abs(value) < 0x1p63;
+  const std::string_view spelled(text.data(),
+                                 whole ? std::to_chars(text.begin(), text.end(), static_cast<int64>(value)).ptr
+                                       : std::to_chars(text.begin(), text.end(), number).ptr);
+  if (!kWhole && use_ == Use::kId && std::abs(value) >= std::ldexp(1, std::numeric_limits<Number>::digits))
+    batch.rounded_id = spelled;
+  Cell kept = batch.keep(spelled, cell.type);
+  kept.number = value;
+  return kept;
+}
+
+// Nothing for a type that is no amount, time or flag.
+std::optional<Cell> ValueReader::read_quantity(Datum value) const {
+  constexpr double kEpoch = (POSTGRES_EPOCH_JDATE - UNIX_EPOCH_JDATE) * double{SECS_PER_DAY};
+  const auto seconds = [](int64 microseconds) {
+    const int64 whole = microseconds / USECS_PER_SEC;
+    return static_cast<double>(whole) + static_cast<double>(microseconds % USECS_PER_SEC) / 1e6;
+  };
+  switch (type_) {
+    case BOOLOID:
+      return Batch::number(DatumGetBool(value) ? 1 : 0, TVGRAPH_CELL_FLAG);
+    case MONEYOID:
+      return Batch::number(
+          DatumGetFloat8(DirectFunctionCall1(numeric_float8, DirectFunctionCall1(cash_numeric, value))));
+    case NUMERICOID:
+      return Batch::number(DatumGetFloat8(DirectFunctionCall1(numeric_float8_no_overflow, value)));
+    case DATEOID:
+      if (DATE_NOT_FINITE(DatumGetDateADT(value))) return Cell();
+      return Batch::number(kEpoch + DatumGetDateADT(value) * double{SECS_PER_DAY}, TVGRAPH_CELL_TIME);
+    case TIMESTAMPOID:
+    case TIMESTAMPTZOID:
+      if (TIMESTAMP_NOT_FINITE(DatumGetTimestamp(value))) return Cell();
+      return Batch::number(kEpoch + seconds(DatumGetTimestamp(value)), TVGRAPH_CELL_TIME);
+    case TIMEOID:
+      return Batch::number(seconds(DatumGetTimeADT(value)), TVGRAPH_CELL_CLOCK);
+    case TIMETZOID: {
+      const TimeTzADT& time = *DatumGetTimeTzADTP(value);
+      return Batch::number(std::fmod(seconds(time.time) + time.zone + SECS_PER_DAY, SECS_PER_DAY), TVGRAPH_CELL_CLOCK);
+    }
+    case INTERVALOID: {
+      const Interval& span = *DatumGetIntervalP(value);
+      if (span.month == PG_INT32_MAX || span.month == PG_INT32_MIN) return Cell();  // infinity, from version 17
+      return Batch::number(host::seconds_of_interval(span.month, span.day, static_cast<double>(span.time)));
+    }
+    default:
+      return std::nullopt;
+  }
 }
 
 Cell ValueReader::read_single(Datum value, Batch& batch) {
+  if (const std::optional<Cell> quantity = use_ == Use::kFeature ? read_quantity(value) : std::nullopt)
+    return *quantity;
   switch (type_) {
     case BOOLOID:
       return batch.keep(DatumGetBool(value) ? "true" : "false");
@@ -141,18 +217,14 @@ Cell ValueReader::read_single(Datum value, Batch& batch) {
       const std::string_view padded = to_utf8(text_of(value));
       return batch.keep(padded.substr(0, padded.find_last_not_of(' ') + 1));
     }
-    case DATEOID:
-    case TIMESTAMPOID:
-    case TIMESTAMPTZOID:
-      // ISO 8601, whatever DateStyle says.
-      if (use_ == Use::kFeature) return batch.keep(JsonEncodeDateTime(nullptr, value, type_, nullptr));
-      break;
     default:
       break;
   }
   const std::string_view text = to_utf8(OutputFunctionCall(&output_, value));
   if (column_->type == Type::kJson) return json_cell(text, *column_, use_, batch);
-  return type_ == NUMERICOID && use_ != Use::kWeight && text == "NaN" ? Cell() : batch.keep(text);
+  return type_ == NUMERICOID && use_ != Use::kWeight && text == "NaN"
+             ? Cell()
+             : batch.keep(text, is_enum_ ? TVGRAPH_CELL_CATEGORY : TVGRAPH_CELL_TEXT);
 }
 
 }  // namespace tvgraph::postgres

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "plugin/postgres/src/table.h"
 // Last.
 #include "plugin/postgres/src/backend.h"
@@ -17,6 +19,8 @@ class ValueReader {
  private:
   bool find_cast_to_array(Oid type);
   Cell read_list(Datum value, Batch& batch);
+  void check_lower_bound(int bound);
+  std::optional<Cell> read_quantity(Datum value) const;
   Cell read_single(Datum value, Batch& batch);
   template <class Number>
   Cell read_number(Number number, Batch& batch) const;
@@ -24,6 +28,8 @@ class ValueReader {
   const Column* column_ = nullptr;
   Use use_ = Use::kId;
   Oid type_ = InvalidOid;  // of one value or element, under any domain
+  bool is_enum_ = false;
+  std::optional<int> lower_bound_;  // of the arrays so far
   int16 length_ = 0;
   bool by_value_ = false;
   char alignment_ = 0;

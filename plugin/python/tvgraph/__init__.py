@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 from . import _library
 from ._errors import Error, InputError, NodeNotFoundError, StoreError, TvgraphWarning, UsageError
 from ._result import Result, learn
-from ._store import Store
+from ._store import Store, schema
 from ._table import Table
 
 if TYPE_CHECKING:
@@ -30,6 +30,7 @@ __all__ = [
     "TvgraphWarning",
     "UsageError",
     "learn",
+    "schema",
 ]
 
 

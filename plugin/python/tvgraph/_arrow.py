@@ -1,9 +1,11 @@
 """Arrow's C streams, from and to NumPy's arrays, with no Arrow library."""
 
 import ctypes
+import json
+import struct
 import sys
 import threading
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from ctypes import CFUNCTYPE, POINTER, Structure, addressof, c_char_p, c_int, c_int64, c_void_p
 from typing import Any
 
@@ -57,9 +59,9 @@ class Stream(Structure):
     ]
 
 
-def _release(struct: _Schema | _Batch | Stream) -> None:
-    if struct.release:
-        struct.release(addressof(struct))
+def _release(held: _Schema | _Batch | Stream) -> None:
+    if held.release:
+        held.release(addressof(held))
 
 
 # ---- Capsules
@@ -101,6 +103,8 @@ def sweep() -> None:
 def _format_of(column: Array) -> bytes:
     if column.ndim == 2:
         return b"+w:%d" % column.shape[1]
+    if column.dtype.kind in "Mm":  # in microseconds
+        return b"tsu:" if column.dtype.kind == "M" else b"tDu"
     if column.dtype.kind in "iuf":
         return {"i": b" cs i   l", "u": b" CS I   L", "f": b"  e f   g"}[column.dtype.kind][column.itemsize :][:1]
     return b"b" if column.dtype.kind == "b" else b"U"
@@ -110,7 +114,7 @@ def _buffers_of(column: Array) -> list[Array]:
     values = np.ma.getdata(column)
     if column.ndim == 2:
         return []
-    if column.dtype.kind in "iuf":
+    if column.dtype.kind in "iufMm":
         return [np.ascontiguousarray(values, values.dtype.newbyteorder("="))]
     if column.dtype.kind == "b":
         return [np.packbits(values, bitorder="little")]
@@ -131,12 +135,13 @@ _RELEASES = {kind: _marking_released(kind) for kind in (_Schema, _Batch, Stream)
 class ArrayStream:
     """Columns from `Originals.column`, or matrices, for one reader that is done before this object is dropped."""
 
-    def __init__(self, columns: Mapping[str, Array]) -> None:
+    def __init__(self, columns: Mapping[str, Array], categories: Sequence[str] = ()) -> None:
         lengths = set(map(len, columns.values()))
         if len(lengths) > 1:
             raise InputError(f"the columns {', '.join(columns)} are not equally long")
         self.failure: BaseException | None = None
         self._columns = columns
+        self._categories = categories
         self._starts = iter(range(0, lengths.pop(), _BATCH_ROWS))
         self._behind: dict[type, list[object]] = {}  # what the latest struct of each kind points to
         self.stream = Stream(
@@ -174,7 +179,13 @@ class ArrayStream:
         return self._field(name, _format_of(column), items)
 
     def _schema(self) -> _Schema:
-        return self._field("", b"+s", [self._describe(*each) for each in self._columns.items()])
+        table = self._field("", b"+s", [self._describe(*each) for each in self._columns.items()])
+        # Categories are marked as pandas marks them.
+        notes = json.dumps(
+            {"columns": [{"field_name": name, "pandas_type": "categorical"} for name in self._categories]}
+        )
+        table.metadata = struct.pack("=ii6si", 1, 6, b"pandas", len(notes)) + notes.encode()
+        return table
 
     def _node(self, length: int, buffers: list[Any], children: list[_Batch]) -> _Batch:
         pointers = self._pointers(_Batch, buffers), self._pointers(_Batch, children)
@@ -194,9 +205,9 @@ class ArrayStream:
         return self._node(len(parts[0]), [None], list(map(self._array, parts)))
 
 
-# ---- Into NumPy, for the library's own streams: int64, float64, bool and large strings, with no offsets
+# ---- Into NumPy, for the library's own streams: int64, uint64, float64, bool and large strings, with no offsets
 
-_TYPES: dict[bytes, type] = {b"l": np.int64, b"g": np.float64, b"b": bool, b"U": object}
+_TYPES: dict[bytes, type] = {b"l": np.int64, b"L": np.uint64, b"g": np.float64, b"b": bool, b"U": object}
 
 
 def _read(form: bytes, array: _Batch) -> Array:
@@ -216,10 +227,10 @@ def _read(form: bytes, array: _Batch) -> Array:
     return np.ma.array(values, mask=bits(0) == 0 if array.null_count else np.ma.nomask)
 
 
-def _fill(stream: Stream, function: Any, struct: _Schema | _Batch) -> bool:
-    if function(addressof(stream), addressof(struct)) != 0:
+def _fill(stream: Stream, function: Any, held: _Schema | _Batch) -> bool:
+    if function(addressof(stream), addressof(held)) != 0:
         raise StoreError(stream.get_last_error(addressof(stream)).decode(errors="replace"))
-    return bool(struct.release)
+    return bool(held.release)
 
 
 def _children(parent: _Schema | _Batch) -> Iterator[Any]:
@@ -239,5 +250,5 @@ def read_columns(stream: Stream) -> dict[str, Array]:
             _release(batch)
         return {name: np.ma.concatenate(parts.pop(name)) for name in forms}
     finally:
-        for struct in (batch, schema, stream):
-            _release(struct)
+        for held in (batch, schema, stream):
+            _release(held)

@@ -6,7 +6,7 @@ import importlib.util
 import os
 import sys
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from types import TracebackType
 from typing import Any, Self
@@ -17,7 +17,7 @@ from . import _arrow, _library
 from ._errors import InputError, UsageError
 from ._graphs import Graph, as_array, is_a, is_sparse, read_graph
 from ._options import Options
-from ._values import Array, Originals, objects
+from ._values import Array, Originals, objects, text_of
 
 
 def _is_path(value: object) -> bool:
@@ -76,6 +76,15 @@ class Inputs:
             self._features = features
             self.options["features"] = self._read_features(features)
         return paths
+
+    def tables(self, tables: Any) -> list[str]:
+        if not isinstance(tables, Mapping):
+            tables = tables if isinstance(tables, list | tuple) else [tables]
+            tables = {f"table{i or ''}": table for i, table in enumerate(tables, len(tables) > 1)}
+        for table in tables.values():
+            if not _is_path(table) and not _is_table(table):
+                raise UsageError(f"a {type(table).__name__} is no table; give a path or a data frame")
+        return [self._table(table, str(name), index_has_ids=True) for name, table in tables.items()]
 
     def nodes(self, nodes: Any) -> str:
         if _is_path(nodes) or _is_table(nodes):
@@ -143,8 +152,13 @@ class Inputs:
                 items, counts = self._classes.lists(values[lists])
                 if not np.ma.getmaskarray(self._classes.column(values[~lists])).all():
                     raise InputError(f"{name} has lists for some nodes and single labels for others; give all a list")
-                return self._columns({"node": np.repeat(nodes[lists], counts), "label": items}, name)
-        return self._columns({"node": nodes, "label": self._classes.column(labels)}, name)
+                owners, bare = np.repeat(nodes[lists], counts), nodes[lists][counts == 0]
+                if len(bare) > 0:  # they are known to have no label
+                    texts = ["" if item is None else text_of(item) for item in items.tolist()]
+                    owners, items = np.ma.concatenate([owners, bare]), objects(texts + ["[]"] * len(bare))
+                return self._columns({"node": owners, "label": items}, name)
+        categories = ["label"] if str(getattr(labels, "dtype", "")) == "category" else []
+        return self._columns({"node": nodes, "label": self._classes.column(labels)}, name, categories)
 
     def _column_of_features(self, column: str, name: str) -> str:
         ignored = self.options.get("ignore_columns", [])
@@ -222,16 +236,22 @@ class Inputs:
             with contextlib.suppress(TypeError, ValueError, NotImplementedError, OverflowError):
                 capsule = frame.rename(columns=str).__arrow_c_stream__()
                 return self._open(_arrow.address_in(capsule), name)
-        columns = {}
+        columns, categories = {}, []
         if name == "features" and not is_a(frame.index, "pandas", "RangeIndex"):
             columns["__index_level_0__"] = self._ids.column(frame.index)
         for place, (title, values) in enumerate(frame.items()):
             holds_ids = name in ("graph", "nodes") or place == 0
+            if values.dtype.kind in "Mm" and not holds_ids:
+                times = values.to_numpy(f"{values.dtype.kind}8[us]")
+                columns[str(title)] = np.ma.array(times, mask=np.isnat(times))
+                continue
+            if str(values.dtype) == "category":
+                categories.append(str(title))
             columns[str(title)] = (self._ids if holds_ids else self._classes).column(values)
-        return self._columns(columns, name)
+        return self._columns(columns, name, categories)
 
-    def _columns(self, columns: Mapping[str, Array], name: str) -> str:
-        self._streams.append(_arrow.ArrayStream(columns))
+    def _columns(self, columns: Mapping[str, Array], name: str, categories: Sequence[str] = ()) -> str:
+        self._streams.append(_arrow.ArrayStream(columns, categories))
         return self._open(ctypes.addressof(self._streams[-1].stream), name)
 
     def _open(self, stream: int, name: str) -> str:

@@ -16,7 +16,15 @@ class Text(Structure):
 
 
 class Option(Structure):
-    _fields_ = [("name", c_char_p), ("placeholder", c_char_p), ("help", c_char_p), ("operations", c_char_p)]
+    _fields_ = [
+        ("name", c_char_p),
+        ("placeholder", c_char_p),
+        ("help", c_char_p),
+        ("operations", c_char_p),
+        ("for_files", c_int),
+        ("for_lasting_stores", c_int),
+        ("repeats", c_int),
+    ]
 
 
 class Truth(Structure):
@@ -58,6 +66,7 @@ _WITH_STATUS: dict[str, list[Any]] = {
     "suggest": [_P, _P],
     "rows_write": [_P, c_char_p, c_char_p],
     "rows_to_arrow": [_P, _P],
+    "schema": [_P, _P],
     "evaluate": [_P, _P],
     "export": [_P, c_char_p, c_char_p],
     "report": [_P, c_char_p, _P],

@@ -67,6 +67,10 @@ def _spelled(name: str, value: Any) -> str:
         return os.fsdecode(value)
     if isinstance(value, bool | np.bool_) and _declared()[name].placeholder == b"yes|no":
         return "yes" if value else "no"
+    if _declared()[name].repeats and isinstance(value, Mapping):
+        return "\n".join(f"{text_of(key)}={text_of(each)}" for key, each in value.items())
+    if _declared()[name].repeats and isinstance(value, Iterable) and not isinstance(value, str):
+        return "\n".join(map(text_of, value))
     if _declared()[name].placeholder == b"A,B" and not isinstance(value, str | int):
         return ",".join(map(text_of, value))
     return text_of(value)
@@ -77,7 +81,10 @@ def spell(_user: int, name: bytes, value: bytes | None, text: int, size: int) ->
     """Writes an option or an operation into a message, as Python has it."""
     word = name.decode()
     if value is None:
-        spelled = f"Store.{word}()"
+        spelled = "tvgraph.schema()" if word == "schema" else f"Store.{word}()"
+    elif word == "column_type" and b"=" in value:
+        column, _, kind = value.decode(errors="replace").rpartition("=")
+        spelled = f"{word}={ {column: kind} }"
     elif word in _declared() and not _declared()[word].placeholder:
         spelled = f"{word}=True"
     else:

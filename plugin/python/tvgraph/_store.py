@@ -22,6 +22,7 @@ FilePath = str | os.PathLike[str]
 Summary = dict[str, Any]
 
 _OPERATIONS = [
+    "schema",
     "ingest",
     "learn",
     "query",
@@ -128,6 +129,13 @@ class Store:
             summary = self._call(inputs, lambda: self._library.tvgraph_ingest_files(self._handle, *paths))
             self._order = inputs.order
             return summary
+
+    def schema(self, tables: Any, **options: Any) -> Summary:
+        """As `tvgraph.schema`."""
+        with self._inputs(options, "schema") as inputs:
+            paths, count = _listed(inputs.tables(tables))
+            given = ctypes.byref(_library.Shown(ctypes.addressof(paths), count))
+            return self._call(inputs, lambda: self._library.tvgraph_schema(self._handle, given))
 
     def learn(self, known: Any, **options: Any) -> Summary:
         """Learns a label for every node, and keeps the result. After Ctrl-C, `resume=True` goes on."""
@@ -240,3 +248,13 @@ class Store:
         """Drops the result and the checkpoint of that name."""
         with self._inputs({}, "remove") as inputs:
             return self._call(inputs, lambda: self._library.tvgraph_remove(self._handle, _library.encode(name)))
+
+
+def schema(tables: Any, **options: Any) -> Summary:
+    """How some tables would be read: each one's key or links, and the type of each other column.
+
+    `tables` is a path or a table, a list of them, or a dict of them by name. The options are the flags of
+    `tvgraph schema`, such as `column_type={"zip": "category"}` and `missing=[-999]`.
+    """
+    with Store() as store:
+        return store.schema(tables, **options)

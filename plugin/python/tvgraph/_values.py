@@ -2,6 +2,8 @@
 
 import itertools
 import numbers
+import re
+import uuid
 from collections.abc import Sized
 from typing import Any
 
@@ -11,6 +13,8 @@ from numpy.typing import NDArray
 from ._errors import InputError
 
 Array = NDArray[Any]
+
+_UUID = re.compile("[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}")
 
 
 def text_of(value: object) -> str:
@@ -73,6 +77,8 @@ class Originals:
         if kinds <= {int} or all(kind is int or issubclass(kind, np.integer) for kind in kinds):
             if min(values) >= -(2**63) and max(values) < 2**63:
                 return values.astype(np.int64)
+            if min(values) >= 0 and max(values) < 2**64:
+                return np.fromiter(map(int, values), np.uint64, len(values))
         elif all_are(numbers.Real) and any(issubclass(kind, float | np.floating) for kind in kinds):
             return values.astype(np.float64)
         texts = objects(map(str, values))
@@ -86,4 +92,7 @@ class Originals:
     def restore(self, texts: Array) -> Array:
         if not self._by_text or texts.dtype.kind != "O":
             return texts
+        if all(isinstance(value, uuid.UUID) for value in self._by_text.values()):
+            # Arrow has a type for these, so those in a table were never seen here.
+            return objects(uuid.UUID(text) if _UUID.fullmatch(text) else text for text in texts)
         return objects(map(self._by_text.get, texts, texts))

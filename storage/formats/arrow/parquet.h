@@ -4,7 +4,9 @@
 #include <string>
 #include <vector>
 
-#include "storage/formats/arrow/batches.h"
+#include "storage/base/context.h"
+#include "storage/formats/arrow/abi.h"
+#include "storage/formats/cells/typed_table.h"
 
 // Parquet, through DuckDB. Each function throws InputError when that is not installed.
 namespace tvgraph::formats {
@@ -12,10 +14,10 @@ namespace tvgraph::formats {
 // A page's header follows "PAR1", or the footer if there is no row. Both start with Thrift's first field.
 inline constexpr std::string_view kParquetSignature = "PAR1\x15";
 
-// The rows of the files in turn, with their columns matched by name. `partitioned` adds the columns that the names of
-// their folders hold, as in "year=2024".
-std::unique_ptr<ArrowBatches> read_parquet(const std::string& name, const std::vector<std::string>& files,
-                                           bool partitioned, const Context& context);
+// The rows of the files in turn, with their columns matched by name. If they are the parts in a `folder`, each folder
+// below it that is named as "year=2024" adds a column.
+std::unique_ptr<TypedTable> read_parquet(const std::string& name, const std::string& folder,
+                                         const std::vector<std::string>& files, const Context& context);
 
 // So that a job fails before its work, and not after.
 void require_parquet(const std::string& name);

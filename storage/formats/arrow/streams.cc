@@ -3,33 +3,15 @@
 #include <map>
 #include <mutex>
 
-#include "storage/base/text.h"
+#include "storage/formats/arrow/stream_table.h"
+#include "tvgraph/error.h"
 
 namespace tvgraph::formats {
 namespace {
 
-class StreamBatches final : public ArrowBatches {
- public:
-  StreamBatches(ArrowArrayStream& stream, std::string name) : name_(std::move(name)) { stream_.take(stream); }
-
-  void describe(ArrowSchema& schema) override { check(stream_->get_schema(&*stream_, &schema)); }
-  void next(ArrowArray& batch) override { check(stream_->get_next(&*stream_, &batch)); }
-
- private:
-  void check(int error) {
-    if (error == 0) return;
-    const char* said = stream_->get_last_error(&*stream_);
-    const std::string cause = said != nullptr ? said : describe_errno(error);
-    throw InputError(Place(name_), "cannot be read: " + printable(cause.substr(0, cause.find('\n'))));
-  }
-
-  std::string name_;
-  Owned<ArrowArrayStream> stream_;
-};
-
 struct Entry {
   std::string name;
-  std::unique_ptr<ArrowBatches> batches;
+  std::unique_ptr<Owned<ArrowArrayStream>> stream;
 };
 
 struct Streams {
@@ -48,10 +30,11 @@ Streams& streams() {
 
 std::string add_arrow_stream(ArrowArrayStream& stream, std::string name) {
   if (stream.release == nullptr) throw UsageError(Place(name), "the Arrow stream has been released");
-  auto batches = std::make_unique<StreamBatches>(stream, name);
+  auto owned = std::make_unique<Owned<ArrowArrayStream>>();
+  owned->take(stream);
   const std::lock_guard lock(streams().mutex);
   std::string path = "/dev/tvgraph/arrow-" + std::to_string(++streams().added);
-  streams().by_path[path] = {std::move(name), std::move(batches)};
+  streams().by_path[path] = {std::move(name), std::move(owned)};
   return path;
 }
 
@@ -67,11 +50,13 @@ std::optional<std::string> name_of_arrow_stream(const std::string& path) {
   return found != streams().by_path.end() ? std::optional(found->second.name) : std::nullopt;
 }
 
-std::unique_ptr<ArrowBatches> take_arrow_stream(const std::string& path) {
-  const std::lock_guard lock(streams().mutex);
+std::unique_ptr<TypedTable> take_arrow_stream(const std::string& path, const Context& context) {
+  std::unique_lock lock(streams().mutex);
   Entry& entry = streams().by_path.at(path);
-  if (!entry.batches) throw UsageError(Place(entry.name), "is an Arrow stream, which can be read only once");
-  return std::move(entry.batches);
+  if (!entry.stream) throw UsageError(Place(entry.name), "is an Arrow stream, which can be read only once");
+  const Entry taken{entry.name, std::move(entry.stream)};
+  lock.unlock();  // before its owner's code runs
+  return read_arrow_stream(taken.name, **taken.stream, context);
 }
 
 }  // namespace tvgraph::formats

@@ -4,9 +4,12 @@
 #include <optional>
 #include <string>
 
-#include "storage/formats/arrow/batches.h"
+#include "storage/base/context.h"
+#include "storage/formats/arrow/abi.h"
+#include "storage/formats/cells/typed_table.h"
 
-// A caller's Arrow streams. Each has a path of its own, so that it can stand wherever a file can. Safe from any thread.
+// A caller's Arrow streams. Each has a path of its own, which is only a name by which options can refer to it. Safe
+// from any thread.
 namespace tvgraph::formats {
 
 // Takes over `stream`, and returns its path. Messages call it `name`.
@@ -16,6 +19,6 @@ void remove_arrow_stream(const std::string& path) noexcept;
 // Nothing for any other path.
 std::optional<std::string> name_of_arrow_stream(const std::string& path);
 // Throws UsageError when it has been taken before.
-std::unique_ptr<ArrowBatches> take_arrow_stream(const std::string& path);
+std::unique_ptr<TypedTable> take_arrow_stream(const std::string& path, const Context& context);
 
 }  // namespace tvgraph::formats

@@ -128,15 +128,16 @@ std::unique_ptr<Archive> Location::open_archive(StreamPtr stream, Packing packin
 
 Opened Location::open(Content content, Reading& reading) const {
   const Context& context = reading.context;
-  if (arrow_name_) return {.text = as_text(name(), take_arrow_stream(file_), content, context)};
+  if (arrow_name_) return {.typed = take_arrow_stream(file_, context)};
   if (const std::vector<std::string> files = parts_.empty() ? std::vector{file_} : parts_;
-      bytes_ > 0 && member_.empty() && starts_as_parquet(files[0])) {
-    const bool partitioned = !parts_.empty() && contains(files[0].substr(file_.size()), "=");
-    return {.text = as_text(name(), read_parquet(name(), files, partitioned, context), content, context)};
-  }
+      bytes_ > 0 && member_.empty() && starts_as_parquet(files[0]))
+    return {.typed = read_parquet(name(), parts_.empty() ? "" : file_, files, context)};
   if (!parts_.empty()) {
     const auto open_part = [content, &reading](const std::string& part) {
-      return Location(part).open_text(content, reading);
+      Opened opened = Location(part).open(content, reading);
+      if (opened.text) return std::move(opened.text);
+      throw InputError(Place(opened.name()), "is no text, so it cannot be joined to other parts",
+                       {"name the files one by one"});
     };
     return {.text = join_parts(file_, parts_, open_part, reading.context)};
   }
@@ -147,12 +148,6 @@ Opened Location::open(Content content, Reading& reading) const {
   if (!member_.empty())
     throw InputError(Place(name()), fmt::format("cannot be read: {} is neither a directory nor an archive", file_));
   return open_bytes(std::move(stream), reading);
-}
-
-StreamPtr Location::open_text(Content content, Reading& reading) const {
-  Opened opened = open(content, reading);
-  if (opened.text) return std::move(opened.text);
-  throw InputError(Place(opened.name()), "is a NumPy array, but a table is needed here; write it with numpy.savetxt");
 }
 
 }  // namespace tvgraph::formats

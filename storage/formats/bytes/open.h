@@ -9,16 +9,19 @@
 #include "storage/formats/bytes/archive.h"
 #include "storage/formats/bytes/members.h"
 #include "storage/formats/bytes/stream.h"
+#include "storage/formats/cells/typed_table.h"
 
 namespace tvgraph::formats {
 
-// One of these three.
+// One of these four.
 struct Opened {
-  const std::string& name() const { return npz ? npz->name() : (npy ? npy : text)->name(); }
+  const std::string& name() const { return typed ? typed->name : (npz ? npz->name() : (npy ? npy : text)->name()); }
+  bool is_numpy() const { return npy || npz; }
 
   StreamPtr text;  // UTF-8: decompressed, taken out of its archive or workbook, and decoded
   StreamPtr npy;
   std::unique_ptr<Archive> npz;
+  std::unique_ptr<TypedTable> typed;
 };
 
 // What is there to be read: a file, a member of one ("data.zip/edges.csv"), a folder of parts, or an Arrow stream.
@@ -33,8 +36,6 @@ class Location {
   bool is_slow_to_open(Reading& reading) const;
 
   Opened open(Content content, Reading& reading) const;
-  // Throws InputError for NumPy's arrays.
-  StreamPtr open_text(Content content, Reading& reading) const;
 
  private:
   std::unique_ptr<Archive> open_archive(StreamPtr stream, Packing packing, std::uint64_t bytes_before,

@@ -6,8 +6,9 @@
 #include <filesystem>
 
 #include "storage/base/text.h"
+#include "storage/formats/bytes/lakes.h"
 #include "storage/formats/bytes/members.h"
-#include "storage/formats/table/name_words.h"
+#include "storage/formats/sniff/name_words.h"
 #include "storage/formats/text/ascii.h"
 
 namespace tvgraph::formats {
@@ -21,6 +22,15 @@ std::optional<std::string> stem_of_part(const fs::path& path) {
   const std::size_t digit = name.substr(0, name.find(".bz2")).find_first_of("0123456789");
   if (digit != kNowhere) return name.substr(0, digit);
   return name.size() == 3 && name[0] == 'x' ? std::optional<std::string>("x") : std::nullopt;  // xaa, xab, ...
+}
+
+// Each write to a data set names its parts after a GUID of its own, and in a partition's folder any name will do.
+bool is_named_by_program(const std::string& path, const std::string& folder) {
+  constexpr std::size_t kShortestGuid = 32;
+  const std::string name = lower(fs::path(path).filename().string());
+  const auto is_hex = [](char c, int /*unused*/) { return is_digit(c) || (c >= 'a' && c <= 'f') || c == '-'; };
+  return std::search_n(name.begin(), name.end(), kShortestGuid, 0, is_hex) != name.end() ||
+         (is_one_of(extension_of(path), "parquet parq pq") && !partitions_of(path, folder).empty());
 }
 
 Row words_of(std::string_view line) {
@@ -91,8 +101,11 @@ bool named_as_parts(const std::string& one, const std::string& other) {
   return stem && stem == stem_of_part(other) && extension_of(one) == extension_of(other);
 }
 
-std::vector<std::string> list_parts(const std::string& folder) {
+namespace {
+
+std::vector<std::string> find_parts(const std::string& folder) {
   std::vector<std::string> parts;
+  std::optional<std::string> first_named;
   std::error_code error;
   for (fs::recursive_directory_iterator entry(folder, error), end; !error && entry != end; entry.increment(error)) {
     const std::string name = entry->path().filename();
@@ -101,13 +114,24 @@ std::vector<std::string> list_parts(const std::string& folder) {
       entry.disable_recursion_pending();
     } else if (!entry->is_directory(ignored)) {
       parts.push_back(entry->path());
-      if (named_as_parts(parts.front(), parts.back())) continue;
+      if (!first_named && !is_named_by_program(parts.back(), folder)) first_named = parts.back();
+      if (is_named_by_program(parts.back(), folder) ? extension_of(parts.front()) == extension_of(parts.back())
+                                                    : named_as_parts(first_named.value(), parts.back()))
+        continue;
       throw InputError(Place(folder),
                        fmt::format("is a directory, and {} is not named as one of a table's parts", quote(name)),
                        {"name the files in it"});
     }
   }
   if (error) fail_to_read(folder, error.value());
+  return parts;
+}
+
+}  // namespace
+
+std::vector<std::string> list_parts(const std::string& folder) {
+  std::optional<std::vector<std::string>> logged = files_of_lake_table(folder);
+  std::vector<std::string> parts = logged ? std::move(*logged) : find_parts(folder);
   if (parts.empty()) throw InputError(Place(folder), "is a directory with no data file in it");
   // So that part 10 comes after part 9.
   std::ranges::sort(parts,

@@ -2,20 +2,13 @@
 
 #include <cstddef>
 #include <memory>
-#include <span>
 #include <string>
 #include <string_view>
 #include <utility>
 
-#include "storage/base/value_type.h"
 #include "storage/formats/reading.h"
 
 namespace tvgraph::formats {
-
-struct TypedColumn {
-  std::string name;
-  ValueType type;
-};
 
 // Bytes that are read once, in order, with a look ahead. A file, its decompressor and its decoder are each a Stream
 // that reads the one before. Every method throws InputError when the bytes cannot be had.
@@ -33,8 +26,6 @@ class Stream {
   // Whether these are a file's own bytes; and whether they are those of several files.
   virtual bool is_as_stored() const { return false; }
   virtual bool is_joined() const { return false; }
-  // Of a table that was no text at first. Its rows are then tab-separated, with nothing above them.
-  virtual std::span<const TypedColumn> typed_columns() const { return {}; }
 
   // The bytes ahead: at least `least`, unless the stream ends first. The view lasts until the next peek() or read().
   std::string_view peek(std::size_t least) {

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "storage/base/text.h"
+#include "storage/formats/bytes/cell_styles.h"
 #include "storage/formats/bytes/decode.h"
 #include "storage/formats/graph/xml.h"
 #include "storage/formats/text/ascii.h"
@@ -32,6 +33,7 @@ struct Contents final : XmlHandler {
   struct Sheet {
     std::string name;
     std::string path;
+    bool hidden = false;
   };
 
   Contents(const Archive& workbook, Reading& reading) {
@@ -44,12 +46,16 @@ struct Contents final : XmlHandler {
       const std::string target(tag["Target"].substr(0, kKiB));
       const std::string path = target.starts_with('/') ? target.substr(1) : "xl/" + target;
       if (tag["Type"].ends_with("/sharedStrings")) strings = path;
+      if (tag["Type"].ends_with("/styles")) styles = path;
       if (tag["Type"].ends_with("/worksheet")) paths.emplace(tag["Id"].substr(0, kKiB), path);
     }
     for (const char** pair = tag.attributes; tag.name == "sheet" && *pair != nullptr; pair += 2) {
       const auto path = std::string_view(pair[0]).ends_with(":id") ? paths.extract(pair[1]) : Paths::node_type();
-      if (path) sheets.push_back({std::string(tag["name"].substr(0, kKiB)), path.mapped()});
+      if (path)
+        sheets.push_back(
+            {std::string(tag["name"].substr(0, kKiB)), path.mapped(), contains(lower(tag["state"]), "hidden")});
     }
+    if (tag.name == "workbookPr") from_1904 = is_one_of(tag["date1904"], "1 true");
     return false;
   }
   void end(std::string_view /*name*/, std::string_view /*text*/) override {}
@@ -57,6 +63,8 @@ struct Contents final : XmlHandler {
   using Paths = std::map<std::string, std::string>;
   Paths paths;  // by the id of a relation
   std::string strings;
+  std::string styles;
+  bool from_1904 = false;  // its days count
   std::vector<Sheet> sheets;
 };
 
@@ -121,8 +129,8 @@ class SharedStrings final : public XmlHandler {
 // Writes a sheet's rows, each as its number of cells and their text.
 class SheetReader final : public XmlHandler {
  public:
-  SheetReader(const SharedStrings& strings, const Context& context)
-      : rows(context.temp_dir()), strings_(strings), context_(context) {}
+  SheetReader(const SharedStrings& strings, const CellStyles& styles, const Context& context)
+      : rows(context.temp_dir()), strings_(strings), styles_(styles), context_(context) {}
 
   bool start(const XmlTag& tag) override {
     if (tag.name == "row") row_ = parse_whole(tag["r"]).value_or(row_ + 1);
@@ -133,6 +141,7 @@ class SheetReader final : public XmlHandler {
       column_ = std::max(column, column_ + 1);
       if (column_ > kMostCells) throw BadLine("the sheet has more columns than Excel allows");
       type_ = tag["t"];
+      style_ = parse_whole(tag["s"]).value_or(0);
       value_.clear();
       formula_ = false;
     }
@@ -157,6 +166,8 @@ class SheetReader final : public XmlHandler {
       throw BadLine(fmt::format("a formula in row {} has no value yet", row_), {"open the workbook and save it"});
     if (!value_.empty())
       text = type_ == "s" ? strings_.at(value_) : type_ == "b" ? (value_ == "0" ? "False" : "True") : value_;
+    if (const std::optional<double> number = type_.empty() || type_ == "n" ? parse_number(value_) : std::nullopt)
+      text = styles_.spelled_time(*number, style_).value_or(text);
     if (text.empty()) return;
     line_.append(column_ - std::max<std::size_t>(cells_, 1), '\t');
     cells_ = static_cast<std::uint32_t>(column_);
@@ -184,6 +195,7 @@ class SheetReader final : public XmlHandler {
   }
 
   const SharedStrings& strings_;
+  const CellStyles& styles_;
   const Context& context_;
   Runs runs_;
   std::uint64_t row_ = 0;  // from 1, as is column_
@@ -193,6 +205,7 @@ class SheetReader final : public XmlHandler {
   std::string line_;
   std::string type_;
   std::string value_;
+  std::uint64_t style_ = 0;
   bool formula_ = false;
 };
 
@@ -207,7 +220,7 @@ class SheetStream final : public Stream {
     context_.throw_if_cancelled();
     while (text_.size() < room && !reader_.done()) {
       const auto cells = reader_.get<std::uint32_t>();
-      text_.append(reader_.get_text()).append(cells == 0 ? 0 : width_ - cells, '\t').append(1, '\n');
+      text_.append(reader_.get_text()).append(width_ - std::max<std::uint32_t>(cells, 1), '\t').append(1, '\n');
     }
     const std::size_t size = text_.copy(out, room);
     text_.erase(0, size);
@@ -242,6 +255,12 @@ Contents::Sheet choose_sheet(const Archive& workbook, std::vector<Contents::Shee
   }
   std::erase_if(sheets, [&](const Contents::Sheet& sheet) { return !has_values(workbook, sheet.path, reading); });
   if (sheets.empty()) throw InputError(Place(workbook.name()), "the workbook has no values");
+  if (wanted.empty() && std::ranges::all_of(sheets, &Contents::Sheet::hidden)) {
+    throw InputError(Place(workbook.name()),
+                     fmt::format("has values only in hidden sheets, such as {}", quote(sheets[0].name)),
+                     {fmt::format("name one as {}/SHEET", workbook.name())});
+  }
+  if (wanted.empty()) std::erase_if(sheets, [](const Contents::Sheet& sheet) { return sheet.hidden; });
   constexpr std::size_t kMostListed = 8;
   std::string names;
   for (std::size_t i = 0; i < std::min(sheets.size(), kMostListed); ++i)
@@ -267,7 +286,10 @@ StreamPtr open_sheet(const Archive& workbook, const std::string& sheet, Content 
   const Contents::Sheet chosen = choose_sheet(workbook, contents.sheets, sheet, content, reading);
   SharedStrings strings(reading.context);
   if (!contents.strings.empty()) read_part(workbook, contents.strings, "sst", strings, reading);
-  SheetReader reader(strings, reading.context);
+  CellStyles styles(contents.from_1904);
+  if (!contents.styles.empty() && workbook.has(contents.styles))
+    read_part(workbook, contents.styles, "styleSheet", styles, reading);
+  SheetReader reader(strings, styles, reading.context);
   read_part(workbook, chosen.path, "worksheet", reader, reading);
   return std::make_unique<SheetStream>(workbook.name() + "/" + printable(chosen.name), reader, reading.context);
 }

@@ -10,7 +10,6 @@
 #include "storage/base/text.h"
 
 namespace tvgraph::formats {
-namespace {
 
 FeatureColumn& matrix_of(FeatureLog& log) {
   std::vector<FeatureColumn>& columns = log.schema.columns;
@@ -23,7 +22,17 @@ FeatureColumn& matrix_of(FeatureLog& log) {
                    {phrase("ingest all again with {}", option("replace"))});
 }
 
-}  // namespace
+void widen(FeatureColumn& matrix, std::uint64_t columns, const std::string& file, const Context& context) {
+  if (columns > kMostMatrixColumns) {
+    throw InputError(Place(file), fmt::format("has {}, over the limit of {}; is it transposed?",
+                                              counted(columns, "column"), with_commas(kMostMatrixColumns)));
+  }
+  if (matrix.matrix_columns != 0 && matrix.matrix_columns != columns) {
+    context.warn(Place(file), fmt::format("has {}, and the stored features have {}; are they the same features?",
+                                          counted(columns, "column"), with_commas(matrix.matrix_columns)));
+  }
+  matrix.matrix_columns = std::max(matrix.matrix_columns, static_cast<std::uint32_t>(columns));
+}
 
 MatrixRows::MatrixRows(FeatureLog& log, const Context& context, std::uint64_t first_id)
     : log_(log),
@@ -36,16 +45,9 @@ void MatrixRows::declare(std::uint64_t rows, std::uint64_t columns, std::uint64_
   const Place place(log_.name);
   const std::string size = fmt::format("has {} and {}", counted(rows, "row"), counted(columns, "column"));
   if (rows == 0 || columns == 0) throw InputError(place, size + "; each node needs a row of features");
-  if (columns > kMostMatrixColumns)
-    throw InputError(place,
-                     fmt::format("{}, over the limit of {}; is it transposed?", size, with_commas(kMostMatrixColumns)));
   if (rows > kMostDeclaredNodes || (rows > entries && rows - entries > kMostUnlistedNodes))
     throw InputError(place, size + ", which is too many rows; is the header right?");
-  if (matrix_.matrix_columns != 0 && matrix_.matrix_columns != columns) {
-    context_.warn(place, fmt::format("{}, and the stored features have {}; are they the same features?", size,
-                                     counted(matrix_.matrix_columns, "column")));
-  }
-  matrix_.matrix_columns = std::max(matrix_.matrix_columns, static_cast<std::uint32_t>(columns));
+  widen(matrix_, columns, log_.name, context_);
   declared_rows_ = rows;
 }
 

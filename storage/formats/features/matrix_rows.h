@@ -11,6 +11,11 @@
 
 namespace tvgraph::formats {
 
+// The log's one column, which is added if it has none. Throws InputError if it has a table.
+FeatureColumn& matrix_of(FeatureLog& log);
+// Warns if it had another width. Throws InputError past the limit.
+void widen(FeatureColumn& matrix, std::uint64_t columns, const std::string& file, const Context& context);
+
 // Takes a matrix of features into a log. Rows and columns count from 0. Every method throws InputError past a limit.
 class MatrixRows {
  public:

@@ -6,10 +6,10 @@
 // The readers of features. Each throws InputError, naming the place of a fault.
 namespace tvgraph::formats {
 
-// Tells the file's format, and reads it. In a `bipartite` graph a table's column of ids may name a side; returns what
-// it then put before them.
-std::string read_feature_file(const Location& file, const FeatureFileOptions& options, bool bipartite, Reading& reading,
-                              FeatureLog& log);
+// False for a matrix, and for a format that holds no features.
+bool is_table_of_features(const Opened& file, const FeatureFileOptions& options);
+void read_feature_matrix(Opened& file, const FeatureFileOptions& options, bool bipartite, Reading& reading,
+                         FeatureLog& log);
 
 // The name of an option that is set and only a table can use; empty for none.
 std::string_view first_table_option(const FeatureFileOptions& options);

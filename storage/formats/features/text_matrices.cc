@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 
 #include <set>
+#include <utility>
 
 #include "storage/base/phrase.h"
 #include "storage/base/text.h"
@@ -31,7 +32,7 @@ void for_each_line(Stream& stream, const std::function<void(std::string_view, st
   for (Chunk chunk; chunker.next(chunk);) {
     std::string_view rest = chunk.text();
     for (std::uint64_t line = chunk.first_line(); !rest.empty(); ++line) {
-      if (const std::string_view text = trim(take_line(rest)); !text.empty()) visit(text, line);
+      visit(take_line(rest), line);
     }
   }
 }
@@ -112,7 +113,8 @@ bool looks_like_svmlight(std::string_view head) {
     const std::string_view first = take_word(line);
     const std::string_view second = take_word(line);
     if (!second.empty()) return second.starts_with("qid:") || parse_pair(second);
-    if (first.find_first_of(",;|") != kNowhere) return false;
+    // scikit-learn writes a row of zeros as its labels alone: "0,1 ".
+    if (first.find_first_of(",;|") != kNowhere && first.find_first_not_of("0123456789,") != kNowhere) return false;
   }
   return false;
 }
@@ -122,8 +124,17 @@ void read_svmlight(Stream& stream, bool numbered, MatrixRows& matrix, Reading& r
   BadLines bad(stream.name(), reading);
   std::set<std::string, std::less<>> first_ids;
   std::vector<FeatureEntry> row;
-  for_each_line(stream, [&](std::string_view text, std::uint64_t line) {
-    if (text.starts_with('#')) return;
+  std::uint64_t empty_line = 0;
+  bool warned = false;
+  for_each_line(stream, [&](std::string_view whole_line, std::uint64_t line) {
+    std::string_view text = trim(whole_line);
+    // A blank alone is how scikit-learn writes a row with no label and no value.
+    if (whole_line.empty()) empty_line = line;
+    if (text.starts_with('#') || whole_line.empty() || (text.empty() && !numbered)) return;
+    if (numbered && empty_line > 0 && !std::exchange(warned, true)) {
+      reading.context.warn(Place(stream.name(), empty_line), "the empty line is passed over, so it is no node's row",
+                           {"if it is a row of zeros, put a blank or a label on it"});
+    }
     std::string_view id;
     if (std::string_view rest = text; !numbered || !parse_pair(take_word(rest))) id = take_word(text);
     if (!numbered && first_ids.size() < kIdsCompared && !first_ids.emplace(id.substr(0, kLongestId)).second) {
@@ -152,7 +163,7 @@ void read_matrix_market_features(Stream& stream, MatrixRows& matrix) {
   MatrixMarket reader(matrix);
   for_each_line(stream, [&](std::string_view text, std::uint64_t line) {
     try {
-      reader.read_line(text, line);
+      if (!trim(text).empty()) reader.read_line(trim(text), line);
     } catch (const BadLine& fault) {
       fail_at(stream.name(), line, fault.message().fault);
     }

@@ -56,7 +56,7 @@ void read_dimacs(Stream& stream, GraphOutput& output) {
   Scanner scanner(stream);
   const Problem problem = read_problem(scanner, output);
   if (problem.kind == "sp" && !output.request().unweighted && !output.request().distances)
-    warn_of_distances(stream.name(), "a problem of shortest paths", output.reading().context);
+    warn_of_distances(stream.name(), "a problem of shortest paths", output.reading());
   std::uint64_t edges = 0;
   for (std::string tag; scanner.next_line(), !(tag = next_tag(scanner)).empty();) {
     if (is_one_of(tag, "n v d x")) continue;  // of the nodes, or of how the graph was made

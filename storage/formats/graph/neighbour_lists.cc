@@ -8,8 +8,8 @@
 #include "storage/formats/format.h"
 #include "storage/formats/graph/output.h"
 #include "storage/formats/graph/scanner.h"
+#include "storage/formats/sniff/name_words.h"
 #include "storage/formats/table/chunks.h"
-#include "storage/formats/table/name_words.h"
 #include "storage/formats/text/ascii.h"
 
 namespace tvgraph::formats {

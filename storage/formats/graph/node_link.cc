@@ -6,7 +6,7 @@
 #include "storage/formats/format.h"
 #include "storage/formats/graph/json_events.h"
 #include "storage/formats/graph/output.h"
-#include "storage/formats/table/name_words.h"
+#include "storage/formats/sniff/name_words.h"
 #include "storage/formats/text/ascii.h"
 #include "storage/formats/text/spilled_texts.h"
 #include "storage/sort/record_sorter.h"

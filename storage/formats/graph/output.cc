@@ -8,7 +8,7 @@
 #include "storage/base/spelling.h"
 #include "storage/base/text.h"
 #include "storage/formats/graph/renamer.h"
-#include "storage/formats/table/name_words.h"
+#include "storage/formats/sniff/name_words.h"
 #include "storage/formats/text/ascii.h"
 
 namespace tvgraph::formats {
@@ -36,7 +36,7 @@ GraphOutput::GraphOutput(std::string file, GraphRequest request, Reading& readin
       numbers_(reading.options.decimal) {
   if (!request_.id_attribute.empty()) renamer_ = std::make_unique<Renamer>(file_, reading.context);
   if (!request_.distances && names_distance(request_.weight_attribute))
-    warn_of_distances(file_, "the attribute " + quote(request_.weight_attribute), reading.context);
+    warn_of_distances(file_, "the attribute " + quote(request_.weight_attribute), reading);
 }
 
 GraphOutput::~GraphOutput() = default;
@@ -96,6 +96,16 @@ void GraphOutput::edge(std::string_view source, std::string_view target, std::op
     const double value = weighted ? read_weight(trim(*weight), numbers_) : 1;
     count_edges(1, weighted);
     return renamer_ ? renamer_->hold(source, target, value, line) : send_edge(source, target, value);
+  } catch (const BadLine& fault) {
+    bad_.add(line, fault.message());
+  }
+}
+
+void GraphOutput::edge(std::string_view source, std::string_view target, double weight, std::uint64_t line) {
+  try {
+    count_edges(1, !request_.unweighted);
+    send_edge(checked_id(source, "the source"), checked_id(target, "the target"),
+              request_.unweighted ? 1 : checked_weight(weight));
   } catch (const BadLine& fault) {
     bad_.add(line, fault.message());
   }

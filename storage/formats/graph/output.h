@@ -7,8 +7,8 @@
 #include <string_view>
 #include <vector>
 
+#include "storage/formats/cells/numbers.h"
 #include "storage/formats/reading.h"
-#include "storage/formats/text/numbers.h"
 #include "storage/ingest/edge_source.h"
 #include "storage/store/label_source.h"
 
@@ -56,6 +56,8 @@ class GraphOutput {
   // An edge with no weight weighs 1.
   void edge(std::string_view source, std::string_view target, std::optional<std::string_view> weight,
             std::uint64_t line);
+  // For a format of numbers, whose nodes have no attributes.
+  void edge(std::string_view source, std::string_view target, double weight, std::uint64_t line);
   // Declares the nodes `prefix` + first, ... of a format that numbers them.
   void numbered_nodes(std::uint64_t first, std::uint64_t count, std::string_view prefix = {});
 

@@ -10,6 +10,7 @@
 
 #include "storage/base/bytes.h"
 #include "storage/base/text.h"
+#include "storage/formats/cells/cell.h"
 #include "storage/formats/text/ascii.h"
 #include "storage/formats/text/utf8.h"
 
@@ -70,6 +71,16 @@ void Array::end_value() {
   if (left_ == 0 && !stream_->peek(1).empty()) fail("has more after its array; save one array in a file");
 }
 
+ValueType Array::type() const {
+  if (kind_ == 'U' || kind_ == 'S') return ValueType::kText;
+  return kind_ == 'u' && size_ == 8 ? ValueType::kUnsigned : ValueType::kUnknown;
+}
+
+double Array::exact_below() const {
+  if (kind_ != 'f') return HUGE_VAL;
+  return size_ == 8 ? 0x1p53 : (size_ == 4 ? 0x1p24 : 0x1p11);
+}
+
 double Array::next() {
   if (kind_ == 'U' || kind_ == 'S') fail("has text; save an array of numbers");
   begin_value();
@@ -89,9 +100,7 @@ std::uint64_t Array::next_index() {
 std::string Array::next_text() {
   if (kind_ == 'f') {
     const double value = next();
-    if (std::isnan(value)) return {};
-    if (value == std::floor(value) && std::abs(value) < 0x1p63) return std::to_string(static_cast<std::int64_t>(value));
-    return size_ == 8 ? fmt::format("{}", value) : fmt::format("{}", static_cast<float>(value));
+    return size_ == 8 ? spelled_number(value) : spelled_number(static_cast<float>(value));
   }
   begin_value();
   std::string text;

@@ -17,6 +17,10 @@ class Array {
 
   const std::string& name() const { return stream_->name(); }
   std::uint64_t left() const { return left_; }
+  // kText, kUnsigned, or else kUnknown: floats and booleans often stand for whole classes.
+  ValueType type() const;
+  // The size from which its type cannot hold every whole number.
+  double exact_below() const;
   double next();
   std::uint64_t next_index();
   // Of an array of any type. A whole number is exact, and NaN is empty.

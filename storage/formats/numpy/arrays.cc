@@ -2,8 +2,13 @@
 
 #include <fmt/format.h>
 
+#include <array>
+#include <bit>
+#include <utility>
+
 #include "storage/base/text.h"
 #include "storage/formats/text/ascii.h"
+#include "storage/sort/number_sorter.h"
 
 namespace tvgraph::formats {
 namespace {
@@ -59,7 +64,7 @@ SparseMatrix::SparseMatrix(const Archive& npz, std::string prefix) : npz_(&npz),
 
 Array SparseMatrix::part(const std::string& name) const { return Array(npz_->open(prefix_ + name + ".npy")); }
 
-void SparseMatrix::for_each(const std::function<void(std::uint64_t, std::uint64_t, double)>& visit) const {
+void SparseMatrix::for_each(const Visit& visit) const {
   const std::string layout = prefix_.empty() ? part("format").next_text() : "csr";
   if (!is_one_of(layout, "csr csc coo"))
     throw InputError(Place(npz_->name()), "is a sparse matrix of the layout " + quote(layout), {"save matrix.tocsr()"});
@@ -86,6 +91,36 @@ void SparseMatrix::for_each(const std::function<void(std::uint64_t, std::uint64_
     if (end < position) outer.fail("is out of order");
     for (; position < end; ++position) by_rows ? add(i, inner.next_index()) : add(inner.next_index(), i);
   }
+}
+
+void SparseMatrix::for_each_sum(const Visit& visit, const Context& context) const {
+  // Entries that rise by rows, or by columns, have no repeats.
+  std::array<std::optional<std::uint64_t>, 2> last;
+  std::array<bool, 2> rising = {true, true};
+  for_each([&](std::uint64_t row, std::uint64_t column, double /*value*/) {
+    const std::array keys = {row << 32 | column, column << 32 | row};
+    for (std::size_t i = 0; i < 2; ++i)
+      rising.at(i) = std::exchange(last.at(i), keys.at(i)) < keys.at(i) && rising.at(i);
+  });
+  if (rising[0] || rising[1]) return for_each(visit);
+
+  NumberSorter<Wide> sorted(context, kReaderMemory / 2);
+  for_each([&](std::uint64_t row, std::uint64_t column, double value) {
+    sorted.add({.low = std::bit_cast<std::uint64_t>(value), .high = row << 32 | column});
+  });
+  std::optional<std::uint64_t> key;
+  double sum = 0;
+  const auto flush = [&] {
+    if (key) visit(*key >> 32, *key & UINT32_MAX, std::exchange(sum, 0));
+  };
+  sorted.drain([&](std::span<const Wide> batch) {
+    for (const Wide& entry : batch) {
+      if (entry.high != key) flush();
+      key = entry.high;
+      sum += std::bit_cast<double>(entry.low);
+    }
+  });
+  flush();
 }
 
 }  // namespace tvgraph::formats

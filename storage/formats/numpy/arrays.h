@@ -17,8 +17,11 @@ class SparseMatrix {
   // Nothing unless the file has one for that content. Throws InputError, as does for_each().
   static std::optional<SparseMatrix> find(const Opened& file, Content content);
 
-  // Calls visit(row, column, value) for each entry, which is within the matrix. It may throw BadLine.
-  void for_each(const std::function<void(std::uint64_t, std::uint64_t, double)>& visit) const;
+  using Visit = std::function<void(std::uint64_t row, std::uint64_t column, double value)>;
+  // Visits each entry, which is within the matrix. The visit may throw BadLine.
+  void for_each(const Visit& visit) const;
+  // The same, but repeated entries are added up first, as SciPy has it. The matrix has under 2^32 rows and columns.
+  void for_each_sum(const Visit& visit, const Context& context) const;
 
   std::uint64_t rows = 0;
   std::uint64_t columns = 0;

@@ -27,7 +27,7 @@ class MatrixEdges {
   void add(std::uint64_t row, std::uint64_t column, double value) {
     if (value == 0) return;
     output_.edge(fmt::format("{}{}", apart_ ? "L" : "", first_ + row),
-                 fmt::format("{}{}", apart_ ? "R" : "", first_ + column), fmt::format("{}", value), 0);
+                 fmt::format("{}{}", apart_ ? "R" : "", first_ + column), value, 0);
   }
 
   void finish() {
@@ -58,6 +58,7 @@ void read_dense(Array& array, EdgeRequest& request, GraphOutput& output) {
 // `together` says that an edge's values are stored one after another, and not all the sources first.
 void read_list(Array& array, std::size_t width, bool together, GraphOutput& output) {
   const std::uint64_t edges = array.left() / width;
+  double exact_below = array.exact_below();
   std::vector<Spill> waiting;
   for (std::size_t i = 0; !together && i + 1 < width; ++i) {
     Spill& column = waiting.emplace_back(output.reading().context.temp_dir());
@@ -65,17 +66,25 @@ void read_list(Array& array, std::size_t width, bool together, GraphOutput& outp
   }
   std::vector<SpillReader> readers(waiting.begin(), waiting.end());
   const bool apart = output.request().bipartite;
-  std::array<std::string, 3> values;
+  std::array<std::string, 2> ends;
   for (std::uint64_t edge = 1; edge <= edges; ++edge) {
-    for (std::size_t i = 0; i < width; ++i)
-      values.at(i) = i < readers.size() ? std::string(readers[i].get_text()) : array.next_text();
-    for (const std::string& end : {values[0], values[1]}) {
-      if (end.find('.') != std::string::npos && parse_number(end))
-        array.fail("has fractions, so it is no list of edges");
+    for (std::size_t i = 0; i < 2; ++i) {
+      const std::string& end = ends.at(i) = i < readers.size() ? std::string(readers[i].get_text()) : array.next_text();
+      const std::optional<double> number = std::isinf(array.exact_below()) ? std::nullopt : parse_number(end);
+      if (number && *number != std::floor(*number)) array.fail("has fractions, so it is no list of edges");
+      if (!number || std::abs(*number) < exact_below) continue;
+      warn_of_rounded_ids(Place(array.name()), "the array", end, output.reading().context);
+      exact_below = HUGE_VAL;
     }
-    output.edge((apart ? "L" : "") + values[0], (apart ? "R" : "") + values[1],
-                width == 3 ? std::optional<std::string_view>(values[2]) : std::nullopt, edge);
+    const std::string source = (apart ? "L" : "") + ends[0];
+    const std::string target = (apart ? "R" : "") + ends[1];
+    if (width == 3 && array.type() != ValueType::kText) {
+      output.edge(source, target, array.next(), edge);
+    } else {
+      output.edge(source, target, width == 3 ? std::optional(array.next_text()) : std::nullopt, edge);
+    }
   }
+  if (array.type() == ValueType::kUnsigned) output.reading().note_id_type(array.type());
   output.remark("a list of edges");
 }
 
@@ -85,7 +94,8 @@ void read_numpy_edges(Opened& file, EdgeRequest& request, Reading& reading) {
   GraphOutput output(file.name(), graph_request(request), reading);
   if (const std::optional<SparseMatrix> sparse = SparseMatrix::find(file, Content::kEdges)) {
     MatrixEdges edges(sparse->rows, sparse->columns, sparse->entries, request, output);
-    sparse->for_each([&](std::uint64_t row, std::uint64_t column, double value) { edges.add(row, column, value); });
+    sparse->for_each_sum([&](std::uint64_t row, std::uint64_t column, double value) { edges.add(row, column, value); },
+                         reading.context);
     edges.finish();
     return output.finish("a sparse matrix");
   }
@@ -118,6 +128,7 @@ void read_numpy_labels(Opened& file, std::uint64_t first_id, Reading& reading, c
     array.fail("does not have one label for each node; save a vector, such as argmax gives");
   reading.context.note(Place(array.name()), fmt::format("NumPy; labels for the nodes from {} in turn", first_id),
                        {phrase("see {}", option("first_id"))});
+  reading.label_type = array.type();
   for (std::uint64_t i = 0; array.left() > 0; ++i) sink({std::to_string(first_id + i), array.next_text(), i + 1});
 }
 

@@ -4,12 +4,12 @@
 #include "storage/base/phrase.h"
 #include "storage/base/text.h"
 #include "storage/formats/graph/output.h"
-#include "storage/formats/table/column_values.h"
+#include "storage/formats/sniff/column_values.h"
+#include "storage/formats/sniff/dialect.h"
+#include "storage/formats/sniff/two_kinds.h"
 #include "storage/formats/table/edge_weights.h"
 #include "storage/formats/table/matrix_table.h"
 #include "storage/formats/table/parallel_edges.h"
-#include "storage/formats/table/sample.h"
-#include "storage/formats/table/two_kinds.h"
 
 namespace tvgraph::formats {
 namespace {
@@ -28,7 +28,7 @@ bool lists_neighbours(const ColumnValues& sources, const ColumnValues& targets) 
 
 class EdgeRows {
  public:
-  EdgeRows(const Layout& layout, const Ends& ends, EdgeRequest& request, const Reading& reading)
+  EdgeRows(const Layout& layout, const Ends& ends, EdgeRequest& request, Reading& reading)
       : layout_(layout),
         ends_(ends),
         weights_(layout, ends, request, reading),
@@ -58,6 +58,7 @@ class EdgeRows {
   }
 
   bool bipartite() const { return bipartite_; }
+  bool weighted() const { return weights_.used_column().has_value(); }
 
   Phrase describe() const {
     const std::string sides = fmt::format("; bipartite, so the ids are {0}1, {0}2, ... and {1}1, {1}2, ...",
@@ -66,21 +67,55 @@ class EdgeRows {
                   layout_.describe_column(ends_.target), weights_.describe(), bipartite_ ? sides : "", layout_.remark);
   }
 
-  void parse(const Chunk& chunk, EdgeBatch& batch, Oddities& oddities) const {
-    RowScanner(layout_, width_, oddities).scan(chunk, [&](Fields fields, std::uint64_t line) {
-      const std::string_view source = fields[ends_.source];
-      const std::string_view target = fields[ends_.target];
-      if (source.empty() || source.size() > kLongestId) checked_id(source, "the source");
-      if (target.empty() || target.size() > kLongestId) checked_id(target, "the target");
+  // These two return the number of rows.
+  std::uint64_t read_text(Stream& stream, Reading& reading, const EdgeSink& sink) const {
+    const auto parse = [&](const Chunk& chunk, EdgeBatch& batch, Oddities& oddities) {
+      RowScanner(layout_, width_, oddities).scan(chunk, [&](Fields fields, std::uint64_t line) {
+        const std::string_view source = fields[ends_.source];
+        const std::string_view target = fields[ends_.target];
+        check_ends(source, target);
+        if ((source[0] | target[0]) > '?' && numbered_) [[unlikely]]
+          note_no_values(source, target, line, oddities);
+        add(source, target, weights_.of(fields), batch);
+      });
+    };
+    return parse_in_parallel(stream, layout_, reading, parse, sink);
+  }
+
+  std::uint64_t read_typed(Table& table, Reading& reading, const EdgeSink& sink) const {
+    UsedColumns used{.ids = {ends_.source, ends_.target}};
+    if (const std::optional<std::size_t> column = weights_.used_column()) used.values = {*column};
+    std::uint64_t rows = 0;
+    Oddities oddities(layout_.file, reading);
+    EdgeBatch batch;
+    table.for_each_row(used, [&](Cells row, std::uint64_t line) {
+      const std::string_view source = row[ends_.source].text;
+      const std::string_view target = row[ends_.target].text;
+      check_ends(source, target);
       if ((source[0] | target[0]) > '?' && numbered_) [[unlikely]]
         note_no_values(source, target, line, oddities);
-      const double weight = weights_.of(fields);
-      if (!respelled_) return batch.add_edge(source, target, weight);
-      batch.add_edge(ids_[0].of(source), ids_[1].of(target), weight);
+      add(source, target, weights_.of(row), batch);
+      ++rows;
+      if (!batch.full()) return;
+      sink(batch);
+      batch.clear();
     });
+    if (batch.size() > 0) sink(batch);
+    oddities.report(layout_, reading.context);
+    return rows;
   }
 
  private:
+  static void check_ends(std::string_view source, std::string_view target) {
+    if (source.empty() || source.size() > kLongestId) checked_id(source, "the source");
+    if (target.empty() || target.size() > kLongestId) checked_id(target, "the target");
+  }
+
+  void add(std::string_view source, std::string_view target, double weight, EdgeBatch& batch) const {
+    if (!respelled_) return batch.add_edge(source, target, weight);
+    batch.add_edge(ids_[0].of(source), ids_[1].of(target), weight);
+  }
+
   void name_sides(EdgeRequest& request) {
     const std::string source(ColumnValues(layout_, ends_.source).name());
     const std::string target(ColumnValues(layout_, ends_.target).name());
@@ -135,14 +170,22 @@ void warn_of_other_readings(const Layout& layout, const Ends& ends, const EdgeFi
   }
 }
 
-// KONECT's second line is "% EDGES NODES NODES". A file that was cut on purpose keeps it, so this is no error.
-void check_declared_rows(const Layout& layout, std::uint64_t rows, const Context& context) {
-  std::string_view comment = layout.second_comment;
-  if (layout.konect_kind().empty() || take_word(comment) != "%") return;
-  const std::optional<std::uint64_t> declared = parse_whole(take_word(comment));
-  if (!declared || *declared == rows) return;
-  context.warn(Place(layout.file, 2), fmt::format("declares {}, but the file has {}; is it whole?",
-                                                  counted(*declared, "edge"), with_commas(rows)));
+// Remembers the column that an option names. If it names none, it gets the store's, where this table has that.
+void recall_column(const Layout& layout, std::string_view name, std::string& choice, const Reading& reading) {
+  if (!choice.empty()) {
+    const bool is_column = all_digits(choice) || find_name(layout.header, choice);
+    return reading.remember(name, is_column ? layout.name_to_remember(layout.chosen_column(choice, name)) : choice);
+  }
+  const std::string earlier = reading.recall(name);
+  const auto has_attribute = [&](const Row& row) {
+    return row.size() > 2 && row[2].starts_with('{') &&
+           std::ranges::any_of(row, [&](const auto& field) { return contains(field, earlier); });
+  };
+  if (earlier.empty() || !(layout.find_column(earlier) || (name == "weight" && !all_digits(earlier) &&
+                                                           std::ranges::any_of(layout.sample, has_attribute))))
+    return;
+  choice = earlier;
+  reading.note_recalled(layout.file, option(name, earlier));
 }
 
 }  // namespace
@@ -156,39 +199,55 @@ GraphRequest graph_request(const EdgeRequest& request) {
           .distances = request.distances};
 }
 
-Layout read_edge_layout(Stream& stream, const EdgeFileOptions& options, Reading& reading) {
-  Layout layout = read_layout(
-      stream, {{Role::kSource, Role::kTarget}, {options.source_column, options.target_column, options.weight_column}},
-      reading);
-  layout.if_misshapen.push_back(
+Table open_edge_table(Opened file, const EdgeFileOptions& options, Reading& reading) {
+  Table table(std::move(file),
+              {{Role::kSource, Role::kTarget}, {options.source_column, options.target_column, options.weight_column}},
+              reading);
+  table.layout.if_misshapen.push_back(
       phrase("if each row is a node and its neighbours, use {}", option("format", "adjlist")));
-  return layout;
+  return table;
 }
 
-void read_edge_table(Stream& stream, EdgeRequest& request, Reading& reading) {
-  const EdgeFileOptions& options = request.options;
-  const Layout layout = read_edge_layout(stream, options, reading);
-  if (stream.peek(1).empty()) return reading.context.warn(Place(layout.file), "has no rows");
+void read_edge_table(Opened file, EdgeRequest& request, Reading& reading) {
+  EdgeFileOptions& options = request.options;
+  Table table = open_edge_table(std::move(file), options, reading);
+  const Layout& layout = table.layout;
+  if (table.empty()) return reading.context.warn(Place(layout.file), "has no rows");
   if (options.source_column.empty() && options.target_column.empty() && options.weight_column.empty() &&
       is_square_matrix(layout))
-    return read_square_matrix(stream, layout, request, reading);
+    return read_square_matrix(table, request, reading);
 
+  recall_column(layout, "source", options.source_column, reading);
+  recall_column(layout, "target", options.target_column, reading);
+  if (!options.unweighted) recall_column(layout, "weight", options.weight_column, reading);
   const Ends ends = choose_ends(layout, options);
+  if (!options.bipartite && !request.stored_sides.empty() && !ColumnValues(layout, ends.source).has_sides()) {
+    reading.note_recalled(layout.file, option("bipartite"));
+    options.bipartite = true;
+    request.sides.insert(request.stored_sides.begin(), request.stored_sides.end());
+  }
   const EdgeRows rows(layout, ends, request, reading);
   reading.context.note(Place(layout.file), rows.describe());
-  reading.text_ids |=
-      layout.type_of(ends.source) == ValueType::kText || layout.type_of(ends.target) == ValueType::kText;
+  if (const std::string earlier = reading.recall("weight");
+      !earlier.empty() && !options.unweighted && !rows.weighted()) {
+    reading.context.warn(
+        Place(layout.file),
+        phrase("the stored graph was read with {}, but this table has no such column, so each edge weighs 1",
+               option("weight", earlier)),
+        {phrase("name its weights with {}", option("weight")), phrase("say so with {}", option("unweighted"))});
+  }
+  reading.note_id_type(layout.type_of(ends.source));
+  reading.note_id_type(layout.type_of(ends.target));
   warn_of_other_readings(layout, ends, options, reading.context);
   TwoKindsWatch watch(layout, ends);
-  const std::uint64_t count = parse_in_parallel(
-      stream, layout, reading,
-      [&](const Chunk& chunk, EdgeBatch& batch, Oddities& oddities) { rows.parse(chunk, batch, oddities); },
-      [&](const EdgeBatch& batch) {
-        if (!rows.bipartite()) watch.observe(batch);
-        request.sink(batch);
-      });
+  const EdgeSink sink = [&](const EdgeBatch& batch) {
+    if (!rows.bipartite()) watch.observe(batch);
+    request.sink(batch);
+  };
+  const std::uint64_t count =
+      table.text() != nullptr ? rows.read_text(*table.text(), reading, sink) : rows.read_typed(table, reading, sink);
   watch.report(reading.context);
-  check_declared_rows(layout, count, reading.context);
+  layout.check_declared_rows(count, reading.context);
 }
 
 }  // namespace tvgraph::formats

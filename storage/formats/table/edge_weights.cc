@@ -4,9 +4,9 @@
 
 #include "storage/base/phrase.h"
 #include "storage/base/text.h"
-#include "storage/formats/table/column_values.h"
+#include "storage/formats/sniff/column_values.h"
+#include "storage/formats/sniff/name_words.h"
 #include "storage/formats/table/dictionary.h"
-#include "storage/formats/table/name_words.h"
 
 namespace tvgraph::formats {
 namespace {
@@ -35,18 +35,17 @@ std::string joined(const Texts& fields, std::size_t first, std::string_view deli
 
 }  // namespace
 
-EdgeWeights::EdgeWeights(const Layout& layout, const Ends& ends, const EdgeRequest& request, const Reading& reading)
-    : layout_(layout), dictionary_(find_dictionary(layout, ends)), numbers_(reading.options.decimal) {
+EdgeWeights::EdgeWeights(const Layout& layout, const Ends& ends, const EdgeRequest& request, Reading& reading)
+    : layout_(layout), dictionary_(find_dictionary(layout, ends)) {
   if (request.options.unweighted) return;
   choose_column(ends, request);
   if (column_ == dictionary_) column_.reset();
-  if (!column_ && dictionary_) choose_key(request, reading.context);
+  if (!column_ && dictionary_) choose_key(request, reading);
   if (!column_) return;
-  for (const Row& row : layout.sample) {
-    if (*column_ < row.size()) numbers_.observe(row[*column_]);
-  }
+  numbers_ = layout.numbers_in(*column_, reading);
+  warn_of_doubtful_point(numbers_, layout.file, layout.describe_column(*column_), reading.context);
   if (!request.distances && *column_ < layout.header.size() && names_distance(layout.header[*column_]))
-    warn_of_distances(layout.file, layout.describe_column(*column_), reading.context);
+    warn_of_distances(layout.file, layout.describe_column(*column_), reading);
 }
 
 void EdgeWeights::choose_column(const Ends& ends, const EdgeRequest& request) {
@@ -99,7 +98,7 @@ void EdgeWeights::refuse_words(const Ends& ends, std::size_t column) const {
                     "if ids have blanks in them, put them in quotes"});
 }
 
-void EdgeWeights::choose_key(const EdgeRequest& request, const Context& context) {
+void EdgeWeights::choose_key(const EdgeRequest& request, Reading& reading) {
   reads_dictionary_ = true;
   bool found = false;
   std::string other;  // that might be meant for the weight
@@ -122,17 +121,27 @@ void EdgeWeights::choose_key(const EdgeRequest& request, const Context& context)
     throw InputError(Place(layout_.file), phrase("none of the first edges has the attribute {} that {} names",
                                                  quote(key_), option("weight")));
   if (!request.distances && names_distance(key_))
-    warn_of_distances(layout_.file, "the attribute " + quote(key_), context);
+    warn_of_distances(layout_.file, "the attribute " + quote(key_), reading);
   if (found || other.empty()) return;
-  context.warn(Place(layout_.file),
-               fmt::format("the edges have the attribute {} and no \"weight\", so each weighs 1", quote(other)),
-               {phrase("use {}{}", option("weight", other),
-                       names_distance(other) ? phrase(" {}", option("distances")) : Phrase()),
-                phrase("say so with {}", option("unweighted"))});
+  reading.context.warn(Place(layout_.file),
+                       fmt::format("the edges have the attribute {} and no \"weight\", so each weighs 1", quote(other)),
+                       {phrase("use {}{}", option("weight", other),
+                               names_distance(other) ? phrase(" {}", option("distances")) : Phrase()),
+                        phrase("say so with {}", option("unweighted"))});
+}
+
+double EdgeWeights::of(Cells row) const {
+  if (!column_) return reads_dictionary_ ? from_dictionary(row[dictionary_.value()].text) : 1;
+  const Cell& cell = row[*column_];
+  const bool is_number = cell.type >= Cell::Type::kFlag && cell.type <= Cell::Type::kNumber;
+  return is_number ? checked_weight(cell.number) : read_weight(spelled(cell), numbers_);
 }
 
 double EdgeWeights::from_dictionary(Fields fields) const {
-  const std::string text = joined(fields, dictionary_.value(), layout_.delimiter);
+  return from_dictionary(joined(fields, dictionary_.value(), layout_.delimiter));
+}
+
+double EdgeWeights::from_dictionary(std::string_view text) const {
   std::optional<std::string_view> weight;
   if (trim(text).empty() || text.starts_with(layout_.delimiter)) return 1;
   for_each_entry(text, [&](std::string_view key, std::string_view value) {

@@ -3,10 +3,10 @@
 #include <optional>
 #include <string>
 
-#include "storage/formats/table/edge_ends.h"
+#include "storage/formats/cells/numbers.h"
+#include "storage/formats/sniff/edge_ends.h"
 #include "storage/formats/table/rows.h"
 #include "storage/formats/table/tables.h"
-#include "storage/formats/text/numbers.h"
 
 namespace tvgraph::formats {
 
@@ -14,7 +14,7 @@ namespace tvgraph::formats {
 class EdgeWeights {
  public:
   // Throws InputError where there is no telling.
-  EdgeWeights(const Layout& layout, const Ends& ends, const EdgeRequest& request, const Reading& reading);
+  EdgeWeights(const Layout& layout, const Ends& ends, const EdgeRequest& request, Reading& reading);
 
   // Throws BadLine. Safe from several threads.
   double of(Fields fields) const {
@@ -22,6 +22,10 @@ class EdgeWeights {
     return reads_dictionary_ ? from_dictionary(fields) : 1;
   }
 
+  // The same of a typed row, which needs only the cell of used_column().
+  double of(Cells row) const;
+
+  std::optional<std::size_t> used_column() const { return reads_dictionary_ ? dictionary_ : column_; }
   std::optional<std::size_t> column() const { return column_; }
   // Its commas and blanks make further fields.
   bool has_dictionary() const { return dictionary_.has_value(); }
@@ -29,9 +33,10 @@ class EdgeWeights {
 
  private:
   void choose_column(const Ends& ends, const EdgeRequest& request);
-  void choose_key(const EdgeRequest& request, const Context& context);
+  void choose_key(const EdgeRequest& request, Reading& reading);
   void refuse_words(const Ends& ends, std::size_t column) const;
   double from_dictionary(Fields fields) const;
+  double from_dictionary(std::string_view text) const;
 
   const Layout& layout_;
   std::optional<std::size_t> column_;

@@ -4,8 +4,8 @@
 
 #include "storage/base/phrase.h"
 #include "storage/base/text.h"
+#include "storage/formats/sniff/column_names.h"
 #include "storage/formats/table/chunks.h"
-#include "storage/formats/table/column_names.h"
 #include "storage/formats/table/tables.h"
 #include "storage/formats/text/ascii.h"
 
@@ -32,6 +32,7 @@ class MemberPicker final : public nlohmann::json::json_sax_t {
   }
   bool end_object() override { return depth_-- > 0; }
   bool end_array() override {
+    if (in_list_ && label == "") label = "[]";
     in_list_ = false;
     return depth_-- > 0;
   }

@@ -3,17 +3,17 @@
 
 #include "storage/base/phrase.h"
 #include "storage/base/text.h"
-#include "storage/formats/table/column_values.h"
-#include "storage/formats/table/label_columns.h"
+#include "storage/formats/sniff/column_values.h"
+#include "storage/formats/sniff/dialect.h"
+#include "storage/formats/sniff/label_columns.h"
 #include "storage/formats/table/rows.h"
-#include "storage/formats/table/sample.h"
 #include "storage/formats/table/tables.h"
 
 namespace tvgraph::formats {
 namespace {
 
-void read_positives(Stream& stream, const Layout& layout, const IdSpelling& ids, Reading& reading,
-                    const LabelSink& sink) {
+void read_positives(Table& table, const IdSpelling& ids, Reading& reading, const LabelSink& sink) {
+  const Layout& layout = table.layout;
   reading.context.note(Place(layout.file),
                        phrase("one column, so each row is a node of the class \"positive\"{}", layout.remark),
                        {phrase("if it has more, name what parts them with {}", option("label_delimiter"))});
@@ -24,43 +24,50 @@ void read_positives(Stream& stream, const Layout& layout, const IdSpelling& ids,
                          {phrase("if each line is the label of the next node, say which is the first with {}",
                                  option("first_id", "N"))});
   }
-  for_each_row(stream, layout, {1, 1}, reading, [&](Fields fields, std::uint64_t line) {
-    sink({ids.of(fields[0]), "positive", line});
+  table.for_each_row({.ids = {0}, .width = {1, 1}}, [&](Cells row, std::uint64_t line) {
+    sink({ids.of(row[0].text), "positive", line});
   });
 }
 
-void read_numbered(Stream& stream, const Layout& layout, std::size_t column, std::uint64_t first_id, Reading& reading,
-                   const LabelSink& sink) {
+void read_numbered(Table& table, std::size_t column, std::uint64_t first_id, Reading& reading, const LabelSink& sink) {
+  const Layout& layout = table.layout;
   reading.context.note(Place(layout.file),
                        phrase("labels from {}, for the nodes from {} in turn{}", layout.describe_column(column),
                               std::to_string(first_id), layout.remark));
-  for_each_numbered_row(stream, layout, 0, reading, [&](Fields fields, std::uint64_t line, std::uint64_t index) {
-    sink({std::to_string(first_id + index), column < fields.size() ? fields[column] : "", line});
-  });
+  table.for_each_numbered_row({.texts = {column}, .width = {0, layout.width}},
+                              [&](Cells row, std::uint64_t line, std::uint64_t index) {
+                                sink({std::to_string(first_id + index), row[column].text, line});
+                              });
 }
 
 }  // namespace
 
-Layout read_label_layout(Stream& stream, const LabelFileOptions& options, Reading& reading) {
+Table open_label_table(Opened file, const LabelFileOptions& options, Reading& reading) {
   Purpose purpose = {{Role::kNode, Role::kLabel},
                      {options.node_column, options.label_column},
                      options.label_column.empty() || options.first_id};
   if (options.first_id) std::swap(purpose.roles[0], purpose.roles[1]);
-  Layout layout = read_layout(stream, purpose, reading);
-  layout.if_misshapen.emplace_back(
-      "if a row lists the members of a class or the classes of a node, write a row for each pair");
-  return layout;
+  Table table(std::move(file), purpose, reading);
+  table.layout.if_too_long =
+      phrase("if a row lists several labels of a node, join them with | and use {}", option("task", "multilabel"));
+  table.layout.if_misshapen.emplace_back("if a row lists the members of a class, write a row for each pair");
+  return table;
 }
 
-void read_label_table(Stream& stream, const LabelFileOptions& options, const NodeTest& in_graph, Reading& reading,
+void read_label_table(Opened file, const LabelFileOptions& options, const NodeTest& in_graph, Reading& reading,
                       const LabelSink& sink) {
-  const Layout layout = read_label_layout(stream, options, reading);
-  if (stream.peek(1).empty()) return;
+  Table table = open_label_table(std::move(file), options, reading);
+  const Layout& layout = table.layout;
+  if (table.empty()) return;
   const LabelChoice choice = choose_label_columns(layout, options, in_graph);
-  if (choice.label) reading.label_type = layout.type_of(*choice.label);
-  if (!choice.node) return read_numbered(stream, layout, choice.label.value(), options.first_id.value(), reading, sink);
+  if (choice.label) {
+    reading.label_type = layout.type_of(*choice.label);
+    reading.labels_are_categories = *choice.label < layout.typed.size() && layout.typed[*choice.label].is_category;
+    reading.label_commas = layout.numbers_in(*choice.label, reading).has_commas();
+  }
+  if (!choice.node) return read_numbered(table, choice.label.value(), options.first_id.value(), reading, sink);
   const IdSpelling ids(reading, choice.side);
-  if (!choice.label) return read_positives(stream, layout, ids, reading, sink);
+  if (!choice.label) return read_positives(table, ids, reading, sink);
 
   const std::size_t node = *choice.node;
   const std::size_t label = *choice.label;
@@ -71,10 +78,10 @@ void read_label_table(Stream& stream, const LabelFileOptions& options, const Nod
              layout.describe_column(label),
              others ? phrase(" (choose another with {})", option("label_column")) : Phrase(), layout.remark));
   for (const Message& doubt : choice.doubts) reading.context.say(Severity::kWarning, doubt);
-  for_each_row(stream, layout, {std::max(node, label) + 1, layout.width}, reading,
-               [&](Fields fields, std::uint64_t line) {
-                 sink({ids.of(fields[node]), fields[label], line});
-               });
+  table.for_each_row({.ids = {node}, .texts = {label}, .width = {std::max(node, label) + 1, layout.width}},
+                     [&](Cells row, std::uint64_t line) {
+                       sink({ids.of(row[node].text), row[label].text, line});
+                     });
 }
 
 }  // namespace tvgraph::formats

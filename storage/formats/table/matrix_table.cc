@@ -2,10 +2,12 @@
 
 #include <fmt/format.h>
 
+#include <numeric>
+
 #include "storage/base/phrase.h"
 #include "storage/base/text.h"
 #include "storage/formats/graph/output.h"
-#include "storage/formats/table/name_words.h"
+#include "storage/formats/sniff/name_words.h"
 #include "storage/formats/table/rows.h"
 
 namespace tvgraph::formats {
@@ -27,14 +29,14 @@ bool has_row_names(const Layout& layout) {
 }
 
 bool means_no_edge(std::string_view cell) {
-  return cell.empty() || parse_number(cell) == 0 || is_one_of(cell, "False FALSE");
+  return cell.empty() || parse_number(cell) == 0 || is_one_of(cell, "False FALSE false");
 }
 
-std::string_view as_weight(std::string_view cell) { return is_one_of(cell, "True TRUE") ? "1" : cell; }
+std::string_view as_weight(std::string_view cell) { return is_one_of(cell, "True TRUE true") ? "1" : cell; }
 
 // What the first rows show of the cells.
-struct Cells {
-  Cells(const Layout& layout, std::size_t offset) {
+struct Entries {
+  Entries(const Layout& layout, std::size_t offset) {
     const std::vector<Row>& rows = layout.sample;
     const auto at = [&](std::size_t i, std::size_t j) {
       return j + offset < rows[i].size() ? std::string_view(rows[i][j + offset]) : "";
@@ -91,7 +93,7 @@ bool is_square_matrix(const Layout& layout) {
   if (layout.sample.size() > size ||
       (layout.sample_is_whole && layout.sample.size() < size && (offset == 0 || size < 4)))
     return false;
-  const Cells cells(layout, offset);
+  const Entries cells(layout, offset);
   if (offset == 1 && !layout.header.empty()) return size > 2 || cells.numbers;
   if (!cells.numbers || (find_role(layout.header, Role::kSource) && find_role(layout.header, Role::kTarget)))
     return false;
@@ -100,14 +102,15 @@ bool is_square_matrix(const Layout& layout) {
   return cells.symmetric || cells.hollow || cells.binary;
 }
 
-void read_square_matrix(Stream& stream, const Layout& layout, EdgeRequest& request, Reading& reading) {
+void read_square_matrix(Table& table, EdgeRequest& request, Reading& reading) {
+  const Layout& layout = table.layout;
   const std::size_t offset = has_row_names(layout) ? 1 : 0;
   const Row names = name_columns(layout, offset, request, reading.context);
-  const Cells cells(layout, offset);
+  const Entries cells(layout, offset);
   const bool bipartite = request.options.bipartite;
   if (cells.hollow && cells.full && cells.symmetric && !cells.binary && names.size() > 2 && !request.distances &&
       !bipartite)
-    warn_of_distances(layout.file, "a full matrix with 0 on its diagonal", reading.context);
+    warn_of_distances(layout.file, "a full matrix with 0 on its diagonal", reading);
 
   GraphOutput output(layout.file, graph_request(request), reading);
   NumberColumn numbers(reading.options.decimal);
@@ -118,15 +121,20 @@ void read_square_matrix(Stream& stream, const Layout& layout, EdgeRequest& reque
   const std::string left = bipartite ? "L" : "";
   const std::string right = bipartite ? "R" : "";
   std::size_t rows = 0;
-  for_each_row(stream, layout, {1, layout.width}, reading, [&](Fields fields, std::uint64_t line) {
+  UsedColumns used{.texts = std::vector<std::size_t>(layout.width), .width = {1, layout.width}};
+  std::iota(used.texts.begin(), used.texts.end(), 0);
+  table.for_each_row(used, [&](Cells row, std::uint64_t line) {
     if (rows == names.size())
       fail_at(layout.file, line, "the matrix has more rows than columns",
               {phrase("if each row is an edge, name {} and {}", option("source"), option("target"))});
-    const std::string source = left + (offset == 1 ? std::string(fields[0]) : names[rows]);
+    const std::string source = left + (offset == 1 ? std::string(row[0].text) : names[rows]);
     ++rows;
     output.node(source, line);
-    for (std::size_t i = offset; i < std::min(fields.size(), layout.width); ++i) {
-      if (!means_no_edge(fields[i])) output.edge(source, right + names[i - offset], as_weight(fields[i]), line);
+    for (std::size_t i = offset; i < layout.width; ++i) {
+      const Cell& cell = row[i];
+      if (means_no_edge(cell.text)) continue;
+      is_written(cell) ? output.edge(source, right + names[i - offset], as_weight(cell.text), line)
+                       : output.edge(source, right + names[i - offset], cell.number, line);
     }
   });
   if (rows < names.size()) {

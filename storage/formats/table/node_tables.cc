@@ -7,10 +7,10 @@
 #include "storage/base/phrase.h"
 #include "storage/base/spelling.h"
 #include "storage/base/text.h"
+#include "storage/formats/cells/numbers.h"
+#include "storage/formats/sniff/dialect.h"
 #include "storage/formats/table/rows.h"
-#include "storage/formats/table/sample.h"
 #include "storage/formats/table/tables.h"
-#include "storage/formats/text/numbers.h"
 
 namespace tvgraph::formats {
 namespace {
@@ -45,9 +45,10 @@ std::string_view without_percent(std::string_view text) {
 
 }  // namespace
 
-void read_node_table(Stream& stream, const std::set<std::string>& sides, Reading& reading,
+void read_node_table(Opened file, const std::set<std::string>& sides, Reading& reading,
                      const std::function<void(std::string_view)>& visit) {
-  const Layout layout = read_layout(stream, {{Role::kNode}, {}}, reading);
+  Table table(std::move(file), {{Role::kNode}, {}}, reading);
+  const Layout& layout = table.layout;
   const std::size_t column = find_role(layout.header, Role::kNode).value_or(layout.first_column(1));
   if (layout.width > 1 || !layout.remark.parts.empty()) {
     reading.context.note(Place(layout.file), phrase("{}; nodes from {}{}", layout.describe_kind(),
@@ -55,19 +56,20 @@ void read_node_table(Stream& stream, const std::set<std::string>& sides, Reading
   }
   const std::string side = layout.side_named_by(column);
   const IdSpelling ids(reading, sides.contains(side) ? side : "");
-  for_each_row(stream, layout, {column + 1, layout.width}, reading,
-               [&](Fields fields, std::uint64_t) { visit(ids.of(fields[column])); });
+  table.for_each_row({.ids = {column}, .width = {column + 1, layout.width}},
+                     [&](Cells row, std::uint64_t) { visit(ids.of(row[column].text)); });
 }
 
-std::vector<ClassShare> read_share_table(Stream& stream, Reading& reading) {
-  const Layout layout = read_layout(stream, {{Role::kLabel, Role::kShare}, {}}, reading);
+std::vector<ClassShare> read_share_table(Opened file, Reading& reading) {
+  Table table(std::move(file), {{Role::kLabel, Role::kShare}, {}}, reading);
+  const Layout& layout = table.layout;
   const ShareColumns columns = choose_share_columns(layout);
   if (layout.width > 2 || !layout.remark.parts.empty()) {
     reading.context.note(Place(layout.file),
                          phrase("classes from {}, shares from {}{}", layout.describe_column(columns.label),
                                 layout.describe_column(columns.share), layout.remark));
   }
-  NumberColumn numbers(reading.options.decimal);
+  NumberColumn numbers(layout.type_of(columns.share) == ValueType::kNumber ? "point" : reading.options.decimal);
   for (const Row& row : layout.sample) {
     if (columns.share < row.size()) numbers.observe(without_percent(row[columns.share]));
   }
@@ -76,12 +78,12 @@ std::vector<ClassShare> read_share_table(Stream& stream, Reading& reading) {
   std::size_t bytes = 0;
   std::vector<ClassShare> shares;
   std::map<std::string, std::uint64_t> lines;
-  for_each_row(
-      stream, layout, {std::max(columns.label, columns.share) + 1, layout.width}, reading,
-      [&](Fields fields, std::uint64_t line) {
-        const std::string label =
-            reading.options.plain_numbers ? plainly_spelled(fields[columns.label]) : std::string(fields[columns.label]);
-        const std::string_view text = fields[columns.share];
+  table.for_each_row(
+      {.texts = {columns.label, columns.share}, .width = {std::max(columns.label, columns.share) + 1, layout.width}},
+      [&](Cells row, std::uint64_t line) {
+        const std::string label = reading.options.plain_numbers ? plainly_spelled(row[columns.label].text)
+                                                                : std::string(row[columns.label].text);
+        const std::string_view text = row[columns.share].text;
         if (label.empty()) throw BadLine(fmt::format("the share {} has no class", quote(text)));
         const double share = read_share(without_percent(text), numbers) / (text.ends_with('%') ? 100 : 1);
         if (const auto [earlier, added] = lines.emplace(label, line); !added) {

@@ -2,24 +2,11 @@
 
 #include <fmt/format.h>
 
+#include "storage/base/phrase.h"
 #include "storage/base/text.h"
-#include "storage/formats/table/sample.h"
+#include "storage/formats/sniff/dialect.h"
 
 namespace tvgraph::formats {
-namespace {
-
-void scan_rows(Stream& stream, const Layout& layout, RowWidth width, const Context& context, Oddities& oddities,
-               const std::function<void(Fields, std::uint64_t)>& visit) {
-  RowScanner scanner(layout, width, oddities);
-  Chunker chunker(stream, layout.first_line, layout.delimiter);
-  for (Chunk chunk; chunker.next(chunk);) {
-    context.throw_if_cancelled();
-    scanner.scan(chunk, visit);
-  }
-  oddities.report(layout, context);
-}
-
-}  // namespace
 
 void Oddities::add(const Oddities& later) {
   bad.add(later.bad);
@@ -68,6 +55,7 @@ Fields RowScanner::split_any(std::string_view& text, std::uint64_t line) {
     if (!shaped || !layout_.marked_rows) return {};
   }
   if (shaped) return record_.fields;
+  too_long_ = too_long_ || (faults_ == 0 && filled > width_.most);
   add_fault(line, {.fault = fmt::format("the line {} has {}, but this {} table has {}", quote(record_.raw),
                                         counted(filled, "field"), describe_delimiter(layout_.delimiter),
                                         counted(layout_.width, "column"))});
@@ -89,23 +77,11 @@ void RowScanner::fail(std::uint64_t lines) {
     if (fault.remedies.empty()) fault.remedies = layout_.if_misshapen;
     if (fault.remedies.empty()) fault.remedies = {"mend them"};
   }
+  if (too_long_ && !layout_.if_too_long.parts.empty()) {
+    if (fault.remedies.empty()) fault.remedies = {"mend the line", phrase("use {}", option("skip_bad_lines"))};
+    fault.remedies.insert(fault.remedies.begin(), layout_.if_too_long);
+  }
   oddities_.bad.add(fault.place.line, fault);
-}
-
-void for_each_row(Stream& stream, const Layout& layout, RowWidth width, Reading& reading,
-                  const std::function<void(Fields, std::uint64_t)>& visit) {
-  Oddities oddities(layout.file, reading);
-  scan_rows(stream, layout, width, reading.context, oddities, visit);
-}
-
-void for_each_numbered_row(Stream& stream, const Layout& layout, std::size_t least, Reading& reading,
-                           const std::function<void(Fields, std::uint64_t, std::uint64_t)>& visit) {
-  Oddities oddities(layout.file, reading);
-  std::uint64_t rows = layout.width == 1 && layout.header.empty() ? layout.empty_lines_above : 0;
-  scan_rows(stream, layout, {least, layout.width}, reading.context, oddities, [&](Fields fields, std::uint64_t line) {
-    visit(fields, line, rows + oddities.bad.count());
-    ++rows;
-  });
 }
 
 }  // namespace tvgraph::formats

@@ -3,13 +3,12 @@
 #include <bit>
 #include <cstdint>
 #include <cstring>
-#include <functional>
 #include <span>
 #include <string_view>
 #include <vector>
 
+#include "storage/formats/sniff/layout.h"
 #include "storage/formats/table/chunks.h"
-#include "storage/formats/table/layout.h"
 #include "storage/formats/text/ascii.h"
 
 namespace tvgraph::formats {
@@ -131,14 +130,7 @@ class RowScanner {
   Record record_;
   std::optional<Message> first_fault_;
   std::uint64_t faults_ = 0;
+  bool too_long_ = false;  // the first of them
 };
-
-// Calls visit(fields, line) for each row that is left in `stream`, on this thread. It may throw BadLine.
-void for_each_row(Stream& stream, const Layout& layout, RowWidth width, Reading& reading,
-                  const std::function<void(Fields, std::uint64_t)>& visit);
-// For a table with no ids: visit(fields, line, index). An empty row and a skipped one keep their places. A row needs
-// `least` fields.
-void for_each_numbered_row(Stream& stream, const Layout& layout, std::size_t least, Reading& reading,
-                           const std::function<void(Fields, std::uint64_t, std::uint64_t)>& visit);
 
 }  // namespace tvgraph::formats

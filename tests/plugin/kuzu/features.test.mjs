@@ -152,10 +152,27 @@ test("uncommitted nodes count, and a table that lacks the properties has no feat
   assert.equal(JSON.parse(cli("info", file("db"), "--json")).nodes_with_features, NODES + 1);
 });
 
+test("times, intervals and tags keep their meaning, and an option may say what a column is", (t) => {
+  const { db } = people(t);
+  db.run(
+    "ALTER TABLE P ADD seen TIMESTAMP",
+    "ALTER TABLE P ADD waited INTERVAL",
+    "ALTER TABLE P ADD tags STRING[]",
+    "ALTER TABLE P ADD code INT64",
+    `MATCH (p:P) SET p.seen = timestamp('2024-01-01 00:00:00') + to_hours(24 * (p.id % 50) + 8 * (p.id % 3)),
+       p.waited = to_minutes(100 * (p.id % 3) + p.id % 41), p.code = p.id % 3,
+       p.tags = ['a' + cast(p.id % 3, 'STRING'), 'b' + cast(p.id % 7, 'STRING'), 'c' + cast(p.id % 11, 'STRING')]`,
+  );
+  const right = (options) =>
+    db.rows(`CALL tvgraph_learn('G', 'team', ${options}) RETURN node.id, label`).filter(([id, label]) => label === truth(Number(id))).length;
+  for (const feature of ["seen", "waited", "tags", "code"]) assert.ok(right(`features := ['${feature}']`) > 0.95 * NODES, feature);
+  assert.ok(right("features := ['code', 'country'], column_type := {code: 'ignore'}, missing := ['peru', 'chad', 'x']") < 0.8 * NODES);
+});
+
 test("features that cannot be used are an error that names them", (t) => {
   const db = friends(t);
   db.run(
-    "ALTER TABLE Person ADD tags STRING[]",
+    "ALTER TABLE Person ADD tags STRING[][]",
     "ALTER TABLE Person ADD place STRUCT(x INT64)",
     "ALTER TABLE Person ADD ragged DOUBLE[]",
     "MATCH (p:Person) SET p.ragged = CASE WHEN p.name = 'a' THEN [1.0] ELSE [1.0, 2.0] END",
@@ -167,9 +184,9 @@ test("features that cannot be used are an error that names them", (t) => {
     ["['agee']", /has the property "agee"/],
     ["['TEAM']", /TEAM holds the labels/],
     ["['name', 'Name']", /features has Name twice/],
-    ["['tags']", /Person.tags is a STRING\[\]; a feature is one value, or a list of numbers/],
+    ["['tags']", /Person.tags is a STRING\[\]\[\]; a feature is one value, or a list of numbers/],
     ["['place']", /Person.place is a STRUCT/],
-    ["['ragged']", /"ragged" has lists of 1 numbers and of 2/],
+    ["['ragged']", /"ragged" has a list of 2 numbers here, and of 1 in earlier rows/],
     ["['guess']", /no node has a value for any of the features/],
   ]) {
     db.refuses(`CALL tvgraph_learn('G', 'team', features := ${features}) RETURN *`, message);

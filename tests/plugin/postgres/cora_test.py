@@ -38,10 +38,7 @@ class Cora(Case):
         rows = [(node, [words.get(word, "0") for word in vocabulary]) for node, words in papers]
         files = self.scratch()
         (files / "words.csv").write_text(
-            "id,"
-            + ",".join(f"w{word}" for word in vocabulary)
-            + "\n"
-            + "".join(f"{node},{','.join(values)}\n" for node, values in rows)
+            "id;words\n" + "".join(f"{node};[{','.join(values)}]\n" for node, values in rows)
         )
         (files / "arrays.tsv").write_text("".join(f"{node}\t{{{','.join(values)}}}\n" for node, values in rows))
         self.load("paper", "id int, words real[]", files / "arrays.tsv")

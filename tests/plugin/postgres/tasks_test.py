@@ -40,6 +40,35 @@ class Features(Case):
             self.accuracy("date '2000-01-01' + (100 * age)::int AS born, country = 'peru' AS peru"), 0.95
         )
 
+    def test_each_type_keeps_its_meaning(self):
+        self.db.rows("CREATE TYPE grade AS ENUM ('0', '1', '2')")
+        columns = {
+            "(age * 1.5)::numeric::money": "number",
+            "make_interval(days => age::int)": "number",
+            "timetz '10:00+02' + make_interval(mins => age::int)": "number",
+            "CASE WHEN id = 3 THEN 'infinity' ELSE date '2024-01-01' + age::int END": "time",
+            "id::bit(4)": "vector",
+            "truth::text::grade": "category",
+            "truth::text": "number",
+            "'0' || truth": "category",
+            "ARRAY[country]": "tags",
+            "to_jsonb(ARRAY[country])": "tags",
+            "truth": "category",
+        }
+        query = f"SELECT id, {', '.join(f'{each} AS c{i}' for i, each in enumerate(columns))} FROM point"
+        found = self.db.summary("schema", query, {"column_type": {"c10": "category"}, "missing": [-1, "?"]})
+        self.assertEqual(
+            found["tables"]["features"]["types"], {f"c{i}": kind for i, kind in enumerate(columns.values())}
+        )
+
+    def test_whole_floats_are_the_same_ids_as_integers(self):
+        labels = self.db.labels(
+            "VALUES (1e6::float8, 2e6::float8), (2e6, 3e6)", "VALUES (1000000, 'a'), (2000000, 'b')"
+        )
+        self.assertEqual((labels, self.db.warnings()), ({"1000000": "a", "2000000": "b", "3000000": "b"}, ""))
+        self.db.labels("VALUES (1e18::float8, 1), (1, 2)", "VALUES (1, 'a'), (2, 'b')")
+        self.assertIn("lost the last digits", self.db.warnings())
+
     def test_an_array_is_a_column_for_each_element(self):
         expected = self.rows("embedding[1] AS x, embedding[2] AS y, embedding[3] AS z")
         self.db.rows("CREATE DOMAIN numbers AS real[]")
@@ -76,9 +105,10 @@ class Features(Case):
     def test_features_that_cannot_be_used_are_an_error_that_names_them(self):
         for sqlstate, pattern, columns in (
             ("42701", 'two columns "age"', "age, age"),
-            ("42804", r'"tags" has the type text\[\]', "ARRAY[country] AS tags"),
+            ("42804", r'"tags" has the type jsonb\[\]', "ARRAY[to_jsonb(country)] AS tags"),
+            ("22000", "the lower bounds 1 and 2", "array_fill(1, '{2}', ARRAY[1 + truth]) AS v"),
             ("42804", "has the type record / A feature is one value", "(age, country)"),
-            ("22000", 'row 2: the feature "some" has lists of 1 numbers and of 2', 'embedding[1:truth + 1] AS "some"'),
+            ("22000", 'row 2: the column "some" has a list of 2 numbers here', 'embedding[1:truth + 1] AS "some"'),
             ("22000", 'the column "j" holds {"a": 1}', "'{\"a\": 1}'::jsonb AS j"),
             ("22000", "no node has a value", "NULL::int"),
             ("22000", "Infinity|inf", "CASE WHEN id = 77 THEN 'Infinity' ELSE embedding[1] END"),

@@ -54,6 +54,9 @@ TEST(EdgeColumns, PassOverAKeyAnIndexOrATime) {
       {"", "160000000{3}\t{0}\t{1}\t2", "{0}|{1}|2"},
       {"", "0.{2}5 {0} {1}", "{0}|{1}"},
       {"created_at,who,whom", "day{3},{0},{1}", "{0}|{1}"},
+      {"caller,callee,start,end", "{0},{1},{2},{2}0", "{0}|{1}"},
+      {"a,b,start,end", "{0},{1},{2},{2}0", "",
+       "those may be times (if those are not the ends, use --source a --target b"},
       {"who,start,end,whom", "n{0},2021-03-04,2021-03-05,n{1}", "n{0}|n{1}"},
   });
 }
@@ -156,6 +159,12 @@ TEST(EdgeWeights, ThatAreNamedAsDistancesGetAWarning) {
   expect_warning(read_edges("graph { a -- b [len=3] }", {.weight_column = "len"}), "use --distances");
   expect_warning(read_edges(",a,b,c\na,0,2,3\nb,2,0,4\nc,3,4,0\n"), "use --distances");
   expect_warning(read_edges("from,to,inverse_distance\na,b,3\n", {.weight_column = "3"}), "");
+}
+
+TEST(EdgeWeights, TakeTheirDecimalMarkFromTheOtherColumns) {
+  expect_rows(read_edges("from;to;weight;share\na;b;1.622;0,43\nb;c;909;0,5\n"), {"a|b|1622", "b|c|909"});
+  expect_warning(read_edges("from;to;weight\na;b;1.622\nb;c;909\n"), "--decimal comma");
+  expect_warning(read_edges("from;to;weight\na;b;1.622\nb;c;0.909\n"), "");
 }
 
 TEST(TwoKindsOfNode, AreKeptApartOnRequest) {

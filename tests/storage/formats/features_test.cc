@@ -11,14 +11,6 @@ TEST(FeatureTable, WarnsOfCategoriesThatDifferOnlyInSpelling) {
   expect_warning(read_features(rows + "e,east\n"), "");
 }
 
-TEST(FeatureTable, WarnsOfDatesAndNumbersThatAreReadAsWords) {
-  expect_rows(read_features("id,day\na,1970/01/03\nb,1970.02.01\n"), {"a day=2", "b day=31"});
-  for (const char* day : {"3/4/2021", "03/04/21", "3.4.2021", "3 Apr 2021", "\"April 3, 2021\""})
-    expect_warning(read_features(std::string("id,day\na,") + day + "\nb," + day + "\n"), "seems to hold dates");
-  expect_warning(read_features("id,sum\na,1.5\nb,about 2\nc,3\nd,4\n"), "seems to hold numbers");
-  expect_warning(read_features("id,rooms,version\na,1,1.2.3\nb,1,1.2.3\nc,1,1.2.3\nd,4+,1.2.10\n"), "");
-}
-
 TEST(FeatureTable, TellsTheKindOfEachColumn) {
   const Outcome outcome =
       read_features("city,id,age,member,since\nOslo,a,31.5,yes,1970-01-03\nRome,b,,No,\nOslo,c,NA,,1971-01-01\n");
@@ -49,13 +41,27 @@ TEST(FeatureTable, WithNoIdsKeepsEachRowsPlace) {
   expect_warning(with_ids, "--first-id is not used for it");
 }
 
-TEST(FeatureTable, RefusesAWordAmongNumbersAndLeavesOutASecondId) {
+TEST(FeatureTable, RefusesAMistakeAmongNumbersAndLeavesOutASecondId) {
   std::string table = "id,x,serial\n";
   for (int i = 0; i < 30; ++i)
     table += "n" + std::to_string(i) + "," + std::to_string(i * i) + ",s" + std::to_string(i) + "\n";
   expect_warning(read_features(table), "\"serial\" only tells the rows apart");
-  expect_says(read_features(table + "z,many,s\n").error, "f:32: the column \"x\" has numbers, and \"many\" is none");
+  expect_says(read_features(table + "z,1..5,s\n").error, "f:32: the column \"x\" has numbers, and \"1..5\" is none");
   expect_says(read_features("id,x\n").error, "has no rows");
+}
+
+TEST(FeatureTable, PassesOverWord2vecsFirstLine) {
+  const Outcome outcome = read_features("2 3\nthe 1 2 3 \n, 4 5 6 \n");
+  expect_rows(outcome, {"the column 2=1 column 3=2 column 4=3", ", column 2=4 column 3=5 column 4=6"});
+  expect_warning(outcome, "");
+  expect_warning(read_features("3 2\na 1 2\nb 3 4\n"), "declares 3 rows, but the file has 2");
+  expect_rows(read_features("7 2\n8 3\n"), {"7 column 2=2", "8 column 2=3"});
+}
+
+TEST(FeatureMatrix, KeepsTheRowsOfZerosThatScikitLearnWrites) {
+  expect_rows(read_features("0,1 \n \n1 2:3\n", {.first_id = 0}), {"0", "1", "2 2=3"});
+  expect_warning(read_features("1 2:3\n\n1 1:1\n", {.first_id = 0}), "f:2: the empty line is passed over");
+  expect_warning(read_features("1 2:3\n1 1:1\n\n", {.first_id = 0}), "");
 }
 
 TEST(FeatureMatrix, IsReadFromSvmlightAndMatrixMarket) {

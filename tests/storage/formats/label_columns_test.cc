@@ -38,6 +38,8 @@ TEST(LabelColumns, ThatCouldBeOthersGetAWarning) {
   expect_warning(read_for_graph("5\t1,2\n6\t2,3\n"), "");
   const std::string ragged = read_for_graph("1 2\n3 4 5\n6 7 8 0\n9 10\n").error;
   expect_says(ragged, "write a row for each pair");
+  expect_says(ragged, "--task multilabel");
+  expect_says(read_for_graph("1,a\n2,b\n3,a,b\n4,a\n").error, "join them with | and use --task multilabel");
   EXPECT_EQ(ragged.find("--skip-bad-lines"), std::string::npos);
 }
 
@@ -73,7 +75,7 @@ TEST(LabelValues, ThatMayStandForNoLabelGetAWarning) {
 
 TEST(JsonLabels, MayBeListsAndHaveOtherUsualNames) {
   expect_rows(read_labels("{\"node\":1,\"label\":[\"a\",\"b\"],\"x\":[2]}\n{\"node\":2,\"label\":[]}\n"),
-              {"1|a|b", "2|"});
+              {"1|a|b", "2|[]"});
   expect_rows(read_labels("{\"id\":1,\"class\":\"a\"}\n{\"id\":2,\"node\":3,\"label\":\"b\"}\n"), {"1|a", "3|b"});
 }
 

@@ -82,10 +82,11 @@ Outcome read_labels(std::string_view content, const LabelFileOptions& options, s
   });
 }
 
-Outcome read_features(std::string_view content, FeatureFileOptions options) {
+Outcome read_features(std::string_view content, FeatureFileOptions options, const ColumnOptions& columns) {
   options.path = write("f", content);
   return attempt(1, [&](const Context& context, Outcome& outcome) {
     FeatureLog log({}, context);
+    log.options = columns;
     open_edge_files({}, {.features = options})->read_features(context, log);
     log.for_each([&](const FeatureLog::Record& record) {
       std::string bytes(record.bytes, '\0');
@@ -95,7 +96,7 @@ Outcome read_features(std::string_view content, FeatureFileOptions options) {
       std::string& row = outcome.rows.emplace_back(record.id);
       for (const auto& [index, value] : entries) {
         const FeatureColumn& column = log.schema.columns[log.schema.column_of(index)];
-        if (value == 0) continue;
+        if (value == 0 || column.name.ends_with("sine)")) continue;
         row += " " + (column.kind == FeatureColumn::Kind::kMatrix ? std::to_string(index) : column.name) + "=";
         row += column.categories.empty() ? fmt::format("{}", value) : column.categories[index - column.first];
       }

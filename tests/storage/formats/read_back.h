@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "storage/formats/files.h"
+#include "tvgraph/options.h"
 
 // Reads a file as the program would, and returns everything that came of it in a form that is easy to compare.
 namespace tvgraph::testing {
@@ -33,8 +34,8 @@ Outcome read_edges(std::string_view content, const EdgeFileOptions& options = {}
                    unsigned threads = 1);
 Outcome read_labels(std::string_view content, const LabelFileOptions& options = {}, std::string_view name = "f",
                     const Lines& graph = {});
-// A row is "a age=31 city=Oslo", without its zeros; a matrix's columns go by their numbers.
-Outcome read_features(std::string_view content, FeatureFileOptions options = {});
+// A row is "a age=31 city=Oslo", without its zeros and the cycles of its times; a matrix's columns go by their numbers.
+Outcome read_features(std::string_view content, FeatureFileOptions options = {}, const ColumnOptions& columns = {});
 Outcome read_nodes(std::string_view content);
 Outcome read_shares(std::string_view content);
 

@@ -274,7 +274,8 @@ TEST(LabelTable, ReadsNaAsNoValueOnlyAmongNumbers) {
 TEST(LabelTable, SettlesTheDecimalMarkFromTheWholeFile) {
   expect_rows(read_labels("a;1,234\nb;-0,5\n"), {"a|1.234", "b|-0.5"});
   expect_rows(read_labels("a;1,234\nb;0.5\n"), {"a|1234", "b|0.5"});
-  expect_says(read_labels("a;1.234\nb;0,5\n").error, "f:1: the number \"1.234\"");
+  expect_rows(read_labels("a;1.234\nb;0,5\n"), {"a|1234", "b|0.5"});
+  expect_says(read_labels("a;1,234\nb;0,5\nc;0.5\n").error, "f:1: the number \"1,234\"");
   expect_rows(read_labels("a;1,2\nb;2,3\n", {.text = {.decimal = "point"}}), {"a|1,2", "b|2,3"});
 }
 

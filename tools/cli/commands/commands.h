@@ -10,6 +10,7 @@ std::vector<Command> all_commands();
 
 // Each is in the file of its name.
 Command run_command();
+Command schema_command();
 Command ingest_command();
 Command learn_command();
 Command query_command();

@@ -50,7 +50,8 @@ std::vector<FlagGroup> flags_for(const std::function<bool(const core::Option&)>&
         {.name = flag_of(option.name),
          .placeholder = std::string(option.placeholder),
          .help = option.help,
-         .option = std::string(option.name)});
+         .option = std::string(option.name),
+         .repeats = option.repeats});
   }
   add(own, "General", {"json", "", "Print one JSON object in place of the summary"});
   add(own, "General", {"verbose", "", "Also say how the work was done"});

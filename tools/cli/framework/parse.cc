@@ -64,8 +64,10 @@ Arguments collect(const CLI::App& app, const Command& command) {
   }
   for (const FlagGroup& group : command.groups) {
     for (const Flag& flag : group.flags) {
-      if (!flag.option.empty() && arguments.has(flag.name))
-        arguments.options[flag.option] = flag.placeholder.empty() ? "true" : arguments.text(flag.name);
+      if (flag.option.empty() || !arguments.has(flag.name)) continue;
+      std::string& text = arguments.options[flag.option];
+      for (const std::string& value : arguments.list(flag.name)) text += (text.empty() ? "" : "\n") + value;
+      if (flag.placeholder.empty()) text = "true";
     }
   }
   return arguments;

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string_view>
+
+namespace tvgraph::formats {
+
+// The unit of clocks and durations.
+inline constexpr std::string_view kSeconds = "seconds";
+
+// A number, with whatever is written about it.
+struct Quantity {
+  double value = 0;
+  std::string_view unit;  // or currency; empty for none
+  bool is_plain = false;  // nothing is
+  bool is_bound = false;  // the true value is beyond it, or near
+  bool is_clock = false;
+};
+
+// Gives the value of digits with their marks, as a NumberColumn does.
+using DigitReader = std::function<std::optional<double>(std::string_view)>;
+
+// Reads "12.4", "12.4%", "$1,200", "(3,50 €)", "1.2k", "72 kg", "<5", "14:05" and "3 days".
+std::optional<Quantity> parse_quantity(std::string_view text, const DigitReader& read_digits);
+
+bool is_currency(std::string_view unit);
+
+}  // namespace tvgraph::formats
