@@ -227,6 +227,24 @@ Cell ArrowCells::read(const ArrowArray& array, std::int64_t index, bool spell, C
   return cell;
 }
 
+bool ArrowCells::read_numbers(const ArrowArray& array, std::int64_t first, std::int64_t count, bool spell,
+                              NumberRows::Column& column) const {
+  const bool whole = kind_ == Kind::kWhole && (signed_ || width_ < 8);
+  const bool fits = whole || (!spell && kind_ == Kind::kFloat && width_ >= 4);
+  if (!fits || column_.is_category || (array.null_count != 0 && array.buffers[0] != nullptr)) return false;
+  const void* values = array.buffers[1];
+  std::int64_t position = array.offset + first;
+  column.wholes.resize(spell ? count : 0);
+  column.values.resize(spell ? 0 : count);
+  for (std::int64_t& number : column.wholes) number = whole_at(values, position++);
+  for (double& number : column.values) {
+    number = whole ? static_cast<double>(whole_at(values, position))
+                   : (width_ == 8 ? at<double>(values, position) : at<float>(values, position));
+    ++position;
+  }
+  return true;
+}
+
 Cell ArrowCells::read_whole(const void* values, std::int64_t position, bool spell, CellStore& store) const {
   const std::int64_t bits = whole_at(values, position);
   const auto size = static_cast<std::uint64_t>(bits);

@@ -20,6 +20,10 @@ class ArrowCells {
   // With `spell`, it has a text whatever its type. A list of lists comes as one list. Its texts and items are in the
   // array or in `store`.
   Cell read(const ArrowArray& array, std::int64_t index, bool spell, CellStore& store) const;
+  // Reads `count` cells at once. False unless they are plain numbers with no null, and whole ones if they are to be
+  // spelled.
+  bool read_numbers(const ArrowArray& array, std::int64_t first, std::int64_t count, bool spell,
+                    NumberRows::Column& column) const;
 
  private:
   enum class Kind {

@@ -4,6 +4,7 @@
 
 #include <charconv>
 #include <map>
+#include <ranges>
 
 #include "storage/base/spill.h"
 #include "storage/base/text.h"
@@ -76,11 +77,11 @@ class ParquetTable final : public TypedTable {
   void look(std::size_t rows, const Visit& visit) override {
     const std::vector<Want> all(columns.size(), Want::kSpelling);
     for (auto part = parts_.begin(); part != parts_.end() && rows > 0; ++part)
-      rows -= read_part(*part, all, rows, visit);
+      rows -= read_part(*part, all, rows, visit, {});
   }
 
-  void read(std::span<const Want> wanted, const Visit& visit) override {
-    for (const Part& part : parts_) read_part(part, wanted, std::nullopt, visit);
+  void read(std::span<const Want> wanted, const Visit& visit, const TakeNumbers& take) override {
+    for (const Part& part : parts_) read_part(part, wanted, std::nullopt, visit, take);
   }
 
  private:
@@ -158,17 +159,28 @@ class ParquetTable final : public TypedTable {
     return groups;
   }
 
-  // Fills the group's cells of `row` for each row in turn.
+  // Fills the group's cells of `row` for each row in turn that `take` leaves.
   void read_group(const Part& part, const TableNotes& notes, const Group& group, std::span<const Want> wanted,
-                  std::optional<std::size_t> most, std::vector<Cell>& row, const std::function<void()>& visit) const {
+                  std::optional<std::size_t> most, std::vector<Cell>& row, const std::function<void()>& visit,
+                  const TakeNumbers& take) const {
     Query query(connection_, fmt::format("SELECT {} FROM {}{}", group.list, part.source(),
                                          most ? fmt::format(" LIMIT {}", *most) : ""));
     std::vector<ArrowCells> readers;
     for (const ArrowSchema* field : std::span(query.schema->children, query.schema->n_children))
       readers.emplace_back(*field, notes);
     CellStore store;
+    NumberRows numbers{.columns = std::vector<NumberRows::Column>(take ? columns.size() : 0)};
+    const auto has_numbers = [&](std::size_t i) {
+      const std::size_t place = group.places[i];
+      return wanted[place] == Want::kNothing ||
+             readers[i].read_numbers(*query.batch->children[i], 0, query.batch->length,
+                                     wanted[place] == Want::kSpelling, numbers.columns[place]);
+    };
     while (query.next()) {
       context_.throw_if_cancelled();
+      numbers.count = query.batch->length;
+      if (take && std::ranges::all_of(std::views::iota(std::size_t{0}, readers.size()), has_numbers) && take(numbers))
+        continue;
       for (std::int64_t index = 0; index < query.batch->length; ++index, store.clear()) {
         for (std::size_t i = 0; i < readers.size(); ++i) {
           const std::size_t place = group.places[i];
@@ -181,7 +193,7 @@ class ParquetTable final : public TypedTable {
 
   // Returns how many rows it had.
   std::size_t read_part(const Part& part, std::span<const Want> wanted, std::optional<std::size_t> most,
-                        const Visit& visit) {
+                        const Visit& visit, const TakeNumbers& take) {
     const Description described = describe(part);
     const std::optional<TableNotes::Range>& range = described.notes.range;
     std::vector<Cell> row(columns.size());
@@ -194,26 +206,40 @@ class ParquetTable final : public TypedTable {
     std::string bytes;
     for (const Group& group : std::span(groups).first(groups.size() - 1)) {
       const std::uint64_t begin = spill.size();
-      read_group(part, described.notes, group, wanted, most, row, [&] {
-        bytes.clear();
-        for (const std::size_t place : group.places) pack(row[place], bytes);
-        spill.put_text(bytes);
-      });
+      read_group(part, described.notes, group, wanted, most, row,
+                 [&] {
+                   bytes.clear();
+                   for (const std::size_t place : group.places) pack(row[place], bytes);
+                   spill.put_text(bytes);
+                 },
+                 {});
       waiting.emplace_back(spill, begin, spill.size(), std::min(4 * kMiB / groups.size(), SpillReader::kDefaultBuffer));
     }
     CellStore store;
     std::int64_t count = 0;
-    read_group(part, described.notes, groups.back(), wanted, most, row, [&] {
-      for (std::size_t i = 0; i < waiting.size(); ++i) {
-        if (waiting[i].done()) throw InputError(Place(part.file), "changed while it was read");
-        std::string_view packed = waiting[i].get_text();
-        for (const std::size_t place : groups[i].places) row[place] = unpack(packed, store);
-      }
-      if (range) row[places_.at(range->name)] = range->cell(count, store);
-      ++count;
-      visit(row);
-      store.clear();
-    });
+    const auto is_wanted = [](Want want) { return want != Want::kNothing; };
+    const bool holds_all =
+        std::ranges::count_if(wanted, is_wanted) ==
+        std::ranges::count_if(groups.back().places, is_wanted, [&](std::size_t place) { return wanted[place]; });
+    const TakeNumbers take_and_count = [&](const NumberRows& numbers) {
+      if (!take(numbers)) return false;
+      count += static_cast<std::int64_t>(numbers.count);
+      return true;
+    };
+    read_group(
+        part, described.notes, groups.back(), wanted, most, row,
+        [&] {
+          for (std::size_t i = 0; i < waiting.size(); ++i) {
+            if (waiting[i].done()) throw InputError(Place(part.file), "changed while it was read");
+            std::string_view packed = waiting[i].get_text();
+            for (const std::size_t place : groups[i].places) row[place] = unpack(packed, store);
+          }
+          if (range) row[places_.at(range->name)] = range->cell(count, store);
+          ++count;
+          visit(row);
+          store.clear();
+        },
+        take && holds_all && waiting.empty() ? take_and_count : TakeNumbers());
     if (range && !most) range->require_rows(count, part.file);
     return count;
   }

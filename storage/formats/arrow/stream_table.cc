@@ -33,15 +33,17 @@ class StreamTable final : public TypedTable {
   // A stream cannot go back, so these rows are kept for read().
   void look(std::size_t rows, const Visit& visit) override {
     std::string bytes;
-    go_on(std::vector(columns.size(), Want::kSpelling), static_cast<std::int64_t>(rows), [&](Cells row) {
-      bytes.clear();
-      for (const Cell& cell : row) pack(cell, bytes);
-      seen_.put_text(bytes);
-      visit(row);
-    });
+    go_on(std::vector(columns.size(), Want::kSpelling), static_cast<std::int64_t>(rows),
+          [&](Cells row) {
+            bytes.clear();
+            for (const Cell& cell : row) pack(cell, bytes);
+            seen_.put_text(bytes);
+            visit(row);
+          },
+          {});
   }
 
-  void read(std::span<const Want> wanted, const Visit& visit) override {
+  void read(std::span<const Want> wanted, const Visit& visit, const TakeNumbers& take) override {
     std::vector<Cell> row(columns.size());
     for (SpillReader reader(seen_); !reader.done(); store_.clear()) {
       std::string_view bytes = reader.get_text();
@@ -52,7 +54,7 @@ class StreamTable final : public TypedTable {
       }
       visit(row);
     }
-    go_on(wanted, INT64_MAX, visit);
+    go_on(wanted, INT64_MAX, visit, notes_.range && wanted.back() != Want::kNothing ? TakeNumbers() : take);
     if (notes_.range && wanted.back() != Want::kNothing) notes_.range->require_rows(done_, name);
   }
 
@@ -80,20 +82,35 @@ class StreamTable final : public TypedTable {
     return !ended_;
   }
 
-  void go_on(std::span<const Want> wanted, std::int64_t last, const Visit& visit) {
+  void go_on(std::span<const Want> wanted, std::int64_t last, const Visit& visit, const TakeNumbers& take) {
     std::vector<std::size_t> places;
     for (std::size_t i = 0; i < fields_.size(); ++i) {
       if (wanted[i] != Want::kNothing) places.push_back(i);
     }
     std::vector<Cell> row(columns.size());
-    for (; done_ < last && reach_next_row(); ++done_, ++next_, store_.clear()) {
-      for (const std::size_t i : places) {
-        const Field& field = fields_[i];
-        row[i] = field.cells.read(is_table_ ? *batch_->children[field.child] : *batch_,
-                                  is_table_ ? batch_->offset + next_ : next_, wanted[i] == Want::kSpelling, store_);
+    NumberRows numbers{.columns = std::vector<NumberRows::Column>(columns.size())};
+    const auto array_of = [&](std::size_t i) -> const ArrowArray& {
+      return is_table_ ? *batch_->children[fields_[i].child] : *batch_;
+    };
+    const auto index = [&] { return is_table_ ? batch_->offset + next_ : next_; };
+    while (done_ < last && reach_next_row()) {
+      const std::int64_t count = std::min({NumberRows::kMost, batch_->length - next_, last - done_});
+      numbers.count = count;
+      const auto has_numbers = [&](std::size_t i) {
+        return fields_[i].cells.read_numbers(array_of(i), index(), count, wanted[i] == Want::kSpelling,
+                                             numbers.columns[i]);
+      };
+      if (take && std::ranges::all_of(places, has_numbers) && take(numbers)) {
+        done_ += count;
+        next_ += count;
+        continue;
       }
-      if (notes_.range) row.back() = notes_.range->cell(done_, store_);
-      visit(row);
+      for (const std::int64_t end = next_ + count; next_ < end; ++done_, ++next_, store_.clear()) {
+        for (const std::size_t i : places)
+          row[i] = fields_[i].cells.read(array_of(i), index(), wanted[i] == Want::kSpelling, store_);
+        if (notes_.range) row.back() = notes_.range->cell(done_, store_);
+        visit(row);
+      }
     }
   }
 

@@ -87,20 +87,23 @@ class EdgeRows {
     if (const std::optional<std::size_t> column = weights_.used_column()) used.values = {*column};
     std::uint64_t rows = 0;
     Oddities oddities(layout_.file, reading);
-    EdgeBatch batch;
-    table.for_each_row(used, [&](Cells row, std::uint64_t line) {
-      const std::string_view source = row[ends_.source].text;
-      const std::string_view target = row[ends_.target].text;
-      check_ends(source, target);
-      if ((source[0] | target[0]) > '?' && numbered_) [[unlikely]]
-        note_no_values(source, target, line, oddities);
-      add(source, target, weights_.of(row), batch);
-      ++rows;
-      if (!batch.full()) return;
-      sink(batch);
-      batch.clear();
+    fill_ahead(reading.context, sink, [&](EdgeBatch& batch, const std::function<void()>& hand_on) {
+      used.take_numbers = [&](const NumberRows& numbers) {
+        if (!add_numbers(numbers, batch, hand_on)) return false;
+        rows += numbers.count;
+        return true;
+      };
+      table.for_each_row(used, [&](Cells row, std::uint64_t line) {
+        const std::string_view source = row[ends_.source].text;
+        const std::string_view target = row[ends_.target].text;
+        check_ends(source, target);
+        if ((source[0] | target[0]) > '?' && numbered_) [[unlikely]]
+          note_no_values(source, target, line, oddities);
+        add(source, target, weights_.of(row), batch);
+        ++rows;
+        if (batch.full()) hand_on();
+      });
     });
-    if (batch.size() > 0) sink(batch);
     oddities.report(layout_, reading.context);
     return rows;
   }
@@ -114,6 +117,21 @@ class EdgeRows {
   void add(std::string_view source, std::string_view target, double weight, EdgeBatch& batch) const {
     if (!respelled_) return batch.add_edge(source, target, weight);
     batch.add_edge(ids_[0].of(source), ids_[1].of(target), weight);
+  }
+
+  // False, with nothing added, if a row may be bad.
+  bool add_numbers(const NumberRows& numbers, EdgeBatch& batch, const std::function<void()>& hand_on) const {
+    const std::optional<std::size_t> column = weights_.column();
+    const std::span<const double> weights =
+        column ? std::span(numbers.columns[*column].values) : std::span<const double>();
+    if (weights_.has_dictionary() || std::ranges::any_of(weights, weight_fault)) return false;
+    for (std::size_t i = 0; i < numbers.count; ++i) {
+      const fmt::format_int source(numbers.columns[ends_.source].wholes[i]);
+      const fmt::format_int target(numbers.columns[ends_.target].wholes[i]);
+      add({source.data(), source.size()}, {target.data(), target.size()}, column ? weights[i] : 1, batch);
+      if (batch.full()) hand_on();
+    }
+    return true;
   }
 
   void name_sides(EdgeRequest& request) {

@@ -1,6 +1,7 @@
 #include "storage/formats/table/parallel_edges.h"
 
 #include <oneapi/tbb/parallel_pipeline.h>
+#include <oneapi/tbb/task_group.h>
 
 #include <exception>
 #include <optional>
@@ -68,6 +69,26 @@ std::uint64_t parse_in_parallel(Stream& stream, const Layout& layout, Reading& r
   });
   oddities.report(layout, reading.context);
   return rows + oddities.bad.count();
+}
+
+void fill_ahead(const Context& context, const EdgeSink& sink, const BatchFiller& fill) {
+  EdgeBatch filling;
+  EdgeBatch full;
+  tbb::task_group taking;
+  const auto wait = [&] { context.execute([&] { taking.wait(); }); };
+  try {
+    fill(filling, [&] {
+      wait();
+      std::swap(filling, full);
+      filling.clear();
+      context.execute([&] { taking.run([&] { sink(full); }); });
+    });
+  } catch (...) {
+    wait();
+    throw;
+  }
+  wait();
+  if (filling.size() > 0) sink(filling);
 }
 
 }  // namespace tvgraph::formats

@@ -15,4 +15,9 @@ using ChunkParser = std::function<void(const Chunk&, EdgeBatch&, Oddities&)>;
 std::uint64_t parse_in_parallel(Stream& stream, const Layout& layout, Reading& reading, const ChunkParser& parse,
                                 const EdgeSink& sink);
 
+// For rows that only the calling thread may read. `fill` adds them to `batch`, and calls hand_on() whenever it is full.
+// `sink` takes each batch on another thread, while the next one fills.
+using BatchFiller = std::function<void(EdgeBatch& batch, const std::function<void()>& hand_on)>;
+void fill_ahead(const Context& context, const EdgeSink& sink, const BatchFiller& fill);
+
 }  // namespace tvgraph::formats

@@ -80,7 +80,13 @@ void Table::scan_typed(const UsedColumns& used, Oddities& oddities, const Visit&
   std::vector<std::size_t> floats = used.ids;
   std::erase_if(floats, [&](std::size_t column) { return std::isinf(layout.typed[column].exact_below); });
   std::uint64_t line = 0;
-  file_.typed->read(wanted, [&](Cells row) {
+  const TakeNumbers take = [&](const NumberRows& numbers) {
+    if (!used.take_numbers(numbers)) return false;
+    line += numbers.count;
+    if (line % kReportEvery < numbers.count) reading_.context.progress({"reading", "records", line});
+    return true;
+  };
+  const auto visit_row = [&](Cells row) {
     if (++line % kReportEvery == 0) reading_.context.progress({"reading", "records", line});
     for (const std::size_t column : floats) {
       if (row[column].type == Cell::Type::kWhole || std::abs(row[column].number) < layout.typed[column].exact_below)
@@ -94,7 +100,8 @@ void Table::scan_typed(const UsedColumns& used, Oddities& oddities, const Visit&
     } catch (const BadLine& fault) {
       oddities.bad.add(line, fault.message());
     }
-  });
+  };
+  file_.typed->read(wanted, visit_row, used.take_numbers ? take : TakeNumbers());
 }
 
 void Table::for_each_row(const UsedColumns& used, const Visit& visit) {

@@ -13,7 +13,8 @@ struct UsedColumns {
   std::vector<std::size_t> ids;    // of nodes; these and
   std::vector<std::size_t> texts;  // these have a text, whatever their type
   std::vector<std::size_t> values;
-  RowWidth width;  // of a line of text
+  RowWidth width;            // of a line of text
+  TakeNumbers take_numbers;  // if set, it is offered a typed table's rows first
 };
 
 // A table of text or of typed columns, as rows of cells. Every method throws InputError.

@@ -164,9 +164,15 @@ test("times, intervals and tags keep their meaning, and an option may say what a
        p.tags = ['a' + cast(p.id % 3, 'STRING'), 'b' + cast(p.id % 7, 'STRING'), 'c' + cast(p.id % 11, 'STRING')]`,
   );
   const right = (options) =>
-    db.rows(`CALL tvgraph_learn('G', 'team', ${options}) RETURN node.id, label`).filter(([id, label]) => label === truth(Number(id))).length;
-  for (const feature of ["seen", "waited", "tags", "code"]) assert.ok(right(`features := ['${feature}']`) > 0.95 * NODES, feature);
-  assert.ok(right("features := ['code', 'country'], column_type := {code: 'ignore'}, missing := ['peru', 'chad', 'x']") < 0.8 * NODES);
+    db
+      .rows(`CALL tvgraph_learn('G', 'team', ${options}) RETURN node.id, label`)
+      .filter(([id, label]) => label === truth(Number(id))).length;
+  for (const feature of ["seen", "waited", "tags", "code"])
+    assert.ok(right(`features := ['${feature}']`) > 0.95 * NODES, feature);
+  assert.ok(
+    right("features := ['code', 'country'], column_type := {code: 'ignore'}, missing := ['peru', 'chad', 'x']") <
+      0.8 * NODES,
+  );
 });
 
 test("features that cannot be used are an error that names them", (t) => {

@@ -179,3 +179,29 @@ def test_a_lake_gives_no_deleted_row():
     assert "lacks some commits" in call("ingest", "other.db", "t").stderr
     write_parts(**{"ice/data/0.parquet": {"source": [1], "target": [2]}, "ice/metadata/v1.metadata.json": {}})
     assert all("Iceberg" in call("ingest", "other.db", folder).stderr for folder in ("ice", "ice/data"))
+
+
+@pytest.mark.parametrize("source", ["stream", pytest.param("parquet", marks=needs_duckdb)])
+def test_long_runs_of_numbers_are_the_edges_that_their_text_is(source):
+    random = np.random.default_rng(3)
+    rows = 40_000
+    frame = pd.DataFrame(
+        {
+            "source": pd.array(random.integers(-50, 3000, rows), "Int16"),
+            "target": random.integers(3000, size=rows) ** 5,
+            "weight": random.integers(1, 9, rows).astype(np.float32) / 4,
+        }
+    )
+    frame.loc[20_007, "weight"] = -1
+    frame.loc[30_007, "source"] = None
+    frame.iloc[7:].to_csv("edges.csv", index=False)
+    edges = pa.Table.from_pandas(frame, preserve_index=False).slice(7)
+    if source == "parquet":
+        pq.write_table(edges, "edges.parquet")
+        edges = "edges.parquet"
+    with pytest.raises(tvgraph.InputError, match=r":20001: weight .-1. is negative"):
+        tvgraph.Store("typed.db").ingest(edges)
+    with pytest.warns(tvgraph.TvgraphWarning, match="skipped 2"):
+        tvgraph.Store("typed.db").ingest(edges, skip_bad_lines=True)
+    cli("ingest", "text.db", "edges.csv", "--skip-bad-lines")
+    assert cli("export", "typed.db", "--format", "tsv") == cli("export", "text.db", "--format", "tsv")
