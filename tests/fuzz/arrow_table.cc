@@ -12,11 +12,11 @@ namespace tvgraph::testing {
 namespace {
 
 // Formats, and the bytes of a value.
-constexpr std::array<std::pair<const char*, std::int64_t>, 25> kFixedWidths = {{
+constexpr std::array<std::pair<const char*, std::int64_t>, 27> kFixedWidths = {{
     {"c", 1},   {"C", 1},       {"s", 2},        {"S", 2},           {"i", 4},   {"I", 4},        {"l", 8},
     {"L", 8},   {"e", 2},       {"f", 4},        {"g", 8},           {"tdD", 4}, {"tdm", 8},      {"tts", 4},
     {"ttn", 8}, {"tDu", 8},     {"tss:", 8},     {"tsn:UTC", 8},     {"w:3", 3}, {"d:38,10", 16}, {"d:9,-4", 16},
-    {"tiM", 4}, {"tsm:CET", 8}, {"d:9,2,32", 4}, {"d:76,2,256", 32},
+    {"tiM", 4}, {"tsm:CET", 8}, {"d:9,2,32", 4}, {"d:76,2,256", 32}, {"tiD", 8}, {"tin", 16},
 }};
 constexpr std::array kNames = {"source", "target", "weight", "node", "label", "id", "__index_level_0__", "", "x", "y"};
 

@@ -28,7 +28,8 @@ class Appends(Tables):
         self.text("monday", "when<>who<>whom<>amount\n1<>07<>b<>10\n2<>7<>b<>20\n")
         self.text("tuesday", "amount<>when<>whom<>who\n7<>3<>b<>7.0\n")
         self.out(
-            "ingest db monday --delimiter <> --source who --target whom --weight amount --duplicates sum --plain-numbers"
+            "ingest db monday --delimiter <> --source who --target whom --weight amount"
+            " --duplicates sum --plain-numbers"
         )
         self.out("ingest db tuesday --append")
         self.assertEqual(self.warnings, [])
@@ -60,7 +61,8 @@ class Appends(Tables):
         )
         self.write("more.csv", "name,who,size,zip,flag,day,secret,x", [("Z", "new", -999, 10116, "", "3/2/1970", 5, 3)])
         self.out(
-            "ingest db --features first.csv --feature-id who --column-type zip=category --ignore-columns secret --neighbours 0"
+            "ingest db --features first.csv --feature-id who --column-type zip=category"
+            " --ignore-columns secret --neighbours 0"
         )
         self.out("ingest db --features more.csv --append")
         self.assertEqual(self.warnings, [])

@@ -81,7 +81,7 @@ def kinds_of_column(draw):
             lambda point: {f"[{i + 1}]": value for i, value in enumerate(point)},
         ),
         "tags": ("text[]", pa.list_(pa.string()), lambda: draw.sample(["a", "b c", "d,e"], draw.randrange(4)), None),
-        "note": ("text", pa.string(), lambda: " ".join(draw.choices("so it goes, and on!".split(), k=9)), None),
+        "note": ("text", pa.string(), lambda: " ".join(draw.choices(["so", "it", "goes,", "and", "on!"], k=9)), None),
     }
 
 
