@@ -93,6 +93,13 @@ void Predictor::check_columns() const {
                     "those cells count as missing",
                     with_commas(missing.size()), quote(missing[0])));
   }
+  for (const ColumnReading& learned : model_.encoder.value().readings) {
+    const ColumnReading* given = learned.unit.empty() ? nullptr : find_reading(view_.schema(), learned.name);
+    if (given == nullptr || given->unit.empty() || given->unit_name() == learned.unit_name()) continue;
+    context_.warn(fmt::format("the column {} is in {}, but the model learned it in {}", quote(learned.name),
+                              quote(given->unit_name()), quote(learned.unit_name())),
+                  {"convert it, and ingest it again"});
+  }
   const std::uint32_t width = view_.schema().columns[0].matrix_columns;
   if (matrix && model_.encoder.value().inputs[0].measured && width != columns[0].matrix_columns) {
     context_.warn(fmt::format("the model was fitted to a matrix of {}, and this one has {}",

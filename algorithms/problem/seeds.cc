@@ -67,14 +67,15 @@ struct Survey {
     return number.value_or(0);
   }
 
-  // Whether reading the names as numbers would merge two, or drop a leading zero.
-  bool are_codes() const {
+  // A name that would lose a leading zero as a number, or become the same as another.
+  std::optional<std::string> find_code() const {
     std::set<double> values;
-    return std::ranges::any_of(names, [&](const auto& entry) {
-      const std::string& name = entry.first;
-      return !values.insert(finite_number(name).value_or(0)).second ||
-             (name.size() > 1 && name[0] == '0' && name[1] != '.');
-    });
+    for (const auto& [name, index] : names) {
+      const double number = finite_number(name).value_or(0);
+      const bool padded = name.size() > 1 && name[0] == '0' && name[1] >= '0' && name[1] <= '9';
+      if (padded || (number != 0 && !values.insert(number).second)) return name;
+    }
+    return std::nullopt;
   }
 
   std::vector<Phrase> remedies_for_many_classes(const LabelSource& source) const {
@@ -181,7 +182,8 @@ void Seeds::read_labels(const Store& store, LabelSource& source, Task task, cons
       });
 
   const bool guessed = task == Task::kAuto;
-  const bool codes = source.declares_classes() || (source.label_type() == ValueType::kText && survey.are_codes());
+  const std::optional<std::string> code = survey.find_code();
+  const bool codes = source.declares_classes() || (source.label_type() == ValueType::kText && code);
   if (guessed) task = survey.all_numbers && !survey.all_whole && !codes ? Task::kRegress : Task::kClassify;
   task_ = task;
   if (task == Task::kRegress) {
@@ -190,6 +192,11 @@ void Seeds::read_labels(const Store& store, LabelSource& source, Task task, cons
       context.note(fmt::format("the labels are {}numbers, not all whole, so the task is to regress",
                                source.label_type() == ValueType::kText ? "text that spells " : ""),
                    {phrase("see {}", option("task"))});
+    if (guessed && code) {
+      context.warn(Place(source.name()),
+                   fmt::format("the label {} is read as a number, but is spelled like a code", quote(*code)),
+                   {phrase("say which with {} or {}", option("task", "classify"), option("task", "regress"))});
+    }
   } else {
     if (match.respelled) throw InputError(*match.respelled);
     if (survey.names.size() > kMostClasses) {

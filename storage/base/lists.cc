@@ -43,11 +43,14 @@ void split_inside_brackets(std::string_view text, const Visit& visit) {
 }  // namespace
 
 bool is_bracketed(std::string_view text) {
+  // Python's tuples of words, and its empty set.
+  if (text == "()" || text == "set()" || (text.starts_with("('") && text.ends_with(')'))) return true;
   return text.size() >= 2 &&
          ((text.front() == '[' && text.back() == ']') || (text.front() == '{' && text.back() == '}'));
 }
 
 void for_each_item(std::string_view text, char separator, const Visit& visit) {
+  if (text == "set()") return;
   if (is_bracketed(text)) return split_inside_brackets(text.substr(1, text.size() - 2), visit);
   split_at(text, {&separator, 1}, visit);
 }

@@ -13,6 +13,14 @@
 namespace tvgraph {
 namespace {
 
+std::string_view take_digits(std::string_view& text) {
+  const std::string_view digits = text.substr(0, text.find_first_not_of("0123456789"));
+  text.remove_prefix(digits.size());
+  return digits;
+}
+
+}  // namespace
+
 // U+FF01 to U+FF5E are the full-width forms of "!" to "~".
 std::string narrowed(std::string_view text) {
   std::string narrow;
@@ -24,14 +32,6 @@ std::string narrowed(std::string_view text) {
   }
   return narrow;
 }
-
-std::string_view take_digits(std::string_view& text) {
-  const std::string_view digits = text.substr(0, text.find_first_not_of("0123456789"));
-  text.remove_prefix(digits.size());
-  return digits;
-}
-
-}  // namespace
 
 std::optional<std::string> respell_whole_number(std::string_view text) {
   const auto is_digit = [](char c) { return c >= '0' && c <= '9'; };

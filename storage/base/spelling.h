@@ -9,6 +9,9 @@
 
 namespace tvgraph {
 
+// With full-width digits, letters and signs as ASCII.
+std::string narrowed(std::string_view text);
+
 // "7" for "007", "7.0", "+7", "7e+00" or a full-width seven, exactly and at any length. Nothing for text that is no
 // whole number, or is one spelled plainly.
 std::optional<std::string> respell_whole_number(std::string_view text);

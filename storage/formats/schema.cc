@@ -26,20 +26,45 @@ std::string name_of_table(const std::string& file) {
 // Each row is an edge if its ends are named so, or if no column could be a key and two draw on the same values.
 std::optional<Ends> ends_of(const Layout& layout, const EdgeFileOptions& options) {
   if (layout.width < 2 || !options.features.id_column.empty() || options.features.first_id) return std::nullopt;
-  const Ends ends = choose_ends(layout, options);
+  Ends ends = choose_ends(layout, options);
   if (!options.source_column.empty() || !options.target_column.empty()) return ends;
   const ColumnValues source(layout, ends.source);
   const ColumnValues target(layout, ends.target);
+  const bool has_ids = std::ranges::any_of(layout.header, is_surely_id);
+  const bool keyed = source.all_different() || (has_ids && target.all_different());
   const bool by_names = (names_role(source.name(), Role::kSource) && names_role(target.name(), Role::kTarget)) ||
-                        (names_nodes(source.name()) && names_nodes(target.name()) && !source.all_different());
-  const bool by_values = source.is_like(target) && !source.has_fractions() && !is_surely_id(source.name());
+                        (names_nodes(source.name()) && names_nodes(target.name()) && !keyed);
+  const bool by_values = source.is_like(target) && !source.has_fractions() && !has_ids && !names_row_key(source.name());
   return (by_names || by_values) && !source.has_dates() ? std::optional(ends) : std::nullopt;
+}
+
+// Shows `probe` the edges at `path`, if it has edges. What there is to say of that file is said when it is described.
+void probe_with(const std::string& path, const EdgeFileOptions& options, IdProbe& probe, const Context& context) {
+  const Context quiet({.temp_dir = context.temp_dir()});
+  Reading reading = {quiet, options.features.text, "feature_", 0};
+  Table table(Location(path).open(Content::kOther, reading), FeatureTable::purpose(options.features, reading), reading);
+  const std::optional<Ends> ends = ends_of(table.layout, options);
+  if (!ends) return;
+  EdgeBatch batch;
+  const auto show = [&] {
+    context.throw_if_cancelled();
+    probe.observe(batch);
+    batch.clear();
+  };
+  table.for_each_row({.ids = {ends->source, ends->target}, .width = {1, table.layout.width}},
+                     [&](Cells row, std::uint64_t /*line*/) {
+                       for (const std::size_t end : {ends->source, ends->target}) {
+                         if (id_fault(row[end].text) == nullptr) batch.add_node(row[end].text);
+                       }
+                       if (batch.full()) show();
+                     });
+  show();
 }
 
 }  // namespace
 
-TableSchema describe_table(const std::string& path, const EdgeFileOptions& options, FeatureLog& log,
-                           const Context& context) {
+TableSchema describe_table(const std::string& path, const std::vector<std::string>& all_paths,
+                           const EdgeFileOptions& options, FeatureLog& log, const Context& context) {
   FeatureFileOptions features = options.features;
   check_options(features.text);
   const Location location(path);
@@ -66,11 +91,16 @@ TableSchema describe_table(const std::string& path, const EdgeFileOptions& optio
       schema.links.push_back(layout.name_of(end));
       features.ignored_columns.push_back(std::to_string(end + 1));
     }
-  } else if (ids = find_id_columns(layout, features, reading); !ids.empty()) {
-    ids.resize(1);
-    schema.key = layout.name_of(ids[0]);
+  } else {
+    ids = find_id_columns(layout, features, reading);
   }
-  FeatureTable(table, ids, features, {}, reading, log).finish();
+  FeatureTable rows(table, ids, features, {}, reading, log);
+  for (const std::string& other : all_paths) {
+    if (rows.probe() != nullptr && other != path && !is_read_once(other))
+      probe_with(other, options, *rows.probe(), context);
+  }
+  rows.finish();
+  if (const std::optional<std::size_t> id = rows.id_column()) schema.key = layout.name_of(*id);
   schema.columns = log.schema.readings;
   std::erase_if(schema.columns,
                 [&](const ColumnReading& column) { return std::ranges::count(schema.links, column.name) > 0; });

@@ -18,9 +18,10 @@ struct TableSchema {
 };
 
 // `log` is only to be described, and has the options of the columns. Those that name a column which the table lacks are
-// left to other tables. Throws InputError for a file that is no table.
-TableSchema describe_table(const std::string& path, const EdgeFileOptions& options, FeatureLog& log,
-                           const Context& context);
+// left to other tables. Its key is chosen by the edges among the tables at `all_paths`. Throws InputError for a file
+// that is no table.
+TableSchema describe_table(const std::string& path, const std::vector<std::string>& all_paths,
+                           const EdgeFileOptions& options, FeatureLog& log, const Context& context);
 
 // {"tables": {NAME: {"file": ..., "key": ..., "links": {...}, "types": {...}}}}
 std::string schema_as_json(const std::vector<TableSchema>& tables);

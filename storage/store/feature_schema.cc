@@ -27,6 +27,21 @@ std::vector<std::string> ColumnReading::stored_names() const {
   return names;
 }
 
+std::string ColumnReading::unit_name() const {
+  constexpr std::array<std::pair<double, const char*>, 8> kUpTo = {{{0.5, "milliseconds"},
+                                                                    {1, "seconds"},
+                                                                    {60, "minutes"},
+                                                                    {3600, "hours"},
+                                                                    {86400, "days"},
+                                                                    {1e6, "weeks"},
+                                                                    {1e7, "months"},
+                                                                    {1e8, "years"}}};
+  for (const auto& [seconds, plural] : kUpTo) {
+    if (seconds_a_unit > 0 && seconds_a_unit <= seconds) return plural;
+  }
+  return unit;
+}
+
 bool ColumnReading::is_sound() const {
   using Kind = FeatureColumn::Kind;
   const bool scalar = type == ColumnType::kNumber || type == ColumnType::kTime;
@@ -35,8 +50,13 @@ bool ColumnReading::is_sound() const {
                     (type == ColumnType::kText && kind == Kind::kText) ||
                     (type == ColumnType::kCategory && kind == Kind::kCategories) ||
                     ((type == ColumnType::kCategory || type == ColumnType::kTags) && kind == Kind::kTags);
-  return fits && (type == ColumnType::kVector ? length <= kLongestVector : length == 0) &&
+  return fits && seconds_a_unit >= 0 && (type == ColumnType::kVector ? length <= kLongestVector : length == 0) &&
          (scalar || !(day_cycle || week_cycle || blank));
+}
+
+const ColumnReading* find_reading(const FeatureSchema& schema, std::string_view name) {
+  const auto found = std::ranges::find(schema.readings, name, &ColumnReading::name);
+  return found != schema.readings.end() ? &*found : nullptr;
 }
 
 std::size_t FeatureSchema::add(std::string name, FeatureColumn::Kind kind) {

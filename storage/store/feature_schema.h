@@ -46,11 +46,13 @@ struct FeatureColumn {
 struct ColumnReading {
   // The stored columns that it makes: one for each element of a vector, or else its own and two for each cycle.
   std::vector<std::string> stored_names() const;
+  // Of its stored numbers; empty for none.
+  std::string unit_name() const;
   bool is_sound() const;
 
   static void members(auto& self, auto& visit) {
-    visit(self.name, self.type, self.kind, self.missing, self.blank, self.unit, self.decimal_comma, self.date_order,
-          self.day_cycle, self.week_cycle, self.separator, self.length, self.first_element);
+    visit(self.name, self.type, self.kind, self.missing, self.blank, self.unit, self.seconds_a_unit, self.decimal_comma,
+          self.date_order, self.day_cycle, self.week_cycle, self.separator, self.length, self.first_element);
   }
 
   std::string name;
@@ -59,6 +61,7 @@ struct ColumnReading {
   std::vector<std::string> missing;                          // values that stand for none
   std::optional<float> blank;                                // what an empty cell means, in a column of "Y or nothing"
   std::string unit;                                          // that its numbers are written with
+  double seconds_a_unit = 0;  // 60 where all were written as "5 min", which is then stored as 5; else 0
   std::optional<bool> decimal_comma;
   std::optional<DateOrder> date_order;
   // Whether its place in the day, and in the week, is stored too: as a sine and a cosine, so that midnight is no break.
@@ -80,5 +83,8 @@ struct FeatureSchema {
   std::vector<FeatureColumn> columns;   // by rising range
   std::vector<ColumnReading> readings;  // a store from before format 3 has none for the columns that it had then
 };
+
+// Null if it has none for that column.
+const ColumnReading* find_reading(const FeatureSchema& schema, std::string_view name);
 
 }  // namespace tvgraph

@@ -20,7 +20,8 @@ class IndicatorWatch {
  public:
   void observe(std::string_view text) {
     std::size_t length = 0;
-    if (!all_ || !(all_ = is_bracketed(text))) return;
+    all_ = all_ && is_bracketed(text);
+    if (!all_) return;
     for_each_item(text, 0, [&](std::string_view item) { all_ = all_ && parse(item) && ++length > 0; });
     all_ = all_ && length > 1 && (length_ == 0 || length == length_);
     length_ = length;

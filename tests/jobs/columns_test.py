@@ -72,6 +72,41 @@ class Appends(Tables):
         self.text("pounds.csv", "who,size\nnew,5 lb\n")
         self.refused("ingest db --features pounds.csv --append", 1, '"5 lb" has a unit')
 
+    def start(self, cells, flags=""):
+        self.write("first.csv", "id,v", [(f"n{i}", cell) for i, cell in enumerate(cells)])
+        self.out(f"ingest db --features first.csv --neighbours 0 --replace {flags}")
+
+    def append(self, *cells):
+        self.write("more.csv", "id,v", [(f"m{i}", cell) for i, cell in enumerate(cells)])
+        return "ingest db --features more.csv --append"
+
+    def test_a_bare_number_is_in_the_unit_of_its_column(self):
+        self.start([f"{60 + i} min" if i % 3 else 60 + i for i in range(30)])
+        self.out(self.append("140", "140 min", "2h 20min"))
+        self.assertEqual([self.stored()[node]["v"] for node in ("n0", "n1", "m0", "m1", "m2")], [60, 61, 140, 140, 140])
+        self.start(["1 day", "3 hours", "5 min"])
+        self.refused(self.append("140"), 1, '"140" has no unit')
+
+    def test_later_rows_do_not_overrule_the_store_in_silence(self):
+        self.start([f"{day}/4/2021" for day in range(1, 29)])
+        self.refused(self.append("3/4/2021", "12/25/2021"), 1, "use --date-order mdy")
+        self.out(self.append("3/4/1970", "12/25/2021") + " --date-order mdy")
+        self.assertEqual(self.stored()["m0"]["v"], 31 + 28 + 3)
+        self.out(self.append(44259))
+        self.assertIn("read as seconds since 1970", self.warnings[0])
+        self.start([i * i % 47 for i in range(30)])
+        self.out(self.append(-999, -999, 3, 7, 11))
+        self.assertIn("use --missing", self.warnings[0])
+
+    def test_a_model_tells_another_unit(self):
+        self.start([f"{40 + 40 * (i % 2) + i % 7} kg" for i in range(40)])
+        self.write("seeds.csv", "node,label", [(f"n{i}", "ab"[i % 2]) for i in range(20)])
+        self.out("learn db --labels seeds.csv")
+        self.out("export db --format model --output kept.model")
+        self.start(["110 lb", "200 lb"])
+        self.out("predict db --model kept.model --all")
+        self.assertIn('is in "lb", but the model learned it in "kg"', self.warnings[0])
+
 
 class Ids(Tables):
     def test_their_column_is_the_one_whose_values_are_nodes(self):
@@ -133,6 +168,59 @@ class Learning(Tables):
 
 
 class Files(Tables):
+    def column(self, cells):
+        self.text("rows.csv", "id,v,z\n" + "".join(f'n{i},"{cell}",0.5\n' for i, cell in enumerate(cells)))
+        self.out("ingest db --features rows.csv --neighbours 0 --replace")
+        self.assertEqual(self.warnings, [])
+        return {name: value for name, value in self.stored()["n0"].items() if name != "z" and value}
+
+    def test_cells_that_look_like_others(self):
+        self.assertEqual(self.column(["08-Dec", "28-Dec"]), {"v=08-Dec": 1})
+        self.assertEqual(self.column([f"{7 + i % 17:02}{22 + i % 31}" for i in range(60)]), {"v": 722})
+        self.assertEqual(self.column(["(9,[0,8],[1.0,0.5])", "(9,[3],[2.0])", "(9,[],[])"]), {"v[1]": 1, "v[9]": 0.5})
+        self.assertEqual(self.column(["('a', 'b')", "('a',)", "()"]), self.column(["['a', 'b']", "['a']", "[]"]))
+
+    def test_a_vocabulary_has_no_quotes_or_comments(self):
+        words = ["the", '"', "#", "%", "#tag", '"so', 'said"', ","]
+        for counts, length in ((f"{len(words)} 3\n", 3), ("", 25)):
+            self.text("words.txt", counts + "".join(word + f" {i}.5" * length + "\n" for i, word in enumerate(words)))
+            self.out("ingest db --features words.txt --neighbours 0 --replace")
+            rows = {node: set(cells.values()) for node, cells in self.stored().items()}
+            self.assertEqual((rows, self.warnings), ({word: {i + 0.5} for i, word in enumerate(words)}, []))
+
+    def test_headers_of_years_and_of_parts(self):
+        self.text("rows.csv", "country,2019,2020,2021\nPeru,3,1,4\nChad,1,5,9\n")
+        self.out("ingest db --features rows.csv --neighbours 0")
+        self.assertEqual(self.stored()["Peru"], {"2019": 3, "2020": 1, "2021": 4})
+        (self.here / "parts").mkdir()
+        self.text("parts/part-0.csv", "id,shoe,zest\na,1,2\n")
+        for header in ("id,zest,shoe", "id,shoe,zing"):
+            self.text("parts/part-1.csv", header + "\nb,3,4\n")
+            self.refused("ingest db --features parts --replace", 1, "has other columns than the first part")
+
+    def test_labels_that_are_spelled_like_codes_get_a_warning(self):
+        self.text("edges.csv", "a,b\nb,c\n")
+        for one, other, warnings in (("250.1", "250.10", 1), ("038.9", "4.5", 1), ("0.0", "-0.0\nb,0.5", 0)):
+            self.text("seeds.csv", f"node,label\na,{one}\nc,{other}\n")
+            self.out("run edges.csv --labels seeds.csv --method lp")
+            self.assertEqual(sum("--task classify" in warning for warning in self.warnings), warnings)
+
+    def test_the_schema_has_the_key_that_the_edges_show(self):
+        self.write("people.csv", "id,referrer,login,x", [(i, f"u{i // 3}", f"u{i}", i / 7) for i in range(30)])
+        self.write("knows.csv", "source,target", [(f"u{i}", f"u{i + 1}") for i in range(29)])
+        self.assertEqual(json.loads(self.out("schema people.csv knows.csv"))["tables"]["people"]["key"], "login")
+
+    def test_a_table_as_a_spreadsheet_lays_it_out(self):
+        rows = [("id", "age", "height"), ("a", "\uff13\uff10", 1.5), ("b", 40, "\uff11\uff0e\uff17\uff15")]
+        self.write("rows.csv", "Who,Sizes,", [*rows, *[(node, 50, 2) for node in "cdefg"], ("Total", 320, "")])
+        self.out("ingest db --features rows.csv --neighbours 0")
+        self.assertEqual(
+            [self.stored()[node] for node in "ab"], [{"age": 30, "height": 1.5}, {"age": 40, "height": 1.75}]
+        )
+        self.assertEqual(len(self.warnings), 2)
+        self.assertIn("the table starts at line 2", self.warnings[0])
+        self.assertIn('the last row is read as the node "Total"', self.warnings[1])
+
     def test_the_schema_tells_keys_links_and_types(self):
         self.text("people.csv", 'id,zip,paid,v\n1,01067,$5,"[1.5, 2]"\n2,10115,none given,"[3, 4]"\n')
         self.text("knows.csv", "source,target,at\n1,2,2024-01-05\n")

@@ -24,7 +24,7 @@ std::string GraphStore::schema(const SchemaOptions& options) const {
     for (const ColumnReading& column : tables.emplace_back(read(log)).columns) found.insert(column.name);
   };
   for (const std::string& path : options.paths)
-    describe([&](FeatureLog& log) { return describe_table(path, options.reading, log, context); });
+    describe([&](FeatureLog& log) { return describe_table(path, options.paths, options.reading, log, context); });
   if (options.rows) {
     describe([&](FeatureLog& log) {
       const std::unique_ptr<EdgeSource> source = core::source_of(options.rows);

@@ -34,6 +34,15 @@ def _names_in(table: Any) -> list[Any]:
     return list(table.column_names if hasattr(table, "column_names") else getattr(table, "columns", ()))
 
 
+def _with_bins_named(frame: Any) -> Any:
+    """Arrow would make structs of the intervals that `pandas.cut` gives."""
+    for place, dtype in enumerate(frame.dtypes):
+        if is_a(getattr(dtype, "categories", None), "pandas", "IntervalIndex"):
+            frame = frame.copy(deep=False)
+            frame.isetitem(place, frame.iloc[:, place].cat.rename_categories(str))
+    return frame
+
+
 class Inputs:
     """It changes `options` to suit what it is given, and must last until the core has read that."""
 
@@ -217,6 +226,7 @@ class Inputs:
         if _is_path(table):
             return os.fsdecode(table)
         if is_a(table, "pandas", "DataFrame"):
+            table = _with_bins_named(table)
             if any(table.index.names) and not set(table.index.names) & set(table.columns):
                 table = table.reset_index()
             elif index_has_ids and table.index.dtype.kind not in "iu":

@@ -94,6 +94,10 @@ ArrowCells::ArrowCells(const ArrowSchema& schema, const TableNotes& notes) {
     kind_ = Kind::kDuration;
     scale_ = ticks->second;
   }
+  if (const auto period = notes.periods.find(column_.name); kind_ == Kind::kWhole && period != notes.periods.end()) {
+    kind_ = Kind::kPeriod;
+    period_ = period->second;
+  }
   read_nested(schema);
   describe(schema);
   column_.is_category = column_.is_category || notes.categories.contains(column_.name);
@@ -313,6 +317,11 @@ Cell ArrowCells::read_time(const void* values, std::int64_t position, bool spell
     return {.type = Type::kNumber, .number = seconds};
   }
   const std::int64_t ticks = whole_at(values, position);
+  if (kind_ == Kind::kPeriod) {
+    const double seconds = period_ * static_cast<double>(ticks);
+    return {.type = Type::kTime,
+            .number = period_ < kSecondsAMonth ? seconds : start_of_month(seconds + kSecondsAMonth / 2)};
+  }
   if (kind_ == Kind::kDate)
     return {.type = Type::kTime,
             .number = width_ == 4 ? kSecondsADay * static_cast<double>(ticks) : static_cast<double>(ticks) / 1e3};

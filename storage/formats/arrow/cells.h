@@ -34,6 +34,7 @@ class ArrowCells {
     kFloat,
     kDecimal,
     kDate,
+    kPeriod,
     kTimestamp,
     kClock,
     kDuration,
@@ -67,6 +68,7 @@ class ArrowCells {
   std::int64_t width_ = 0;  // bytes of a value or an offset; or the fixed length
   bool signed_ = true;
   std::int64_t scale_ = 0;  // a decimal's digits after the point, or a time's ticks a second
+  double period_ = 0;       // in seconds
   std::unique_ptr<ArrowCells> inner_;
   TypedColumn column_;
 };

@@ -6,6 +6,8 @@
 
 #include "storage/base/bytes.h"
 #include "storage/base/text.h"
+#include "storage/formats/cells/times.h"
+#include "storage/formats/text/ascii.h"
 #include "tvgraph/error.h"
 
 namespace tvgraph::formats {
@@ -53,6 +55,22 @@ class FlatTable {
   std::size_t place_;
 };
 
+// `type` is a JSON string such as "period[M]".
+std::optional<double> seconds_of_period(std::string_view type) {
+  constexpr std::array<std::pair<std::string_view, double>, 6> kPeriods = {{{"Q-DEC", 3 * kSecondsAMonth},
+                                                                            {"M", kSecondsAMonth},
+                                                                            {"D", kSecondsADay},
+                                                                            {"h H", 3600},
+                                                                            {"min T", 60},
+                                                                            {"s S", 1}}};
+  constexpr std::string_view kStart = "\"period[";
+  if (!type.starts_with(kStart)) return std::nullopt;
+  for (const auto& [names, seconds] : kPeriods) {
+    if (is_one_of(type.substr(kStart.size(), type.find(']') - kStart.size()), names)) return seconds;
+  }
+  return std::nullopt;
+}
+
 }  // namespace
 
 Cell TableNotes::Range::cell(std::int64_t row, CellStore& store) const {
@@ -74,6 +92,8 @@ void TableNotes::read_pandas(std::string_view text) {
     const json notes = json::parse(text);
     for (const json& column : notes.at("columns")) {
       if (column.at("pandas_type") == "categorical") categories.insert(column.at("field_name").get<std::string>());
+      if (const std::optional<double> seconds = seconds_of_period(column.value("numpy_type", json()).dump()))
+        periods.emplace(column.at("field_name"), *seconds);
     }
     for (const json& index : notes.at("index_columns")) {
       if (index.is_string()) indices.insert(index.get<std::string>());

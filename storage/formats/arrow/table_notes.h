@@ -27,7 +27,7 @@ struct TableNotes {
   };
 
   // The JSON under the key "pandas".
-  void read_pandas(std::string_view json);
+  void read_pandas(std::string_view text);
   // The schema under Parquet's key "ARROW:schema", once it is out of Base64.
   void read_arrow_schema(std::string_view message);
 
@@ -36,6 +36,7 @@ struct TableNotes {
   std::set<std::string> categories;
   std::set<std::string> jsons;
   std::map<std::string, std::int64_t> durations;  // their ticks a second
+  std::map<std::string, double> periods;          // of pandas, which counts them from 1970: the seconds of each
 };
 
 // What pandas calls an index that has no name.
@@ -45,6 +46,6 @@ inline bool is_nameless_index(const TypedColumn& column) { return column.name.st
 std::string_view metadata_value(const char* metadata, std::string_view key);
 
 // What a JSON string says; nothing for any other text.
-std::optional<std::string> parse_json_string(std::string_view json);
+std::optional<std::string> parse_json_string(std::string_view text);
 
 }  // namespace tvgraph::formats

@@ -46,9 +46,16 @@ Row words_of(std::string_view line) {
   return words;
 }
 
-bool is_header_reordered(const Row& first, const Row& later) {
-  return first != later && first.size() == later.size() && std::all_of(first.begin(), first.end(), is_column_name) &&
-         std::is_permutation(first.begin(), first.end(), later.begin());
+// Whether both are headers, and differ.
+bool is_other_header(const Row& first, const Row& later) {
+  const auto is_shared_name = [&](const std::string& word) {
+    return is_column_name(word) && std::ranges::count(later, word) > 0;
+  };
+  const auto is_number = [](const std::string& word) { return parse_number(word).has_value(); };
+  const auto shared = std::ranges::count_if(first, is_shared_name);
+  if (first == later || shared == 0 || std::ranges::any_of(first, is_number) || std::ranges::any_of(later, is_number))
+    return false;
+  return is_one_of(lower(first[0]), "id node") || (2 * shared >= std::ssize(first) && shared > 1);
 }
 
 class JoinedParts final : public Stream {
@@ -79,8 +86,9 @@ class JoinedParts final : public Stream {
     std::string_view head = current_->peek(kKiB).substr(0, kKiB);
     const Row words = words_of(take_line(head));
     if (first_words_.empty()) first_words_ = words;
-    if (is_header_reordered(first_words_, words)) {
-      throw InputError(Place(current_->name(), 1), "has its columns in another order than the first part",
+    if (is_other_header(first_words_, words)) {
+      throw InputError(Place(current_->name(), 1),
+                       "has other columns than the first part, or has them in another order",
                        {"name the files one by one"});
     }
     return true;

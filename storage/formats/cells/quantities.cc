@@ -3,6 +3,7 @@
 #include <array>
 #include <utility>
 
+#include "storage/base/spelling.h"
 #include "storage/formats/cells/times.h"
 #include "storage/formats/text/ascii.h"
 
@@ -91,6 +92,7 @@ std::optional<Quantity> parse_with_unit(std::string_view text, const DigitReader
   if (!number) return std::nullopt;
   const std::optional<double> seconds = seconds_of_unit(rest);
   if (!rest.empty()) quantity.unit = seconds ? kSeconds : rest;
+  quantity.seconds_a_unit = seconds.value_or(0);
   quantity.value *= *number * seconds.value_or(1);
   return quantity;
 }
@@ -100,21 +102,23 @@ std::optional<Quantity> parse_with_unit(std::string_view text, const DigitReader
 bool is_currency(std::string_view unit) {
   const bool dollars = unit.ends_with('$') && unit.size() <= 3 && std::all_of(unit.begin(), unit.end() - 1, is_letter);
   return dollars ||
-         is_one_of(
-             unit,
-             "€ £ ¥ ₹ ₩ ₽ ₺ ₪ ₫ ₱ ₦ ฿ ￥ Rs Rp kr USD EUR GBP JPY CNY INR CHF CAD AUD BRL MXN "
-             "RUB "
-             "KRW SEK "
-             "NOK DKK PLN ZAR SGD HKD NZD AED");
+         is_one_of(unit,
+                   "€ £ ¥ ₹ ₩ ₽ ₺ ₪ ₫ ₱ ₦ ฿ ￥ Rs Rp kr "
+                   "USD EUR GBP JPY CNY INR CHF CAD AUD BRL MXN RUB KRW SEK NOK DKK PLN ZAR SGD HKD NZD AED");
 }
 
 std::optional<Quantity> parse_quantity(std::string_view text, const DigitReader& read_digits) {
   if (const std::optional<double> number = read_digits(text)) return Quantity{.value = *number, .is_plain = true};
-  if (text.size() > kLongest || std::ranges::none_of(text, is_digit)) return std::nullopt;
+  if (text.size() > kLongest) return std::nullopt;
+  if (std::ranges::none_of(text, is_digit)) {
+    const std::optional<double> number = text.starts_with('\xEF') ? read_digits(narrowed(text)) : std::nullopt;
+    return number ? std::optional(Quantity{.value = *number, .is_plain = true}) : std::nullopt;
+  }
   if (const std::optional<double> clock = parse_clock(text))
     return Quantity{.value = *clock, .unit = kSeconds, .is_clock = true};
-  if (const std::optional<double> seconds = parse_duration(text)) return Quantity{.value = *seconds, .unit = kSeconds};
-  return parse_with_unit(text, read_digits);
+  if (const std::optional<Quantity> quantity = parse_with_unit(text, read_digits)) return quantity;
+  const std::optional<double> seconds = parse_duration(text);
+  return seconds ? std::optional(Quantity{.value = *seconds, .unit = kSeconds}) : std::nullopt;
 }
 
 }  // namespace tvgraph::formats

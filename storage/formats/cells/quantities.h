@@ -12,9 +12,10 @@ inline constexpr std::string_view kSeconds = "seconds";
 // A number, with whatever is written about it.
 struct Quantity {
   double value = 0;
-  std::string_view unit;  // or currency; empty for none
-  bool is_plain = false;  // nothing is
-  bool is_bound = false;  // the true value is beyond it, or near
+  std::string_view unit;      // or currency; empty for none
+  double seconds_a_unit = 0;  // 60 for "5 min", whose value is 300; 0 unless it has one unit of time
+  bool is_plain = false;      // nothing is
+  bool is_bound = false;      // the true value is beyond it, or near
   bool is_clock = false;
 };
 

@@ -109,15 +109,19 @@ struct DateParts {
   bool read_word(std::string_view word) {
     const int named =
         place_among(word, "january february march april may june july august september october november december");
-    if (named != 0) return std::exchange(month, named) == 0;
+    if (named != 0) {
+      month_leads = numbers.empty();
+      return std::exchange(month, named) == 0;
+    }
     if (word == "q") quarter = numbers.size();
     return is_one_of(word, "q st nd rd th of at") ||
            place_among(word, "monday tuesday wednesday thursday friday saturday sunday") != 0;
   }
 
   WrittenTime with_named_month() const {
-    // "Dec 11" may be a day, and "Dec-11" is how a spreadsheet writes a month.
-    if (numbers.size() == 1 && (numbers[0].size() == 4 || !marks.empty())) return sure(numbers[0], month, 1);
+    // "Dec 11" and "11-Dec" may be days, and "Dec-11" is how a spreadsheet writes a month.
+    if (numbers.size() == 1 && (numbers[0].size() == 4 || (month_leads && !marks.empty())))
+      return sure(numbers[0], month, 1);
     if (numbers.size() != 2) return {};
     const std::size_t year = numbers[0].size() == 4 ? 0 : 1;
     return sure(numbers[year], month, value_of(numbers[1 - year]));
@@ -152,6 +156,7 @@ struct DateParts {
 
   std::vector<std::string_view> numbers;
   int month = 0;
+  bool month_leads = false;
   std::optional<std::size_t> quarter;  // which of the numbers it is
   std::string marks;
 };
@@ -271,6 +276,10 @@ std::optional<double> seconds_of_unit(std::string_view unit) {
     if (is_one_of(unit, names)) return seconds;
   }
   return std::nullopt;
+}
+
+double start_of_month(double seconds) {
+  return kSecondsADay * (std::floor(seconds / kSecondsADay) + 1 - unsigned{date_at(seconds).day()});
 }
 
 bool is_first_of_month(double seconds) {

@@ -31,6 +31,7 @@ std::optional<double> parse_duration(std::string_view text);
 // 3,600 for "hours".
 std::optional<double> seconds_of_unit(std::string_view unit);
 
+double start_of_month(double seconds);
 bool is_first_of_month(double seconds);
 
 }  // namespace tvgraph::formats

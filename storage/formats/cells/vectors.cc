@@ -1,5 +1,6 @@
 #include "storage/formats/cells/vectors.h"
 
+#include <cmath>
 #include <limits>
 
 #include "storage/base/text.h"
@@ -7,6 +8,27 @@
 #include "storage/formats/text/ascii.h"
 
 namespace tvgraph::formats {
+
+namespace {
+
+// Spark writes a sparse vector as "(length,[indices],[values])". `numbers` has all those, and gets the vector.
+bool spread_out(std::vector<double>& numbers) {
+  constexpr double kLongest = 16384;
+  const auto is_below = [](double number, double bound) {
+    return number >= 0 && number < bound && number == std::floor(number);
+  };
+  if (numbers.size() % 2 == 0 || !is_below(numbers[0], kLongest + 1)) return false;
+  const std::size_t entries = numbers.size() / 2;
+  std::vector<double> dense(static_cast<std::size_t>(numbers[0]));
+  for (std::size_t i = 1; i <= entries; ++i) {
+    if (!is_below(numbers[i], numbers[0])) return false;
+    dense[static_cast<std::size_t>(numbers[i])] = numbers[entries + i];
+  }
+  numbers = std::move(dense);
+  return true;
+}
+
+}  // namespace
 
 bool parse_vector(std::string_view text, std::vector<double>& numbers) {
   numbers.clear();
@@ -32,6 +54,7 @@ bool parse_vector(std::string_view text, std::vector<double>& numbers) {
       return false;
     }
   }
+  if (text.size() > 1 && text[0] == '(' && is_digit(text[1]) && text.ends_with("])")) return spread_out(numbers);
   return numbers.size() > 1 || text.starts_with('[') || text.starts_with('{') || text.ends_with("])");
 }
 

@@ -69,9 +69,16 @@ double ColumnEncoder::number_in(const Cell& cell) const {
     if (!flag && !is_no_value(cell.text)) refuse(cell, "is none");
     return flag.value_or(kNone);
   }
-  if (!quantity->unit.empty() && quantity->unit != reading_.unit)
-    refuse(cell, reading_.unit.empty() ? "has a unit" : "is not in " + reading_.unit);
-  return missing_.has(quantity->value) ? kNone : quantity->value;
+  if (missing_.has(quantity->value)) return kNone;
+  if (quantity->unit.empty()) {
+    if (reading_.unit == kSeconds && reading_.seconds_a_unit == 0 && quantity->value != 0) refuse(cell, "has no unit");
+    return quantity->value;
+  }
+  // A declared duration is a number of seconds with no unit, and pandas writes it as "0 days 00:16:39".
+  const bool was_declared = reading_.unit.empty() && contains(cell.text, " days ");
+  if (quantity->unit != reading_.unit && !was_declared)
+    refuse(cell, reading_.unit.empty() ? "has a unit" : "is not in " + reading_.unit_name());
+  return reading_.seconds_a_unit > 0 ? quantity->value / reading_.seconds_a_unit : quantity->value;
 }
 
 double ColumnEncoder::time_in(const Cell& cell) const {
@@ -80,8 +87,13 @@ double ColumnEncoder::time_in(const Cell& cell) const {
   if (cell.type == Type::kWhole || cell.type == Type::kNumber) seconds = time_of_number(cell.number);
   if (const std::optional<WrittenTime> time = is_written(cell) ? parse_time(cell.text) : std::nullopt) {
     seconds = reading_.date_order == DateOrder::kDayFirst ? time->day_first : time->month_first;
-    if (!seconds)
-      refuse(cell, reading_.date_order == DateOrder::kDayFirst ? "has its month first" : "has its day first");
+    if (!seconds) {
+      const bool day_first = reading_.date_order == DateOrder::kDayFirst;
+      throw BadLine(fmt::format("the column {} has dates with the {} first, and {} is none", quote(reading_.name),
+                                day_first ? "day" : "month", quote(cell.text)),
+                    {"mend the value", phrase("if all these rows are written so, use {}",
+                                              option("date_order", day_first ? "mdy" : "dmy"))});
+    }
   } else if (is_written(cell)) {
     if (is_no_value(cell.text) || cell.text == "NaT" || cell.text.starts_with("0000-00-00")) return kNone;
     if (const std::optional<double> number = parse_number(cell.text)) seconds = time_of_number(*number);

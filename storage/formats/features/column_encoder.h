@@ -21,7 +21,7 @@ class ColumnEncoder {
   ColumnEncoder(ColumnReading reading, NumberColumn marks, std::vector<std::uint32_t> indices, FeatureColumn& stored);
 
   // `bytes` counts towards kMostCategoryBytes. Throws BadLine for a cell of another type.
-  void encode(const Cell& cell, std::vector<FeatureEntry>& row, std::size_t& bytes);
+  void encode(const Cell& given, std::vector<FeatureEntry>& row, std::size_t& bytes);
 
  private:
   double number_in(const Cell& cell) const;

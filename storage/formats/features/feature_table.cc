@@ -142,6 +142,14 @@ void FeatureTable::read_rows(Table& table) {
     });
   }
   layout_.check_declared_rows(rows, reading_.context);
+  if (rows > 2 && is_one_of(ids[0].substr(ids[0].starts_with("Grand ") ? 6 : 0), "Total Totals TOTAL Total: Sum SUM")) {
+    reading_.context.warn(Place(layout_.file), "the last row is read as the node " + quote(ids[0]),
+                          {"if it sums up the others, take it out"});
+  }
+}
+
+std::optional<std::size_t> FeatureTable::id_column() const {
+  return ids_.empty() ? std::nullopt : std::optional(ids_[probe_ ? probe_->best() : 0]);
 }
 
 std::string FeatureTable::finish() {

@@ -29,6 +29,8 @@ class FeatureTable {
   IdProbe* probe() { return probe_ ? &*probe_ : nullptr; }
   // Writes the rows to the log. Returns what it put before the ids.
   std::string finish();
+  // The likeliest so far; none if the rows are numbered.
+  std::optional<std::size_t> id_column() const;
 
  private:
   void choose_columns(const FeatureFileOptions& options, const FeatureLog& log);

@@ -81,8 +81,8 @@ PlannedColumn plan_column(const ColumnProfile& profile, std::uint64_t rows, cons
     if (std::ranges::count(reading.missing, value) == 0) reading.missing.push_back(value);
   }
   if (log.options.date_order) reading.date_order = log.options.date_order;
-  adapt(reading, profile, column.is_new && !is_told, column.remarks);
-  if (log.options.date_order) reading.date_order = log.options.date_order;
+  adapt(reading, profile, is_told ? TypeOrigin::kTold : (earlier ? TypeOrigin::kStored : TypeOrigin::kSniffed),
+        column.remarks);
   return column;
 }
 
@@ -119,7 +119,7 @@ void hash_many_categories(std::vector<PlannedColumn>& columns, const std::vector
 std::string describe_column(const PlannedColumn& column) {
   const ColumnReading& reading = column.reading;
   std::vector<std::string> details;
-  if (!reading.unit.empty()) details.push_back("in " + reading.unit);
+  if (!reading.unit.empty()) details.push_back("in " + reading.unit_name());
   if (reading.decimal_comma == true) details.emplace_back("with decimal commas");
   if (reading.blank) details.push_back(fmt::format("a blank is {}", *reading.blank));
   if (reading.date_order && reading.type == kTime)
@@ -287,11 +287,6 @@ std::vector<std::optional<ColumnEncoder>> place_in_table(const std::vector<Plann
 }
 
 }  // namespace
-
-const ColumnReading* find_reading(const FeatureSchema& schema, std::string_view name) {
-  const auto found = std::ranges::find(schema.readings, name, &ColumnReading::name);
-  return found != schema.readings.end() ? &*found : nullptr;
-}
 
 std::vector<PlannedColumn> plan_columns(std::vector<ColumnProfile>& profiles, std::uint64_t rows, const FeatureLog& log,
                                         const std::function<void(const std::vector<std::size_t>&)>& recount) {

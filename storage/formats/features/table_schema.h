@@ -30,6 +30,4 @@ std::vector<std::optional<ColumnEncoder>> place_columns(const std::vector<Planne
                                                         const Context& context);
 
 // Null if the schema has none of that name.
-const ColumnReading* find_reading(const FeatureSchema& schema, std::string_view name);
-
 }  // namespace tvgraph::formats

@@ -116,6 +116,10 @@ void ColumnProfile::observe_number(const Quantity& quantity, const Cell& cell) {
   numbers.bounds += quantity.is_bound ? 1 : 0;
   numbers.zeros_and_ones += quantity.is_plain && (value == 0 || value == 1) ? 1 : 0;
   if (!quantity.unit.empty()) numbers.units.add(quantity.unit);
+  if (quantity.unit == kSeconds)
+    numbers.seconds_a_unit = numbers.seconds_a_unit.value_or(quantity.seconds_a_unit) == quantity.seconds_a_unit
+                                 ? quantity.seconds_a_unit
+                                 : 0;
   numbers.extremes.add(value);
   numbers.whole = numbers.whole && is_whole(value);
   numbers.count_rows = numbers.count_rows && numbers.whole && (numbers.cells == 1 || value == last_ + 1);
@@ -125,6 +129,7 @@ void ColumnProfile::observe_number(const Quantity& quantity, const Cell& cell) {
   const std::string_view text = cell.text;
   if (digits_ == 0) digits_ = text.size();
   numbers.equally_long = numbers.equally_long && text.size() == digits_ && digits_ >= 3 && all_digits(text);
+  numbers.like_clocks = numbers.like_clocks && text.size() == 4 && text <= "2400" && text[2] < '6';
   const bool padded = text.size() > 1 && text[0] == '0' && is_digit(text[1]);
   numbers.leading_zeros = numbers.leading_zeros || (padded && (cell.type == Type::kText || all_digits(text)));
   if (cell.type != Type::kText) return;

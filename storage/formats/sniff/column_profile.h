@@ -72,12 +72,14 @@ struct ColumnProfile {
     std::uint64_t bounds = 0;
     std::uint64_t zeros_and_ones = 0;
     FewTexts units;
+    std::optional<double> seconds_a_unit;  // of its durations; 0 if they differ in it
     Extremes extremes;
     bool whole = true;
     bool count_rows = true;    // each is one more than the last
     bool equally_long = true;  // and of three digits or more, as codes are
     bool leading_zeros = false;
-    std::string merged;  // two declared texts of one value
+    bool like_clocks = true;  // each is written as 0730 is
+    std::string merged;       // two declared texts of one value
   };
   struct Times {
     std::uint64_t cells = 0;

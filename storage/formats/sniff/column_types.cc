@@ -84,7 +84,8 @@ class TypeSniffer {
     if (!fill(numbers.cells)) return std::nullopt;
     const bool has_letters =
         numbers.plain < column_.values - column_.words.cells && nearly_all(numbers.plain, numbers.cells);
-    if (numbers.leading_zeros || (numbers.equally_long && has_letters) || !numbers.merged.empty()) {
+    const bool clocks = numbers.like_clocks && numbers.equally_long && varied_;
+    if ((numbers.leading_zeros && !clocks) || (numbers.equally_long && has_letters) || !numbers.merged.empty()) {
       remark(Severity::kNote,
              numbers.merged.empty() ? "has codes of digits, read as categories"
                                     : fmt::format("is read as categories, since {} are one number", numbers.merged),
@@ -93,8 +94,8 @@ class TypeSniffer {
     }
     // Sizes such as 1, 2, 3 and "4+" are rightly categories.
     if (numbers.bounds > 0 && numbers.units.cells == 0 && numbers.whole && !varied_) return kCategory;
-    const bool bare_among_durations = numbers.units.texts == std::vector{std::string(kSeconds)} &&
-                                      numbers.cells > numbers.units.cells + numbers.zeros_and_ones;
+    const bool bare_among_durations =
+        numbers.seconds_a_unit == 0 && numbers.cells > numbers.units.cells + numbers.zeros_and_ones;
     if (numbers.units.texts.size() > 1 || bare_among_durations || !column_.strays.are_few()) return std::nullopt;
     if (numbers.of_declared_text > 0) remark(Severity::kNote, "is text, read as the numbers that it spells", kCategory);
     return kNumber;
@@ -154,7 +155,7 @@ std::optional<double> find_sentinel(const Extremes& extremes) {
 }
 
 void adapt_to_times(ColumnReading& reading, const ColumnProfile::Times& times, std::vector<Remark>& remarks) {
-  if (times.only_day_first != times.only_month_first)
+  if (!reading.date_order && times.only_day_first != times.only_month_first)
     reading.date_order = times.only_day_first > times.only_month_first ? DateOrder::kDayFirst : DateOrder::kMonthFirst;
   if (reading.date_order || times.either_way.empty()) return;
   // Months are written as their first days.
@@ -207,6 +208,7 @@ ColumnReading first_reading(const ColumnProfile& profile, ColumnType type, std::
   if (type != kNumber) return reading;
   if (profile.yeses + profile.noes > 0 && numbers.cells == numbers.zeros_and_ones) reading.kind = Kind::kFlags;
   if (numbers.units.texts.size() == 1) reading.unit = numbers.units.texts[0];
+  reading.seconds_a_unit = numbers.seconds_a_unit.value_or(0);
   reading.day_cycle = numbers.clocks > 0 && numbers.clocks == numbers.cells;
   // Where one answer is always left blank, a blank is that answer.
   const bool ones =
@@ -217,7 +219,7 @@ ColumnReading first_reading(const ColumnProfile& profile, ColumnType type, std::
   return reading;
 }
 
-void adapt(ColumnReading& reading, const ColumnProfile& profile, bool takes_sentinels, std::vector<Remark>& remarks) {
+void adapt(ColumnReading& reading, const ColumnProfile& profile, TypeOrigin origin, std::vector<Remark>& remarks) {
   const auto take_as_missing = [&](const std::string& value, Severity severity, Phrase otherwise) {
     if (std::ranges::count(reading.missing, value) > 0) return;
     reading.missing.push_back(value);
@@ -237,11 +239,24 @@ void adapt(ColumnReading& reading, const ColumnProfile& profile, bool takes_sent
                       phrase("if the column has categories, use {}", type_option(reading.name, kCategory)));
   }
   if (reading.type == kTime) adapt_to_times(reading, profile.times, remarks);
+  constexpr double kFirstMonthOfUnixTime = 31 * kSecondsADay;
+  if (reading.type == kTime && origin == TypeOrigin::kStored && profile.numbers.cells > 0 &&
+      std::abs(time_of_number(-profile.numbers.extremes.high.first)) < kFirstMonthOfUnixTime) {
+    remarks.push_back({Severity::kWarning,
+                       fmt::format("the column {} was stored as dates, so its numbers are read as seconds since 1970",
+                                   quote(reading.name)),
+                       {"if they are not, write them as dates"}});
+  }
   const std::optional<double> sentinel =
       reading.type == kNumber ? find_sentinel(profile.numbers.extremes) : std::nullopt;
-  if (sentinel && takes_sentinels)
-    take_as_missing(spelled_number(*sentinel), Severity::kWarning,
-                    phrase("if it is a value, use {}", type_option(reading.name, kNumber)));
+  if (!sentinel || origin == TypeOrigin::kTold || MissingValues(reading.missing).has(*sentinel)) return;
+  const std::string spelling = spelled_number(*sentinel);
+  const Phrase keep = phrase("if it is a value, use {}", type_option(reading.name, kNumber));
+  if (origin == TypeOrigin::kSniffed) return take_as_missing(spelling, Severity::kWarning, keep);
+  remarks.push_back(
+      {Severity::kWarning,
+       fmt::format("in the column {}, {} is read as a number, as in the earlier rows", quote(reading.name), spelling),
+       {phrase("if it stands for none, use {}", option("missing", spelling)), keep}});
 }
 
 }  // namespace tvgraph::formats

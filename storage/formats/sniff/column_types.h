@@ -26,9 +26,11 @@ bool is_identifier(const ColumnProfile& profile, ColumnType type);
 // How to read a new column of that type. `rows` is how many the table has.
 ColumnReading first_reading(const ColumnProfile& profile, ColumnType type, std::uint64_t rows);
 
+enum class TypeOrigin : std::uint8_t { kSniffed, kStored, kTold };
+
 // Adds what these cells show of how the column is written: its words for no value, its separator and its order of
-// dates. A sentinel such as -999 counts too if `takes_sentinels`, since a few later rows cannot show one.
-void adapt(ColumnReading& reading, const ColumnProfile& profile, bool takes_sentinels, std::vector<Remark>& remarks);
+// dates. A sentinel such as -999 counts only in a sniffed column, since a few later rows cannot show one.
+void adapt(ColumnReading& reading, const ColumnProfile& profile, TypeOrigin origin, std::vector<Remark>& remarks);
 
 // "number", and so on, as the option column_type has them.
 inline constexpr std::array<std::string_view, 7> kColumnTypeNames = {"number", "category", "text",  "time",

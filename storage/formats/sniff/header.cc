@@ -222,6 +222,15 @@ bool heads_matrix(const SampleRow& row, Rows below) {
          });
 }
 
+// "country,2019,2020,2021"
+bool heads_years(const SampleRow& row) {
+  const std::uint64_t first = row.filled > 3 ? parse_whole(row.fields[1]).value_or(0) : 0;
+  for (std::size_t column = 2; column < row.filled; ++column) {
+    if (parse_whole(row.fields[column]) != first + column - 1) return false;
+  }
+  return first >= 1800 && first <= 2200 && !is_numeric(row.fields[0]);
+}
+
 // Whether `row` is a header by the look of it, though it lacks some of the usual names.
 bool looks_like_header(const SampleRow& row, Rows below, const Purpose& purpose) {
   if (row.marked || row.filled < purpose.roles.size()) return false;
@@ -232,6 +241,7 @@ bool looks_like_header(const SampleRow& row, Rows below, const Purpose& purpose)
   }
   if (is_for_edges(purpose) && heads_matrix(row, below) && heads_numbers(row, below) && !is_numeric(row.fields[0]))
     return true;
+  if (purpose.is_wide && heads_years(row)) return true;
   if (has_number(row) || recurs(row, below)) return false;
   if (heads_numbers(row, below) || has_default_names(row, below) || has_column_names(row, below)) return true;
   if (is_for_edges(purpose)) return heads_pair(row, below);
@@ -274,7 +284,9 @@ TableStart find_start(const std::vector<SampleRow>& rows, const Purpose& purpose
     if (named && fits && i == 0)
       return {i, true, slight_if(!header && (least == 1 ? row.filled == 1 : recurs(row, below(i))))};
     // Further down, "start end" may be an edge. One row of group names may stand directly above a header.
-    const bool set_apart = rows_above == 0 || (rows_above == 1 && least > 1);
+    const bool set_apart =
+        rows_above == 0 ||
+        (rows_above == 1 && (least > 1 || (purpose.is_wide && !has_number(row) && heads_numbers(row, below(i)))));
     if (named && fits && set_apart && !below(i).empty() && !recurs(row, below(i))) return {i, true};
     if (row.marked || row.filled < least || i < shaped) continue;
     if (holds_id(row, rows)) break;

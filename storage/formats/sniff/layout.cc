@@ -51,7 +51,8 @@ Preamble skip_preamble(Stream& stream, bool is_wide, Layout& layout) {
       std::string_view counts = line.substr(line.find_first_of("%#") + 1);
       if (layout.first_line == 2 && !layout.konect_kind().empty())
         layout.declared_rows = parse_whole(take_word(counts));
-    } else if (layout.first_line == 1 && is_wide && (layout.declared_rows = rows_of_word2vec(line, text))) {
+    } else if (const auto rows = layout.first_line == 1 && is_wide ? rows_of_word2vec(line, text) : std::nullopt) {
+      layout.declared_rows = rows;
       preamble.delimiter = kBlanks;
     } else if (line.size() == 5 && lower(line).starts_with("sep=") && contains(",;|\t", line.substr(4))) {
       preamble.delimiter = line.substr(4);

@@ -5,10 +5,12 @@
 #include "storage/base/phrase.h"
 #include "storage/base/text.h"
 #include "storage/formats/sniff/dialect.h"
+#include "storage/formats/table/word_vectors.h"
 
 namespace tvgraph::formats {
 
 Table::Table(Opened file, const Purpose& purpose, Reading& reading) : file_(std::move(file)), reading_(reading) {
+  if (file_.text && purpose.is_wide) file_.text = with_words_quoted(std::move(file_.text));
   file_.typed ? look_at_typed_rows(purpose) : void(layout = read_layout(*file_.text, purpose, reading));
 }
 

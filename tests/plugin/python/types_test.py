@@ -205,3 +205,24 @@ def test_long_runs_of_numbers_are_the_edges_that_their_text_is(source):
         tvgraph.Store("typed.db").ingest(edges, skip_bad_lines=True)
     cli("ingest", "text.db", "edges.csv", "--skip-bad-lines")
     assert cli("export", "typed.db", "--format", "tsv") == cli("export", "text.db", "--format", "tsv")
+
+
+@pytest.mark.parametrize("frequency", ["Q", "M", "D", "h"])
+def test_periods_are_their_starts(frequency):
+    periods = pd.period_range("1969-02", periods=900, freq=frequency)
+    frame = pd.DataFrame({"id": range(900), "x": periods})
+    assert stored(frame) == stored(frame.assign(x=periods.to_timestamp()))
+
+
+def test_bins_are_categories():
+    frame = pd.DataFrame({"id": ["a", "b"], "x": pd.cut([1, 7], [0, 5, 10])})
+    assert stored(frame) == {"a": {"x=(0, 5]": 1}, "b": {"x=(5, 10]": 1}}
+    assert frame.x[0] == pd.Interval(0, 5)
+
+
+def test_a_frames_text_can_be_appended_to_it():
+    frame = pd.DataFrame({"id": ["a", "b"], "x": pd.to_timedelta([999, 90_000], unit="s")})
+    rows = stored(frame)
+    frame.to_csv("rows.csv", index=False)
+    tvgraph.Store("features.db").ingest(features="rows.csv", append=True)
+    assert stored_features(PROGRAM, "features.db") == rows == {"a": {"x": 999}, "b": {"x": 90_000}}

@@ -193,7 +193,7 @@ TEST(Folder, OfPartsIsOneTable) {
   expect_warning(folder("hive", {{"day=1/000000_0", "a\x01z\n"}}), "folders such as \"day=1\"");
   expect_says(folder("mixed", {{"edges.csv", "a,b\n"}, {"labels.csv", "a,x\n"}}).error, "name the files in it");
   expect_says(folder("turned", {{"1.csv", "from,to\na,b\n"}, {"2.csv", "to,from\nc,b\n"}}).error,
-              "columns in another order");
+              "has them in another order");
 }
 
 TEST(OtherFiles, AreRefusedByName) {

@@ -149,7 +149,7 @@ TEST(Times, TakeTheirOrderFromTheColumnOrElseGetAWarning) {
   expect_values(read_column({"3/2/1970", "1/13/1970"}), {"60", "12"});
   expect_values(read_column({"3/2/1970"}), {"60"}, "--date-order dmy");
   expect_values(read_column({"3/2/1970"}, {.date_order = DateOrder::kDayFirst}), {"33"});
-  expect_says(read_column({"13/1/1970", "14/1/1970", "1/15/1970"}).error, "has its month first");
+  expect_says(read_column({"13/1/1970", "14/1/1970", "1/15/1970"}).error, "has dates with the day first");
   expect_values(read_column({"1970-01-02 12:00", "9999-12-31"}), {"1.5", "nan"});
   expect_values(read_column({"19700103", "172800000000"}, {.types = {{"x", ColumnType::kTime}}}), {"2", "2000"});
 }
