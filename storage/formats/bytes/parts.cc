@@ -89,7 +89,7 @@ class JoinedParts final : public Stream {
     if (is_other_header(first_words_, words)) {
       throw InputError(Place(current_->name(), 1),
                        "has other columns than the first part, or has them in another order",
-                       {"name the files one by one"});
+                       {"name the files one by one, or append each"});
     }
     return true;
   }

@@ -62,7 +62,7 @@ std::optional<std::string> spell_with(char decimal, std::string_view text) {
 
 bool is_no_value(std::string_view text) {
   constexpr std::size_t kLongest = 7;
-  if (text.empty() || text.size() > kLongest || is_digit(text[0])) return false;
+  if (text.empty() || text.size() > kLongest || is_digit(text.back())) return false;
   return is_one_of(lower(text),
                    "- ? na n/a n.a. nan -nan <na> null none \\n #n/a #div/0! #value! #num! #ref! #name? #null!");
 }

@@ -107,8 +107,7 @@ bool is_currency(std::string_view unit) {
                    "USD EUR GBP JPY CNY INR CHF CAD AUD BRL MXN RUB KRW SEK NOK DKK PLN ZAR SGD HKD NZD AED");
 }
 
-std::optional<Quantity> parse_quantity(std::string_view text, const DigitReader& read_digits) {
-  if (const std::optional<double> number = read_digits(text)) return Quantity{.value = *number, .is_plain = true};
+std::optional<Quantity> parse_adorned(std::string_view text, const DigitReader& read_digits) {
   if (text.size() > kLongest) return std::nullopt;
   if (std::ranges::none_of(text, is_digit)) {
     const std::optional<double> number = text.starts_with('\xEF') ? read_digits(narrowed(text)) : std::nullopt;

@@ -22,8 +22,15 @@ struct Quantity {
 // Gives the value of digits with their marks, as a NumberColumn does.
 using DigitReader = std::function<std::optional<double>(std::string_view)>;
 
-// Reads "12.4", "12.4%", "$1,200", "(3,50 €)", "1.2k", "72 kg", "<5", "14:05" and "3 days".
-std::optional<Quantity> parse_quantity(std::string_view text, const DigitReader& read_digits);
+// Reads "12.4%", "$1,200", "(3,50 €)", "1.2k", "72 kg", "<5", "14:05" and "3 days".
+std::optional<Quantity> parse_adorned(std::string_view text, const DigitReader& read_digits);
+
+// The same, and a plain number.
+template <class Reader>
+std::optional<Quantity> parse_quantity(std::string_view text, const Reader& read_digits) {
+  if (const std::optional<double> number = read_digits(text)) return Quantity{.value = *number, .is_plain = true};
+  return parse_adorned(text, read_digits);
+}
 
 bool is_currency(std::string_view unit);
 

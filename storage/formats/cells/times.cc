@@ -34,7 +34,8 @@ int value_of(std::string_view digits) { return static_cast<int>(parse_whole(digi
 
 // From 1, for a name in `names` or at least its first three letters; else 0.
 int place_among(std::string_view word, std::string_view names) {
-  for (int place = 1; word.size() >= 3 && !names.empty(); ++place) {
+  if (word.size() < 3 || !contains(names, word)) return 0;
+  for (int place = 1; !names.empty(); ++place) {
     if (take_word(names).starts_with(word)) return place;
   }
   return 0;

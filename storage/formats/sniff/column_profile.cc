@@ -77,35 +77,41 @@ void ColumnProfile::observe(const Cell& cell, std::size_t& room) {
 void ColumnProfile::observe_text(const Cell& cell, std::size_t& room) {
   const std::string_view text = cell.text;
   if (is_no_value(text)) return;
-  std::size_t most = kManyValues;
-  thread_local std::vector<double> elements;
-  const std::optional<Quantity> quantity = parse_quantity(text, [&](auto digits) { return marks.observe(digits); });
+  // After many different words and nothing else, another word is not tried as anything else.
+  constexpr std::uint64_t kEnoughWords = 1024;
+  const bool is_word = values > kEnoughWords && words.cells + strays.cells == values &&
+                       !(words.are_few() && strays.are_few()) && is_letter(text[0]);
+  const std::optional<Quantity> quantity =
+      is_word ? std::nullopt : parse_quantity(text, [&](auto digits) { return marks.observe(digits); });
   if (quantity && missing_.has(quantity->value)) return;
   ++values;
+  std::size_t most = kManyValues;
   if (quantity) {
     observe_number(*quantity, cell);
-  } else if (const std::optional<double> flag = parse_flag(text)) {
+  } else if (const std::optional<double> flag = is_word ? std::nullopt : parse_flag(text)) {
     ++(*flag != 0 ? yeses : noes);
-  } else if (const std::optional<WrittenTime> time = parse_time(text)) {
+  } else if (const std::optional<WrittenTime> time = is_word ? std::nullopt : parse_time(text)) {
     observe_time(*time, text);
-  } else {
-    // NumPy prints a long array with its middle left out. That is a vector still, and an error when it is read.
-    const std::size_t gap = is_bracketed(text) ? text.find("...") : kNowhere;
-    const bool of_numbers = parse_vector(text.substr(0, gap), elements);
-    lists.whole = lists.whole && gap == kNowhere;
-    const bool bracketed = is_bracketed(text) || (of_numbers && text.back() == ')');
-    const std::size_t separator = bracketed ? kNowhere : kListSeparators.find_first_of(text);
-    lists.bracketed += bracketed ? 1 : 0;
-    lists.separated += separator != kNowhere ? 1 : 0;
-    lists.separator = std::min(lists.separator, separator);
-    if (of_numbers) {
-      elements.empty() ? void(++lists.empty) : observe_numbers_in_list(elements);
-    } else if (!bracketed) {
-      (std::ranges::any_of(text, is_digit) ? strays : words).add(text);
-      most = kMostCategories;
-    }
+  } else if (!observe_written_list(text, is_word)) {
+    (std::ranges::any_of(text, is_digit) ? strays : words).add(text);
+    most = kMostCategories;
   }
   remember(cell, most, room);
+}
+
+bool ColumnProfile::observe_written_list(std::string_view text, bool is_word) {
+  thread_local std::vector<double> elements;
+  // NumPy prints a long array with its middle left out. That is a vector still, and an error when it is read.
+  const std::size_t gap = is_bracketed(text) ? text.find("...") : kNowhere;
+  const bool of_numbers = !is_word && parse_vector(text.substr(0, gap), elements);
+  lists.whole = lists.whole && gap == kNowhere;
+  const bool bracketed = is_bracketed(text) || (of_numbers && text.back() == ')');
+  const std::size_t separator = bracketed ? kNowhere : kListSeparators.find_first_of(text);
+  lists.bracketed += bracketed ? 1 : 0;
+  lists.separated += separator != kNowhere ? 1 : 0;
+  lists.separator = std::min(lists.separator, separator);
+  if (of_numbers) elements.empty() ? void(++lists.empty) : observe_numbers_in_list(elements);
+  return of_numbers || bracketed;
 }
 
 void ColumnProfile::observe_number(const Quantity& quantity, const Cell& cell) {

@@ -134,6 +134,8 @@ struct ColumnProfile {
 
  private:
   void observe_text(const Cell& cell, std::size_t& room);
+  // Counts its separators. False unless it is in brackets or is a vector.
+  bool observe_written_list(std::string_view text, bool is_word);
   void observe_number(const Quantity& quantity, const Cell& cell);
   void observe_time(const WrittenTime& time, std::string_view text);
   void observe_numbers_in_list(std::span<const double> elements);

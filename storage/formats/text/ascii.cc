@@ -5,8 +5,11 @@
 namespace tvgraph::formats {
 
 bool is_one_of(std::string_view word, std::string_view words) {
-  while (!words.empty()) {
-    if (take_word(words) == word) return true;
+  if (word.empty()) return false;
+  for (std::size_t place = words.find(word); place != kNowhere; place = words.find(word, place + 1)) {
+    const std::size_t end = place + word.size();
+    if ((place == 0 || words[place - 1] == ' ') && (end == words.size() || words[end] == ' '))
+      return !contains(word, " ");
   }
   return false;
 }
