@@ -4,7 +4,6 @@
 
 #include <charconv>
 #include <map>
-#include <ranges>
 
 #include "storage/base/spill.h"
 #include "storage/base/text.h"
@@ -63,7 +62,7 @@ class ParquetTable final : public TypedTable {
       }
     }
     // As to_csv writes an index that has no name: first.
-    std::ranges::stable_partition(columns, is_nameless_index);
+    std::stable_partition(columns.begin(), columns.end(), is_nameless_index);
     for (std::size_t i = 0; i < columns.size(); ++i) {
       places_[columns[i].name] = i;
       if (is_nameless_index(columns[i])) columns[i].name.clear();
@@ -179,8 +178,9 @@ class ParquetTable final : public TypedTable {
     while (query.next()) {
       context_.throw_if_cancelled();
       numbers.count = query.batch->length;
-      if (take && std::ranges::all_of(std::views::iota(std::size_t{0}, readers.size()), has_numbers) && take(numbers))
-        continue;
+      bool all_numbers = static_cast<bool>(take);
+      for (std::size_t i = 0; all_numbers && i < readers.size(); ++i) all_numbers = has_numbers(i);
+      if (all_numbers && take(numbers)) continue;
       for (std::int64_t index = 0; index < query.batch->length; ++index, store.clear()) {
         for (std::size_t i = 0; i < readers.size(); ++i) {
           const std::size_t place = group.places[i];

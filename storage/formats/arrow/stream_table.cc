@@ -20,7 +20,8 @@ class StreamTable final : public TypedTable {
     for (std::int64_t i = 0; i < (is_table_ ? schema->n_children : 1); ++i)
       fields_.push_back({i, ArrowCells(is_table_ ? *schema->children[i] : *schema, notes_)});
     // As to_csv writes an index that has no name: first.
-    std::ranges::stable_partition(fields_, is_nameless_index, [](const Field& field) { return field.cells.column(); });
+    std::stable_partition(fields_.begin(), fields_.end(),
+                          [](const Field& field) { return is_nameless_index(field.cells.column()); });
     for (const Field& field : fields_) {
       if (is_nameless_index(columns.emplace_back(field.cells.column()))) columns.back().name.clear();
     }
