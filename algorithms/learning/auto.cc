@@ -45,12 +45,16 @@ double worth_trying(const Inputs& inputs, const GraphInfo& graph) {
   return std::clamp(10 * work / kCheapWork, kLittleLeft, kMuchLeft);
 }
 
-// The one rule for stopping. A few held-out seeds cannot show that little is left, so they count as missing two more.
+// Of the error of guessing. A few held-out seeds cannot show that little is left, so they count as missing two more.
+double share_left(const Ensemble& ensemble) {
+  return ensemble.error / ensemble.error_of_guessing + 2 / ensemble.held_out;
+}
+
+// The one rule for stopping.
 bool leaves_enough(const Study& study, const Ensemble& ensemble) {
   if (study.problem.made_from_features) return true;  // a new row will have no edges, so its model must be good alone
   if (ensemble.held_out == 0 || study.sample.goal == Goal::kRanking) return !has_edges_alone(study.problem);
-  return ensemble.error / ensemble.error_of_guessing + 2 / ensemble.held_out >
-         worth_trying(study.problem, study.engine.graph());
+  return share_left(ensemble) > worth_trying(study.problem, study.engine.graph());
 }
 
 // Diffusion as it is, or after further steps of total variation.
@@ -72,10 +76,23 @@ Ensemble choose_diffusion(const Study& study, const Trials& trials, const Diffus
   return plateaus || with_tv.clearly_beats(usual) ? with_tv : usual;
 }
 
+// On a large graph, each fold of diffusion costs as much as the answer. One is enough if it has seeds of every class
+// and leaves little error.
+void run_cheap_candidates(Study& study, Trials& trials, const Diffusion& diffusion) {
+  Sample& sample = study.sample;
+  const bool one_may_do = has_edges_alone(study.problem) && sample.goal == Goal::kClasses && sample.folds > 1 &&
+                          !sample.folds_are_cheap && std::ranges::min(sample.class_sizes) >= kFolds * kEnoughToValidate;
+  const std::uint8_t planned = std::exchange(sample.folds, one_may_do ? 1 : sample.folds);
+  trials.run(/*costly=*/false);
+  if (!one_may_do || share_left(choose_diffusion(study, trials, diffusion)) <= kLittleLeft) return;
+  sample.folds = planned;
+  trials.diffuse_later_folds();
+}
+
 // Empty when it would go beyond the scope.
 std::optional<Ensemble> search(Study& study, Trials& trials, const Diffusion& diffusion, Scope scope) {
   const bool edges_alone = has_edges_alone(study.problem);
-  trials.run(/*costly=*/false);
+  run_cheap_candidates(study, trials, diffusion);
   Ensemble best = edges_alone ? choose_diffusion(study, trials, diffusion) : Ensemble::of_all(study, trials);
   if (!leaves_enough(study, best)) return best;
   if (scope == Scope::kDiffusion) return std::nullopt;

@@ -78,7 +78,7 @@ Sample::Sample(const Inputs& inputs, const GraphInfo& graph, const Context& cont
   set_targets(inputs, store);
   deal(inputs);
   if (!inputs.features) spare_lone_seeds(inputs, graph);
-  folds = count_folds(inputs, graph);
+  plan_folds(inputs, graph);
 }
 
 std::uint8_t Sample::group_of(std::size_t row) const {
@@ -204,12 +204,12 @@ void Sample::spare_lone_seeds(const Inputs& inputs, const GraphInfo& graph) {
   }
 }
 
-std::uint8_t Sample::count_folds(const Inputs& inputs, const GraphInfo& graph) const {
+void Sample::plan_folds(const Inputs& inputs, const GraphInfo& graph) {
   constexpr double kArcsPerSeed = 100;  // whose work fitting a row is like
   double held = 0;
   for (std::size_t i = 0; i < size(); ++i) held += is_seed(i) && parts_[i] != kAll ? 1 : 0;
   // With nothing but diffusion to choose, the folds would serve only the estimate.
-  if (held < (goal == Goal::kClasses && !inputs.features ? kEnoughToEstimate : kEnoughToValidate)) return 0;
+  if (held < (goal == Goal::kClasses && !inputs.features ? kEnoughToEstimate : kEnoughToValidate)) return;
   const auto lines = static_cast<double>(inputs.sparse ? 4 : divide_up(outputs, kBlock));  // as costly
   const double cheap = kCheapWork / (lines * (2 * static_cast<double>(graph.edges) + kArcsPerSeed * held));
   double share = kEnoughHeldOut / held;
@@ -219,8 +219,9 @@ std::uint8_t Sample::count_folds(const Inputs& inputs, const GraphInfo& graph) c
       share =
           std::max(share, kEnoughHeldOut / static_cast<double>(std::max<std::size_t>(class_sizes.size(), 10)) / count);
   }
-  return static_cast<std::uint8_t>(
-      std::clamp<double>(std::max(std::floor(cheap), std::ceil(share * kFolds)), 1, kFolds));
+  folds_are_cheap = cheap >= 2;
+  folds =
+      static_cast<std::uint8_t>(std::clamp<double>(std::max(std::floor(cheap), std::ceil(share * kFolds)), 1, kFolds));
 }
 
 }  // namespace tvgraph::learning

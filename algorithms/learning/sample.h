@@ -45,6 +45,7 @@ class Sample {
   double centre = 0;
   double scale = 1;
   std::uint8_t folds = 0;  // that are run
+  bool folds_are_cheap = true;
   bool has_copies =
       false;  // seeds repeat each other's features far more than other nodes do, and go into folds together
 
@@ -53,7 +54,7 @@ class Sample {
   void set_targets(const Inputs& inputs, RowStore& store);
   void deal(const Inputs& inputs);
   void spare_lone_seeds(const Inputs& inputs, const GraphInfo& graph);
-  std::uint8_t count_folds(const Inputs& inputs, const GraphInfo& graph) const;
+  void plan_folds(const Inputs& inputs, const GraphInfo& graph);
 
   std::vector<std::uint8_t> parts_;  // kAll for a row that is never held out
   std::vector<float> weights_;       // by class

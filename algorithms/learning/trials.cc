@@ -234,6 +234,13 @@ void Trials::run(bool costly) {
   for (Trial* trial : learned) learn(*trial, folds, nullptr);
 }
 
+void Trials::diffuse_later_folds() {
+  std::vector<Trial*> diffused;
+  for (Trial& trial : all) diffused.push_back(&trial);
+  diffused_classes.reset();
+  for (std::uint8_t fold = 1; fold < study_.sample.folds; ++fold) diffuse(fold, diffused, nullptr);
+}
+
 void Trials::finish(const std::vector<const Trial*>& everywhere, const std::vector<const Trial*>& kept,
                     const Consume& consume) {
   const auto is_in = [](const std::vector<const Trial*>& some, const Trial& trial) {

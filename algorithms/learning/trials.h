@@ -38,6 +38,8 @@ class Trials {
   // Tries on each fold those that are cheap, or those that are costly. With no folds, it
   // leaves out the ones that no prior weighs.
   void run(bool costly);
+  // After run() on the first fold alone, with no trial but diffusions.
+  void diffuse_later_folds();
   // Learns from all the seeds. `consume` gets the scores of every node for the trials in `everywhere`, and those in
   // `kept` get their member.
   void finish(const std::vector<const Trial*>& everywhere, const std::vector<const Trial*>& kept,

@@ -79,6 +79,17 @@ class Estimates(Job):
         self.assertLess(self.summary("learn copies --labels seeds.csv")["estimated_accuracy"], 0.65)
         self.assertTrue(self.warned("very same features"), self.said)
 
+    def test_a_large_graph_gets_further_folds_only_while_error_is_left(self):
+        made = "generate communities --nodes 40000 --edge-factor 50 --communities 40 --skew 1 --mixing 0.2 --known 50"
+        (self.here / "edges.tsv").write_text(self.out(made + " --labels clean.tsv"))
+        self.out("ingest db edges.tsv")
+        self.assertIn("on 400 held-out seeds", self.summary("learn db --labels clean.tsv")["choice"])
+        seeds = [line.split() for line in (self.here / "clean.tsv").read_text().splitlines()[1:]]
+        for first, second in zip(seeds[::21], seeds[::-21], strict=True):
+            first[1], second[1] = second[1], first[1]
+        self.write("noisy.csv", "node,label", seeds)
+        self.assertIn("on 1,200 held-out seeds", self.summary("learn db --labels noisy.csv")["choice"])
+
 
 if __name__ == "__main__":
     unittest.main()

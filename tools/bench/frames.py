@@ -49,6 +49,15 @@ def compare(program: str) -> None:
         f"ratio {frame / file:.2f}; {(both.label_x != both.label_y).sum()} labels differ"
     )
 
+    ours, theirs = [], []
+    for _ in range(3 * TURNS):
+        theirs.append(shell(f"{program} ingest file.db edges.tsv --replace").seconds)
+        start = time.perf_counter()
+        tvgraph.Store("frame.db").ingest(edges, replace=True)
+        ours.append(time.perf_counter() - start)
+    frame, file = statistics.median(ours), statistics.median(theirs)
+    print(f"ingest alone: from the frame {frame:.1f} s; from the file {file:.1f} s; ratio {frame / file:.2f}")
+
 
 if __name__ == "__main__":
     compare(sys.argv[1])
