@@ -236,6 +236,7 @@ void Trials::run(bool costly) {
 
 void Trials::diffuse_later_folds() {
   std::vector<Trial*> diffused;
+  diffused.reserve(all.size());
   for (Trial& trial : all) diffused.push_back(&trial);
   diffused_classes.reset();
   for (std::uint8_t fold = 1; fold < study_.sample.folds; ++fold) diffuse(fold, diffused, nullptr);
