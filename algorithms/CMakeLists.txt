@@ -1,7 +1,7 @@
 tvgraph_sources(sources .)
 add_library(tvgraph_algorithms STATIC ${sources})
 tvgraph_configure(tvgraph_algorithms)
-target_link_libraries(tvgraph_algorithms PUBLIC tvgraph_storage
+target_link_libraries(tvgraph_algorithms PUBLIC tvgraph_formats
                                          PRIVATE Eigen3::Eigen PkgConfig::XGBoost hwy::hwy nlohmann_json::nlohmann_json PkgConfig::xxHash)
 # The kernels need vectors of a fixed size, and gain nothing from the targets between SSE4, AVX2 and AVX-512.
 target_compile_definitions(tvgraph_algorithms PUBLIC

@@ -15,11 +15,14 @@
 #include "algorithms/prediction/origin.h"
 #include "algorithms/problem/problem.h"
 #include "algorithms/problem/save_result.h"
+#include "algorithms/problem/seed_times.h"
 #include "storage/base/machine.h"
 #include "storage/base/phrase.h"
 #include "storage/base/spelling.h"
 #include "storage/base/text.h"
+#include "storage/formats/cells/time_column.h"
 #include "storage/store/column.h"
+#include "storage/store/labels_at.h"
 
 namespace tvgraph {
 namespace {
@@ -86,6 +89,7 @@ Identity identify(const Inputs& inputs, const GraphInfo& graph) {
   Identity identity = {{"graph", std::to_string(graph.generation())},
                        {"seeds", std::to_string(inputs.seeds.fingerprint())}};
   identity["features"] = inputs.features ? std::to_string(inputs.features->fingerprint) : "";
+  if (inputs.relations) identity["relations"] = std::to_string(inputs.relations->fingerprint);
   if (inputs.options.method == Method::kAuto) identity[kVersionKey] = kVersionOfAuto;
   LearnOptions options = inputs.options;
   options.task = inputs.seeds.task();
@@ -158,7 +162,7 @@ Checkpointing arrange_checkpoints(Store& store, const LearnOptions& options, con
 // The features that this run uses. It says so when the store has some that it does not.
 std::optional<FeatureInfo> features_for(const Store& store, const LearnOptions& options, const Seeds& seeds,
                                         const Context& context) {
-  const std::optional<FeatureInfo>& features = store.catalog().features;
+  const std::optional<FeatureInfo> features = store.catalog().features_of(seeds.table());
   if (!features || options.no_features) return std::nullopt;
   if (options.method != Method::kAuto) {
     context.note(fmt::format("{} uses the edges alone, and not the store's features", name_of(options.method)),
@@ -209,7 +213,9 @@ Footprint footprint_in(Scope scope, const Inputs& inputs, Precision precision, c
   const Seeds& seeds = inputs.seeds;
   if (inputs.options.method != Method::kAuto)
     return footprint_of(inputs.options.method, seeds.task(), seeds.columns(), precision);
-  return learning::footprint_of(scope, seeds.task(), seeds.columns(), seeds.count(), precision, context);
+  return learning::footprint_of(scope,
+                                {seeds.task(), seeds.columns(), seeds.count(), inputs.reads_relations(), seeds.timed()},
+                                precision, context);
 }
 
 // Whether the checkpoint to resume from is of auto's wider scope. Only the leader's store has it.
@@ -255,8 +261,12 @@ Outcome solve(Database& database, Engine& engine, const Inputs& inputs, Scope sc
   result.history.curves = problem.trace.curves();
   result.label_type = learned->model.label_type = label_type;
   learned->model.may_have_none = result.may_have_none;
+  result.table = learned->model.table = inputs.seeds.table();
+  result.as_of = learned->as_of;
+  if (learned->labels) result.known_labels = learned->labels->store(database);
   result.model = store_model(database, learned->model);
   result.origin = record_origin(database, engine.graph(), inputs.features);
+  result.origin.relations = inputs.relations ? inputs.relations->fingerprint : 0;
   return {std::move(result)};
 }
 
@@ -277,27 +287,33 @@ LearnSummary learn(Store& store, LabelSource& labels, const LearnOptions& option
   const std::uint64_t read_before = database.bytes_read();
   validate(options);
   const GraphInfo graph = store.graph();
-  const Seeds seeds(store, labels, options.task, context);
+  LabelsAt dated(labels, formats::parse_instant("at", options.at));
+  const Seeds seeds(store, dated, options.task, context);
+  const double label_delay = check_times(store, seeds, options, context);
   check_shares(options, seeds);
   warn_of_one_class(options, seeds, context);
   const Reach reach(store, seeds, context);
   const Precision precision = choose_precision(options, seeds, graph);
   const std::optional<FeatureInfo> features = features_for(store, options, seeds, context);
   check_kept_columns(options, store, features);
-  const Inputs inputs{database,
-                      options,
-                      seeds,
-                      reach,
-                      features,
-                      store.catalog().neighbours.has_value(),
-                      !features && uses_sparse_rows(options.method, seeds.task(), seeds.columns(), precision)};
+  Inputs inputs{.database = database,
+                .options = options,
+                .seeds = seeds,
+                .reach = reach,
+                .features = features,
+                .made_from_features = store.catalog().neighbours.has_value() || graph.edges == 0,
+                .relations = store.catalog().relations,
+                .label_delay = label_delay};
+  inputs.sparse = !features && !(inputs.of_tables() && options.method == Method::kAuto) &&
+                  uses_sparse_rows(options.method, seeds.task(), seeds.columns(), precision);
 
   LearnSummary summary{.method = options.method,
                        .task = seeds.task(),
                        .seeds = seeds.count(),
                        .classes = seeds.classes().size(),
                        .unreached = graph.nodes - reach.nodes(),
-                       .ranking = seeds.one_class() && options.method == Method::kAuto};
+                       .ranking = seeds.one_class() && options.method == Method::kAuto,
+                       .table = seeds.table()};
   std::optional<ResultInfo> result;
   try {
     LearnOptions how = options;
@@ -328,7 +344,7 @@ LearnSummary learn(Store& store, LabelSource& labels, const LearnOptions& option
   summary.peak_memory = peak_resident_bytes();
   if (ranks != nullptr) add_other_ranks(summary, *ranks);
   if (!result) return summary;
-  if (summary.seeds == graph.nodes) {
+  if (summary.seeds == graph.nodes && !seeds.timed()) {
     context.warn("every node has a label already, so there was nothing to learn",
                  {"to try tvgraph, learn from a few of them, and evaluate on all"});
   }

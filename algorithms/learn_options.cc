@@ -12,6 +12,7 @@
 #include "storage/base/option_values.h"
 #include "storage/base/phrase.h"
 #include "storage/base/text.h"
+#include "storage/formats/cells/time_column.h"
 #include "tvgraph/error.h"
 
 namespace tvgraph {
@@ -106,6 +107,12 @@ std::span<const LearnOption> learn_options() {
       {"keep_columns", "A,B", "Features to use though they seem to be ids, or to give the labels away",
        [](L& options, std::string_view /*name*/, std::string_view text) { options.keep_columns = parse_list(text); },
        [](const L& options) { return fmt::format("{}", fmt::join(options.keep_columns, ",")); }},
+      {"at", "TIME", "One time for every label or question; only the rows up to it count (default: the latest)",
+       [](L& options, std::string_view /*name*/, std::string_view text) { options.at = text; },
+       [](const L& options) { return options.at; }},
+      {"label_delay", "SPAN", "How long a label with a time takes to be known, such as 30d (default: no time at all)",
+       [](L& options, std::string_view /*name*/, std::string_view text) { options.label_delay = text; },
+       [](const L& options) { return options.label_delay; }},
       {"resume", "", "Go on from the last checkpoint", set_switch<&L::resume>, nullptr},
       {"fresh", "", "Has no effect, since every run fits anew", set_switch<&L::fresh>, nullptr},
       {"checkpoint_seconds", "S", "The time between checkpoints (default: 60; inf for none)",
@@ -138,6 +145,7 @@ void validate(const LearnOptions& options) {
   for (const LearnOption& each : learn_options()) {
     if (each.get != nullptr && !each.get(options).empty()) require_method(each.name, options.method);
   }
+  formats::parse_instant("at", options.at);
   if (options.epsilon && options.lambda)
     throw UsageError(phrase("{} and {} pose different problems; give one", option("epsilon"), option("lambda")));
   if (options.task == Task::kMultilabel && (options.method != Method::kAuto || options.epsilon)) {

@@ -10,6 +10,7 @@
 #include "algorithms/learn_options.h"
 #include "storage/base/option_values.h"
 #include "storage/base/text.h"
+#include "storage/formats/bytes/stream.h"
 #include "tvgraph/error.h"
 
 namespace tvgraph {
@@ -42,6 +43,9 @@ void for_each_member(Summary& summary, const Visit& visit) {
   visit("estimated_roc_auc", summary.estimated_roc_auc);
   visit("estimated_median_rank", summary.estimated_median_rank);
   visit("estimates", summary.estimates);
+  visit("backtest", summary.backtest);
+  visit("table", summary.table);
+  visit("parts", summary.parts);
   visit("no_better_than_guessing", summary.no_better_than_guessing);
   visit("evidence", summary.evidence);
   visit("linked_nodes_differ", summary.linked_nodes_differ);
@@ -82,6 +86,19 @@ void decode(const Json& json, std::vector<Estimate>& estimates) {
     estimates.push_back(
         {metric, each.at("value"), each.at("low"), each.at("high"), each.at("baseline"), each.value("class", "")});
 }
+Json encode(const std::vector<Period>& periods) {
+  Json all;
+  for (const auto& [first, last, seeds, estimates] : periods)
+    all.push_back({{"first_time", first}, {"last_time", last}, {"seeds", seeds}, {"estimates", encode(estimates)}});
+  return all;
+}
+
+void decode(const Json& json, std::vector<Period>& periods) {
+  for (const Json& each : json)
+    decode(each.at("estimates"),
+           periods.emplace_back(Period{each.at("first_time"), each.at("last_time"), each.at("seeds")}).estimates);
+}
+
 void decode(const Json& json, std::vector<Evidence>& evidence) {
   for (const Json& each : json) evidence.push_back({each.at("name"), each.at("weight")});
 }
@@ -136,6 +153,14 @@ std::string describe_evidence(const LearnSummary& summary) {
   for (const auto& [source, weight] : summary.evidence)
     text += (text.empty() ? "" : ", ") + source + " " + std::to_string(std::lround(100 * weight)) + "%";
   return summary.linked_nodes_differ ? text + "; linked nodes tend to differ" : text;
+}
+
+std::string describe_parts(const LearnSummary& summary) {
+  constexpr std::size_t kMostShown = 4;
+  std::string text;
+  for (std::size_t i = 0; i < std::min(summary.parts.size(), kMostShown); ++i)
+    text += (i > 0 ? "; " : "") + formats::printable(summary.parts[i].source);
+  return text;
 }
 
 LearnSummary parse_learn_summary(const std::string& json) {

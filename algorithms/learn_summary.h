@@ -20,5 +20,7 @@ std::string describe(const Estimate& estimate);
 
 // "features 55%, neighbours' labels 45%; linked nodes tend to differ". Empty where only diffusion was tried.
 std::string describe_evidence(const LearnSummary& summary);
+// The first few of its parts, with semicolons between them.
+std::string describe_parts(const LearnSummary& summary);
 
 }  // namespace tvgraph

@@ -108,24 +108,23 @@ Evaluation evaluate(const Store& store, ResultReader& result, LabelSource& truth
   ClassTally classes(result.classes());
   ValueTally values;
   RankingTally rankings(result.classes(), context);
-  const LabelMatch match =
-      match_labels(store, truth, context, [&](Node node, std::string_view label, std::uint64_t line) {
-        const ResultRow row = result.row(node);
-        if (row.seed()) return;
-        ++evaluation.nodes;
-        evaluation.unreached += row.labelled() ? 0 : 1;
-        if (classify) {
-          if (classes.add(label, row)) return rankings.add(std::array{classes.index(label)}, row);
-          throw InputError(Place(truth.name()), "the truth has too many classes", truth.wrong_column_remedies());
-        }
-        const std::optional<double> value = parse_number(label);
-        if (!value || !std::isfinite(*value)) {
-          throw InputError(
-              Place(truth.name(), line),
-              fmt::format("label {} is not a finite number, and the result has real values", quote(label)));
-        }
-        if (row.labelled()) values.add(*value, row.value);
-      });
+  const LabelMatch match = match_labels(store, truth, context, [&](const MatchedLabel& matched) {
+    const auto [node, label, line, time] = matched;
+    const ResultRow row = result.row(node);
+    if (row.seed()) return;
+    ++evaluation.nodes;
+    evaluation.unreached += row.labelled() ? 0 : 1;
+    if (classify) {
+      if (classes.add(label, row)) return rankings.add(std::array{classes.index(label)}, row);
+      throw InputError(Place(truth.name()), "the truth has too many classes", truth.wrong_column_remedies());
+    }
+    const std::optional<double> value = parse_number(label);
+    if (!value || !std::isfinite(*value)) {
+      throw InputError(Place(truth.name(), line),
+                       fmt::format("label {} is not a finite number, and the result has real values", quote(label)));
+    }
+    if (row.labelled()) values.add(*value, row.value);
+  });
   if (classify && match.respelled) throw InputError(*match.respelled);
   require_nodes(evaluation, truth);
   if (!classify) {

@@ -59,7 +59,8 @@ Evaluation evaluate_ranking(const Store& store, ResultReader& result, LabelSourc
   std::string first;
   bool one_class = true;
   bool named = false;
-  match_labels(store, truth, context, [&](Node node, std::string_view label, std::uint64_t /*line*/) {
+  match_labels(store, truth, context, [&](const MatchedLabel& matched) {
+    const auto [node, label, line, time] = matched;
     if (first.empty()) first = label;
     one_class = one_class && label == first;
     named = named || label == name;
@@ -117,7 +118,7 @@ Evaluation evaluate_label_sets(const Store& store, ResultReader& result, LabelSo
   Evaluation evaluation;
   RankingTally tally(learned, context);
   std::vector<std::size_t> actual;
-  match_label_sets(store, truth, context, [&](Node node, std::span<const std::string> labels) {
+  match_label_sets(store, truth, context, [&](Node node, Instant /*time*/, std::span<const std::string> labels) {
     const ResultRow row = result.row(node);
     if (!count_node(row, evaluation)) return;
     actual.clear();

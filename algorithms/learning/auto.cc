@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "algorithms/learning/answer.h"
+#include "algorithms/learning/backtest.h"
 #include "algorithms/learning/contradictions.h"
 #include "algorithms/learning/estimates.h"
 #include "algorithms/learning/kept_model.h"
@@ -20,6 +21,7 @@ namespace {
 constexpr std::size_t kModelBytes = 26 * kMiB;
 constexpr std::size_t kLaneBytes = 24 * kMiB;
 constexpr std::size_t kRowBytes = 12;
+constexpr std::size_t kKnownRowBytes = 28;  // more, for its time and its place among the known labels
 
 // Values look piecewise constant when total variation's error is under this share of their variance,
 constexpr double kNearlyExact = 0.01;
@@ -34,6 +36,8 @@ std::size_t lanes_for(const Context& context) {
 // Whether diffusion is the answer unless something clearly beats it.
 bool has_edges_alone(const Inputs& inputs) {
   const Goal goal = goal_of(inputs.seeds);
+  const auto has_columns = [](const RelationInfo& relation) { return relation.has_columns() || relation.timed; };
+  if (inputs.of_tables() || (inputs.relations && std::ranges::any_of(inputs.relations->all, has_columns))) return false;
   return !inputs.features && (goal == Goal::kClasses || goal == Goal::kValues);
 }
 
@@ -41,6 +45,7 @@ bool has_edges_alone(const Inputs& inputs) {
 double worth_trying(const Inputs& inputs, const GraphInfo& graph) {
   if (!has_edges_alone(inputs)) return kLittleLeft;
   if (inputs.sparse || (inputs.options.epsilon && inputs.seeds.task() == Task::kRegress)) return HUGE_VAL;
+  if (inputs.relations) return kLittleLeft;
   const double work = 2 * static_cast<double>(graph.edges * divide_up(inputs.seeds.columns(), kBlock));
   return std::clamp(10 * work / kCheapWork, kLittleLeft, kMuchLeft);
 }
@@ -52,6 +57,7 @@ double share_left(const Ensemble& ensemble) {
 
 // The one rule for stopping.
 bool leaves_enough(const Study& study, const Ensemble& ensemble) {
+  if (study.problem.of_tables()) return true;
   if (study.problem.made_from_features) return true;  // a new row will have no edges, so its model must be good alone
   if (ensemble.held_out == 0 || study.sample.goal == Goal::kRanking) return !has_edges_alone(study.problem);
   return share_left(ensemble) > worth_trying(study.problem, study.engine.graph());
@@ -111,6 +117,7 @@ void report(Study& study, Trials& trials, const Ensemble& ensemble) {
     seeds += study.sample.is_seed(row) ? 1 : 0;
   });
   estimator.report(summary);
+  summary.backtest = backtest(study, ensemble);
   summary.linked_nodes_differ = linked_nodes_differ(study, trials);
   if (ensemble.of_margins) {
     summary.method = ensemble.trials[0]->candidate.diffused == Diffused::kDenoised ? Method::kTv : Method::kPoissonTv;
@@ -167,9 +174,12 @@ Scope first_scope(const Inputs& inputs, const GraphInfo& graph) {
   return worth < kMuchLeft ? Scope::kEverything : Scope::kDiffusion;
 }
 
-Footprint footprint_of(Scope scope, Task task, std::size_t columns, std::uint64_t seeds, Precision precision,
-                       const Context& context) {
-  const std::size_t rows = std::min<std::uint64_t>(seeds, kMostSeeds) * kRowBytes;
+Footprint footprint_of(Scope scope, const Workload& workload, Precision precision, const Context& context) {
+  const auto [task, columns, seeds, reads_relations, timed] = workload;
+  const std::size_t rows = std::min<std::uint64_t>(seeds, most_seeds(reads_relations)) *
+                           (kRowBytes + (reads_relations ? kKnownRowBytes : 0));
+  const std::size_t working =
+      std::max(lanes_for(context) * kLaneBytes, reads_relations ? memory_for_relations(context, timed) : 0);
   Footprint footprint = tvgraph::footprint_of(Method::kAuto, task, columns, precision);
   footprint.reserved_bytes = 2 * kMiB + 2 * rows;
   if (scope == Scope::kDiffusion) return footprint;
@@ -180,12 +190,13 @@ Footprint footprint_of(Scope scope, Task task, std::size_t columns, std::uint64_
           // The transforms of the features take a block each, however many the classes.
           .other_rows = 10 + divide_up(34, divide_up(columns, kBlock)),
           .other_scalars = 20,
-          .reserved_bytes = kModelBytes + lanes_for(context) * kLaneBytes + rows};
+          .reserved_bytes = kModelBytes + working + rows};
 }
 
 template <class Real>
 std::optional<Learned<Real>> learn_automatically(const Problem<Real>& problem, Scope scope) {
   if (problem.seeds.task() == Task::kRegress && problem.lowest() == problem.highest()) {
+    if (problem.seeds.timed()) throw InputError("every label is the same value, so there is nothing to learn");
     problem.summary.choice = "auto had nothing to choose: every seed has the same label";
     problem.summary.evidence = {{"diffusion", 1}};
     return Learned<Real>{constant_answer(problem).value(),
@@ -204,14 +215,18 @@ std::optional<Learned<Real>> learn_automatically(const Problem<Real>& problem, S
   Diffusion diffusion(study, precise);
   Trials trials(study, diffusion, lanes_for(study.context));
   const std::optional<Ensemble> chosen = search(study, trials, diffusion, scope);
+  if (chosen && chosen->trials.empty()) {
+    throw InputError(
+        "nothing tells the seeds apart as of their times: they have no features, and no rows or labels before then",
+        {"check that the labels are not earlier than the rows"});
+  }
   if (!chosen) return std::nullopt;
   report(study, trials, *chosen);
 
-  const std::optional<Ensemble> movable = Ensemble::of_portable(study, trials);
-  const Ensemble* portable = movable ? &*movable : nullptr;
-  Answer answer = answer_with(study, trials, *chosen, local_trials(*chosen, portable));
-  KeptModel kept(study, trials, *chosen, portable, answer.predictions);
-  if (study.sample.goal == Goal::kClasses) {
+  const Ensembles ensembles(study, trials, *chosen);
+  Answer answer = answer_with(study, trials, *chosen, ensembles.kept());
+  KeptModel kept(study, trials, ensembles, answer.predictions);
+  if (study.sample.goal == Goal::kClasses && !problem.seeds.timed()) {
     Contradictions contradictions(study);
     const auto judge = [&](std::size_t row, std::span<const float> prediction, std::span<const float> /*target*/) {
       contradictions.judge(row, prediction);
@@ -221,6 +236,11 @@ std::optional<Learned<Real>> learn_automatically(const Problem<Real>& problem, S
     contradictions.mark(answer.predictions);
   }
   Learned<Real> learned{to_result(problem, study.sample, std::move(answer.predictions)), std::move(kept).take()};
+  if (RelatedColumns* related = trials.transforms.related()) {
+    if (problem.seeds.timed() || !learned.model.aggregates.of(Transform::kKnownCases).empty())
+      learned.labels = related->take_labels();
+    if (problem.seeds.timed()) learned.as_of = {related->latest(), problem.seeds.times()};
+  }
   for (Answer::Vote& vote : answer.votes) {
     problem.summary.evidence.push_back(vote.evidence);
     learned.votes.push_back(std::move(vote.field));

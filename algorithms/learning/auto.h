@@ -4,6 +4,7 @@
 
 #include "algorithms/model/model.h"
 #include "algorithms/problem/problem.h"
+#include "algorithms/relations/known_labels.h"
 
 // auto: tries candidates on seeds that it holds out, from the cheapest, and weighs those that it tried.
 namespace tvgraph::learning {
@@ -13,14 +14,22 @@ enum class Scope { kDiffusion, kEverything };
 
 // The one to start in.
 Scope first_scope(const Inputs& inputs, const GraphInfo& graph);
-Footprint footprint_of(Scope scope, Task task, std::size_t columns, std::uint64_t seeds, Precision precision,
-                       const Context& context);
+struct Workload {
+  Task task;
+  std::size_t columns;
+  std::uint64_t seeds = 0;
+  bool reads_relations = false;
+  bool timed = false;
+};
+Footprint footprint_of(Scope scope, const Workload& workload, Precision precision, const Context& context);
 
 template <class Real>
 struct Learned {
   Rows<Real> x;
   Model model;
   std::vector<Scalars<float>> votes;  // of each source in the summary's evidence, if several were weighed
+  std::optional<KnownLabels> labels;  // where the model reads them, or they have times
+  Instant as_of;
 };
 
 // Empty when it needs the wider scope.

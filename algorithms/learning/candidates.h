@@ -16,6 +16,7 @@ struct Candidate {
 
     Transform transform;
     Part part = kAll;
+    bool needed = false;  // the candidate does not run without it, or without one of those that are
   };
   // Its weight in the stack before any seed is held out, under each prior.
   struct Weights {
@@ -23,6 +24,7 @@ struct Candidate {
     float edges = 0;     // any features say nothing more
     float features = 0;  // the edges say nothing
     float alone = 0;     // among those that can move to another graph
+    float related = 0;   // the related rows say more than the undirected graph
   };
 
   bool serves(Goal goal) const { return (goals >> static_cast<unsigned>(goal) & 1) != 0; }
@@ -31,7 +33,7 @@ struct Candidate {
   bool costly = true;       // it is tried only if the others leave enough to gain
   unsigned goals = ~0U;     // a bit for each that it serves
   std::optional<Diffused> diffused;
-  std::vector<Input> inputs;  // it needs the first, and takes those of the rest that there are
+  std::vector<Input> inputs;  // it takes those that there are; unless some are marked as needed, it needs the first
   Learner learner = Learner::kRidge;
   double penalty = 1;
   double pseudo_labelled = 0;  // the share of the other nodes that get the label which the candidates before it expect

@@ -10,7 +10,8 @@
 namespace tvgraph::learning {
 
 // ---- Bounds on memory and time. None depends on the budget, so neither does a result.
-inline constexpr std::size_t kMostSeeds = 1 << 20;  // that models are fitted to; diffusion has them all
+inline constexpr std::size_t kMostSeeds =
+    1 << 20;  // that models are fitted to, or half with relations; diffusion has all
 inline constexpr std::size_t kMostClassesWithFeatures = 1000;
 inline constexpr std::size_t kSampledOthers = 4096;    // that scores are centred on, and that get pseudo-labels
 inline constexpr std::size_t kMostInputs = 16384;      // of a linear model: the commonest features
@@ -19,6 +20,8 @@ inline constexpr std::size_t kStackedCells = 1 << 17;  // rows times classes, th
 inline constexpr std::size_t kBlock = 16;              // columns that are gathered at once: a cache line
 inline constexpr std::size_t kBasisColumns = 128;
 inline constexpr std::size_t kLeadingComponents = 32;
+inline constexpr std::size_t kMostAggregates = 256;   // that models see; more are tried on a part of the sample
+inline constexpr std::size_t kMostLabelTargets = 32;  // classes whose labels are followed along relations
 
 // ---- Validation
 inline constexpr std::size_t kFolds = 5;

@@ -89,7 +89,7 @@ Ensemble::Ensemble(const Study& study, std::vector<const Trial*> some, bool marg
       Stack& without = cross_fitted_[group] = stacker.without(static_cast<std::uint8_t>(group));
       // A group's labels also reach the stack through the models of the other folds, which learned from them. Where
       // a's label helps to predict b's, b's helps as much to predict a's, so that way counts as much again.
-      for (std::size_t m = 0; sample.folds > 1 && m < without.weights.size(); ++m)
+      for (std::size_t m = 0; sample.folds > 1 && sample.periods.empty() && m < without.weights.size(); ++m)
         without.weights[m] = std::max(2 * without.weights[m] - stack.weights[m], 0.0F);
     });
   }
@@ -106,17 +106,21 @@ Ensemble Ensemble::of_all(const Study& study, const Trials& trials) {
   for (const Trial& trial : trials.all) {
     if (trial.candidate.diffused != Diffused::kDenoised) some.push_back(&trial);
   }
-  std::vector<Prior> priors = priors_for(study, some, {trials.usual_prior(), &Weights::features});
+  std::vector kinds = {trials.usual_prior(), &Weights::features};
+  if (study.problem.relations && !study.problem.seeds.timed())
+    kinds.push_back(study.problem.of_tables() ? &Weights::both : &Weights::related);
+  std::vector<Prior> priors = priors_for(study, some, kinds);
   return {study, std::move(some), false, std::move(priors)};
 }
 
-std::optional<Ensemble> Ensemble::of_portable(const Study& study, const Trials& trials) {
+std::optional<Ensemble> Ensemble::of_those(const Study& study, const Trials& trials, Needs most) {
   std::vector<const Trial*> some;
   for (const Trial& trial : trials.all) {
-    if (trial.needs() <= Needs::kNeighbourhood) some.push_back(&trial);
+    if (trial.needs() <= most) some.push_back(&trial);
   }
   if (some.empty()) return std::nullopt;
-  std::vector<Prior> priors = priors_for(study, some, {&Weights::alone, &Weights::features});
+  std::vector<Prior> priors = priors_for(
+      study, some, {most <= Needs::kNeighbourhood ? &Weights::alone : &Weights::related, &Weights::features});
   return Ensemble(study, std::move(some), false, std::move(priors));
 }
 

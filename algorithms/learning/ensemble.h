@@ -28,8 +28,8 @@ class Ensemble {
 
   // Weighs standardised scores, under the priors that suit the problem.
   static Ensemble of_all(const Study& study, const Trials& trials);
-  // The same for those that can move to another graph, if there are any.
-  static std::optional<Ensemble> of_portable(const Study& study, const Trials& trials);
+  // The same for those that need no more than that, if there are any.
+  static std::optional<Ensemble> of_those(const Study& study, const Trials& trials, Needs most);
   // Only calibrates kinds of diffusion, whose scores are predictions as they are. The first is expected.
   static Ensemble of_diffusion(const Study& study, std::vector<const Trial*> trials);
 

@@ -50,17 +50,25 @@ class KeptModel::Reader {
   std::vector<float> all_;
 };
 
-std::vector<const Trial*> local_trials(const Ensemble& whole, const Ensemble* portable) {
-  std::vector<const Trial*> trials = portable != nullptr ? portable->counted() : std::vector<const Trial*>();
-  for (const Trial* trial : whole.counted()) {
-    if (trial->needs() <= Needs::kThisGraph && std::ranges::count(trials, trial) == 0) trials.push_back(trial);
+Ensembles::Ensembles(const Study& study, const Trials& trials, const Ensemble& chosen)
+    : whole(chosen), portable(Ensemble::of_those(study, trials, Needs::kNeighbourhood)) {
+  if (study.problem.reads_relations())
+    local = study.problem.seeds.timed() ? whole : Ensemble::of_those(study, trials, Needs::kThisGraph);
+}
+
+std::vector<const Trial*> Ensembles::kept() const {
+  std::vector<const Trial*> trials;
+  for (const Ensemble* ensemble : {portable ? &*portable : nullptr, &whole, local ? &*local : nullptr}) {
+    for (const Trial* trial : ensemble != nullptr ? ensemble->counted() : std::vector<const Trial*>()) {
+      if (trial->needs() <= Needs::kThisGraph && std::ranges::count(trials, trial) == 0) trials.push_back(trial);
+    }
   }
   return trials;
 }
 
-KeptModel::KeptModel(Study& study, Trials& trials, const Ensemble& whole, const Ensemble* portable,
-                     const Field& predictions)
-    : study_(study), trials_(trials), members_(local_trials(whole, portable)) {
+KeptModel::KeptModel(Study& study, Trials& trials, const Ensembles& ensembles, const Field& predictions)
+    : study_(study), trials_(trials), members_(ensembles.kept()) {
+  const Ensemble& whole = ensembles.whole;
   const Sample& sample = study.sample;
   const Seeds& seeds = study.problem.seeds;
   model_ = {.goal = sample.goal,
@@ -70,29 +78,47 @@ KeptModel::KeptModel(Study& study, Trials& trials, const Ensemble& whole, const 
             .lowest = sample.goal == Goal::kValues ? seeds.lowest() : 0,
             .highest = sample.goal == Goal::kValues ? seeds.highest() : 0,
             .unit_weight = study.engine.graph().mean_weight(),
+            .table = seeds.table(),
+            .times = seeds.timed() || !study.problem.relations ? seeds.times() : study.problem.relations->times,
+            .timed = seeds.timed(),
+            .vote = {.counts = !study.problem.of_tables()},
             .estimate = estimate_of(study, whole)};
   for (const Trial* trial : whole.counted()) {
     const std::string source(trial->candidate.source);
     if (trial->needs() > Needs::kNeighbourhood && std::ranges::count(model_.left_out, source) == 0)
       model_.left_out.push_back(source);
   }
-  if (portable != nullptr && (trials.transforms.encoder() || !portable->counted().empty())) {
-    Stack& alone = model_.alone.emplace(Stack{portable->stack.weights, portable->stack.bias});
-    std::erase(alone.weights, 0);  // the members start with the others
-    alone.weights.resize(members_.size());
-    if (sample.goal == Goal::kRanking) alone.bias[0] -= study.objective.margin_of(static_cast<float>(sample.usual[0]));
-    // Bayes's rule, from the seeds' shares to those that were given.
-    const std::map<std::string, double>& shares = study.problem.options.class_shares;
-    for (std::size_t k = 0; sample.goal == Goal::kClasses && !shares.empty() && k < sample.outputs; ++k) {
-      const double most = std::ranges::max(shares | std::views::values);
-      alone.bias[k] += study.objective.margin_of(static_cast<float>(shares.at(seeds.classes()[k]) / most)) -
-                       study.objective.margin_of(static_cast<float>(sample.usual[k]));
-    }
-    model_.estimate_alone = estimate_of(study, *portable);
+  if (ensembles.portable && (trials.transforms.encoder() || !ensembles.portable->counted().empty())) {
+    model_.alone = stack_of(*ensembles.portable);
+    model_.estimate_alone = estimate_of(study, *ensembles.portable);
+  }
+  if (!model_.vote.counts) {
+    if (ensembles.local) model_.linked = stack_of(*ensembles.local);
+    return;
   }
   measure_neighbours(predictions);
   fit_vote();
   fit_stack();
+}
+
+// With a weight for each member.
+Stack KeptModel::stack_of(const Ensemble& ensemble) const {
+  const Sample& sample = study_.sample;
+  Stack stack{.bias = ensemble.stack.bias};
+  for (const Trial* member : members_) {
+    const auto found = std::ranges::find(ensemble.trials, member);
+    stack.weights.push_back(found != ensemble.trials.end() ? ensemble.stack.weights[found - ensemble.trials.begin()]
+                                                           : 0);
+  }
+  if (sample.goal == Goal::kRanking) stack.bias[0] -= study_.objective.margin_of(static_cast<float>(sample.usual[0]));
+  // Bayes's rule, from the seeds' shares to those that were given.
+  const std::map<std::string, double>& shares = study_.problem.options.class_shares;
+  for (std::size_t k = 0; sample.goal == Goal::kClasses && !shares.empty() && k < sample.outputs; ++k) {
+    const double most = std::ranges::max(shares | std::views::values);
+    stack.bias[k] += study_.objective.margin_of(static_cast<float>(shares.at(model_.classes[k]) / most)) -
+                     study_.objective.margin_of(static_cast<float>(sample.usual[k]));
+  }
+  return stack;
 }
 
 void KeptModel::measure_neighbours(const Field& predictions) {
@@ -171,6 +197,7 @@ void KeptModel::fit_stack() {
 
 void KeptModel::for_each_other_seed(const Ensemble::Visit& visit) const {
   const Sample& sample = study_.sample;
+  if (!model_.vote.counts) return;
   Reader reader(*this, Sample::kAll);
   BlockReader targets(study_.store, sample.targets);
   std::vector<float> prediction(sample.outputs);
@@ -192,6 +219,7 @@ Model KeptModel::take() && {
   }
   model_.encoder = trials_.transforms.encoder();
   model_.neighbours = trials_.transforms.neighbours();
+  if (const RelatedColumns* related = trials_.transforms.related()) model_.aggregates = related->aggregates();
   model_.prune();
   return std::move(model_);
 }

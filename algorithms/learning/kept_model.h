@@ -4,13 +4,24 @@
 
 namespace tvgraph::learning {
 
+struct Ensembles {
+  Ensembles(const Study& study, const Trials& trials, const Ensemble& chosen);
+
+  // Their trials that a model may keep.
+  std::vector<const Trial*> kept() const;
+
+  const Ensemble& whole;
+  std::optional<Ensemble> portable;  // of those that can move to another graph
+  std::optional<Ensemble> local;     // with relations: of all that a model may keep
+};
+
 // Makes the model that scores a node from its neighbourhood alone. Its members are the trials that need no more than
 // that. The vote of the neighbours stands in for the rest, and a stack of both is fitted to what the whole ensemble
-// said of the nodes that are not seeds.
+// said of the nodes that are not seeds. Among tables there is no vote, and the stack is that of the local ensemble.
 class KeptModel {
  public:
-  // `predictions` is gathered, and has the seeds at their labels. `portable` may be null.
-  KeptModel(Study& study, Trials& trials, const Ensemble& whole, const Ensemble* portable, const Field& predictions);
+  // `predictions` is gathered, and has the seeds at their labels.
+  KeptModel(Study& study, Trials& trials, const Ensembles& ensembles, const Field& predictions);
 
   // What it makes of each seed that was never held out, from the seed's features and neighbours.
   void for_each_other_seed(const Ensemble::Visit& visit) const;
@@ -21,6 +32,7 @@ class KeptModel {
   class Reader;
 
   void measure_neighbours(const Field& predictions);
+  Stack stack_of(const Ensemble& ensemble) const;
   void fit_vote();
   void fit_stack();
   bool teaches(std::size_t row) const;
@@ -32,8 +44,5 @@ class KeptModel {
   Block own_;     // the predictions
   Block around_;  // the sum of the neighbours'
 };
-
-// The trials of those ensembles that a model may keep.
-std::vector<const Trial*> local_trials(const Ensemble& whole, const Ensemble* portable);
 
 }  // namespace tvgraph::learning

@@ -52,7 +52,23 @@ bool seeds_are_copies(const Sample& sample, const std::vector<std::uint32_t>& ke
   return excess > kMostExcess + 1 / std::sqrt(std::min(others, static_cast<double>(sample.seeds)));
 }
 
+// Tells a node's labels apart too.
+Node key_of(const Seeds::Row& seed) {
+  return seed.time == kAlways ? seed.node : seed.node ^ quick_hash(time_key(seed.time));
+}
+
 }  // namespace
+
+std::size_t most_seeds(bool reads_relations) { return reads_relations ? kMostSeeds / 2 : kMostSeeds; }
+
+std::vector<std::uint32_t> telling_targets(const Sample& sample) {
+  std::vector<std::uint32_t> targets(sample.outputs);
+  std::iota(targets.begin(), targets.end(), 0);
+  std::ranges::stable_sort(targets, std::greater(), [&](std::uint32_t k) { return sample.usual[k]; });
+  if (sample.goal == Goal::kClasses && sample.outputs == 2) return {targets[1]};
+  targets.resize(std::min(targets.size(), kMostLabelTargets));
+  return targets;
+}
 
 Goal goal_of(const Seeds& seeds) {
   if (seeds.one_class()) return Goal::kRanking;
@@ -73,12 +89,18 @@ double quota_for(std::vector<double> sizes, double total) {
 bool is_drawn(Node node, double share) { return static_cast<double>(quick_hash(mix(node))) < share * 0x1p32; }
 
 Sample::Sample(const Inputs& inputs, const GraphInfo& graph, const Context& context, RowStore& store)
-    : goal(goal_of(inputs.seeds)), outputs(inputs.seeds.columns()) {
+    : goal(goal_of(inputs.seeds)), outputs(inputs.seeds.columns()), delay_(inputs.label_delay) {
   draw(inputs, graph, context);
   set_targets(inputs, store);
+  if (inputs.seeds.timed() && deal_forwards(context)) return;
   deal(inputs);
-  if (!inputs.features) spare_lone_seeds(inputs, graph);
+  if (!inputs.features && !inputs.of_tables()) spare_lone_seeds(inputs, graph);
   plan_folds(inputs, graph);
+}
+
+std::uint8_t Sample::part_of(std::size_t row) const {
+  return parts_[row] != kAll || !is_seed(row) ? parts_[row]
+                                              : static_cast<std::uint8_t>(quick_hash(nodes[row]) % kFolds);
 }
 
 std::uint8_t Sample::group_of(std::size_t row) const {
@@ -98,68 +120,110 @@ void Sample::draw(const Inputs& inputs, const GraphInfo& graph, const Context& c
   TopK<Other> drawn(kSampledOthers);
   double squares = 0;
   double count = 0;
-  {
+  inputs.seeds.for_each([&](const Seeds::Row& seed) {
+    class_sizes[class_at(seed.label)] += 1;
+    if (goal != Goal::kValues) return;
+    const double away = seed.label - centre;
+    centre += away / ++count;
+    squares += away * (seed.label - centre);
+  });
+  if (!inputs.seeds.timed()) {
     Seeds::Cursor given(inputs.seeds);
     LabelledNodes labelled(inputs);
     for (Node node = 0; node < graph.nodes; ++node) {
       const bool gets_label = labelled.next();
-      const std::optional<double> label = given.next();
-      if (!label && gets_label) drawn.offer({node});
-      if (label) class_sizes[class_at(*label)] += 1;
-      if (!label || goal != Goal::kValues) continue;
-      const double away = *label - centre;
-      centre += away / ++count;
-      squares += away * (*label - centre);
+      if (!given.next() && gets_label) drawn.offer({node});
     }
   }
   if (squares > 0) scale = std::sqrt(squares / count);
 
-  const double quota = quota_for(class_sizes, kMostSeeds);
+  const std::size_t most = most_seeds(inputs.reads_relations());
+  const double quota = quota_for(class_sizes, static_cast<double>(most));
   for (const double size : class_sizes) weights_.push_back(static_cast<float>(std::max(size / quota, 1.0)));
   std::vector<Other> others = drawn.take();
   std::ranges::sort(others, std::greater(), &Other::node);
-  nodes.reserve(std::min<std::size_t>(inputs.seeds.count(), kMostSeeds + kMostSeeds / 64) + others.size());
+  nodes.reserve(std::min<std::size_t>(inputs.seeds.count(), most + most / 64) + others.size());
   labels.reserve(nodes.capacity());
-  Seeds::Cursor given(inputs.seeds);
-  for (Node node = 0; node < graph.nodes; ++node) {
-    const std::optional<double> label = given.next();
-    if (label ? !is_drawn(node, quota / class_sizes[class_at(*label)]) : others.empty() || others.back().node != node)
-      continue;
-    label ? void(++seeds) : others.pop_back();
-    nodes.push_back(node);
-    labels.push_back(label ? static_cast<float>((*label - centre) / scale) : std::numeric_limits<float>::quiet_NaN());
-  }
+  if (inputs.seeds.timed()) times.reserve(nodes.capacity());
+  const auto add_others_before = [&](std::uint64_t node) {
+    for (; !others.empty() && others.back().node < node; others.pop_back()) {
+      nodes.push_back(others.back().node);
+      labels.push_back(std::numeric_limits<float>::quiet_NaN());
+    }
+  };
+  inputs.seeds.for_each([&](const Seeds::Row& seed) {
+    if (!is_drawn(key_of(seed), quota / class_sizes[class_at(seed.label)])) return;
+    add_others_before(seed.node);
+    ++seeds;
+    nodes.push_back(seed.node);
+    labels.push_back(static_cast<float>((seed.label - centre) / scale));
+    if (inputs.seeds.timed()) times.push_back(seed.time);
+  });
+  add_others_before(graph.nodes);
   if (seeds == inputs.seeds.count()) return;
-  context.note(fmt::format("diffusion has all {}, and the other models are fitted to {} of them",
-                           counted(inputs.seeds.count(), "seed"), with_commas(seeds)));
+  context.note(
+      fmt::format("of {}, the models are fitted to {}", counted(inputs.seeds.count(), "seed"), with_commas(seeds)));
 }
 
 void Sample::set_targets(const Inputs& inputs, RowStore& store) {
   usual.resize(outputs);
   double count = 0;
   targets = store.add(outputs, Block::Form::kSparse, [&] {
-    Seeds::Cursor given(inputs.seeds);
     SparseRow row;
-    Node next = 0;
-    for (std::size_t i = 0; i < size(); ++i) {
-      for (; next <= nodes[i]; ++next) given.next();
+    std::size_t i = 0;
+    const auto put = [&](std::span<const std::uint32_t> classes) {
       row.clear();
       if (goal == Goal::kRanking) {
         row.push_back({0, is_seed(i) ? 1.0F : 0.0F});
       } else if (is_seed(i)) {
         if (goal == Goal::kValues) row.push_back({0, labels[i]});
-        for (const std::uint32_t k : given.classes()) row.push_back({k, 1});
+        for (const std::uint32_t k : classes) row.push_back({k, 1});
         if (row.empty()) row.push_back({0, 0});  // it has no label, and a row with no entry is no seed
       }
       for (const SparseEntry& entry : row) usual[entry.column] += weight_of(i) * entry.value;
       count += row.empty() ? 0 : weight_of(i);
       store.put(row);
-    }
+      ++i;
+    };
+    inputs.seeds.for_each([&](const Seeds::Row& seed) {
+      while (i < size() && !is_seed(i)) put({});
+      if (i < size() && nodes[i] == seed.node && (times.empty() || times[i] == seed.time)) put(seed.classes);
+    });
+    while (i < size()) put({});
   });
   // One more of each label, among as many rows as that usually takes.
   const double even =
       std::min(std::accumulate(usual.begin(), usual.end(), 0.0) / count / static_cast<double>(outputs), 0.5);
   for (double& share : usual) share = goal == Goal::kValues ? 0 : (share + 1) / (count + 1 / even);
+}
+
+// The later half of the seeds is cut into periods of about equally many, and equal times stay together. False where no
+// period would have enough to learn from.
+bool Sample::deal_forwards(const Context& context) {
+  constexpr std::size_t kManySeeds = 20000;  // from which fewer periods will do, since each costs a fit
+  std::vector<double> sorted = times;
+  std::ranges::sort(sorted);
+  const std::size_t wanted = size() < kManySeeds ? kFolds : 3;
+  const auto enough_before = [&](double start) {
+    const auto known =
+        std::ranges::partition_point(sorted, [&](double time) { return time < start && time + delay_ <= start; });
+    return static_cast<double>(known - sorted.begin()) >= std::max(kEnoughToValidate, static_cast<double>(size()) / 10);
+  };
+  for (std::size_t fold = 1; fold <= wanted; ++fold) {
+    const double start = sorted[std::min(size() - fold * size() / (2 * wanted), size() - 1)];
+    if ((periods.empty() || start < periods.back()) && enough_before(start)) periods.push_back(start);
+  }
+  if (periods.empty()) {
+    context.note(
+        "too few labels are known before the others to validate forwards, so the held-out seeds are drawn at random");
+    return false;
+  }
+  folds = static_cast<std::uint8_t>(periods.size());
+  for (const double time : times) {
+    const auto period = std::ranges::find_if(periods, [&](double start) { return time >= start; });
+    parts_.push_back(period == periods.end() ? kAll : static_cast<std::uint8_t>(period - periods.begin()));
+  }
+  return true;
 }
 
 // Each class, and each run of values, is dealt out evenly, in an order that owes nothing to the nodes'.
@@ -211,7 +275,8 @@ void Sample::plan_folds(const Inputs& inputs, const GraphInfo& graph) {
   // With nothing but diffusion to choose, the folds would serve only the estimate.
   if (held < (goal == Goal::kClasses && !inputs.features ? kEnoughToEstimate : kEnoughToValidate)) return;
   const auto lines = static_cast<double>(inputs.sparse ? 4 : divide_up(outputs, kBlock));  // as costly
-  const double cheap = kCheapWork / (lines * (2 * static_cast<double>(graph.edges) + kArcsPerSeed * held));
+  const double arcs = inputs.seeds.timed() ? 0 : 2 * static_cast<double>(graph.edges);
+  const double cheap = kCheapWork / (lines * (arcs + kArcsPerSeed * held));
   double share = kEnoughHeldOut / held;
   // A rare class needs enough of its own.
   for (const double count : class_sizes) {

@@ -54,8 +54,20 @@ std::size_t distinct_targets(const Sample& sample) {
 
 }  // namespace
 
+std::size_t memory_for_relations(const Context& context, bool timed) {
+  // As of a time the engine makes next to no passes.
+  const std::size_t spare = context.workspace() - std::min(context.workspace(), 80 * kMiB);
+  return 24 * kMiB + spare / (timed ? 3 : 4) * 2;
+}
+
 Transforms::Transforms(Study& study) : study_(study) {
   const Problem<float>& problem = study.problem;
+  if (problem.reads_relations()) {
+    related_.emplace(study, memory_for_relations(study.context, problem.seeds.timed()), [this] {
+      require_basis();
+      return encoding_ ? &*encoding_ : nullptr;
+    });
+  }
   if (!problem.features) return;
   schema_ = read_feature_schema(problem.database, *problem.features);
   Encoder encoder = fit_encoder(
@@ -65,6 +77,7 @@ Transforms::Transforms(Study& study) : study_(study) {
 
 InputGroup::Scale Transforms::scale_of(Transform transform) {
   if (transform == Transform::kShape) return InputGroup::Scale::kEach;
+  if (reads_relations(transform)) return InputGroup::Scale::kTogether;
   const bool has_own =
       transform == Transform::kInputs || transform == Transform::kNearness || transform >= Transform::kSmoothedBasis;
   return has_own ? InputGroup::Scale::kAsGiven : InputGroup::Scale::kTogether;
@@ -83,6 +96,9 @@ void Transforms::require_basis() {
 }
 
 std::size_t Transforms::width(Transform transform) {
+  if (reads_relations(transform)) return related_ ? related_->sampled(transform, Sample::kAll).width() : 0;
+  // The undirected graph has no times.
+  if (study_.problem.seeds.timed() && needs_of(transform) > Needs::kOwnRow) return 0;
   // In a graph that was made from the features, the neighbours' are the node's own again.
   if (study_.problem.made_from_features && needs_of(transform) > Needs::kOwnRow &&
       transform != Transform::kNearbyLabels)
@@ -213,7 +229,9 @@ const Transforms::Columns& Transforms::columns(Transform transform, std::uint8_t
   const std::pair key(transform, needs == Needs::kSeeds ? fold : Sample::kAll);
   if (const auto found = columns_.find(key); found != columns_.end()) return found->second;
   Columns made;
-  if (needs == Needs::kOwnRow || needs == Needs::kThisGraph) {
+  if (reads_relations(transform)) {
+    made.blocks = related_.value().sampled(transform, fold).sampled;
+  } else if (needs == Needs::kOwnRow || needs == Needs::kThisGraph) {
     made.blocks = {needs == Needs::kOwnRow ? read_features(transform) : read_neighbours(transform)};
   } else {
     made.fields = compute(transform, fold);
@@ -260,7 +278,21 @@ Field Transforms::apply(const Member& member, std::uint8_t fold) {
   std::array<std::pair<std::size_t, std::size_t>, kTransforms> places{};  // of each transform among their columns
   std::size_t total = 0;
   bool reads_features = false;
+  // Relations give a row of their own: all the aggregates, if any are read, and then the paths' columns.
+  RelatedColumns::Operand related{this->related()};
+  std::size_t related_total = 0;
+  if (const auto slice = std::ranges::find_if(member.slices, reads_aggregates, &Slice::transform);
+      slice != member.slices.end()) {
+    related.blocks = related_.value().everywhere(slice->transform);
+    related_total = related.blocks[0].columns;
+  }
   for (const Slice& slice : member.slices) {
+    if (reads_relations(slice.transform) && !reads_aggregates(slice.transform)) {
+      for (const Block& block : related_.value().everywhere(slice.transform)) related.blocks.push_back(block);
+      places.at(static_cast<std::size_t>(slice.transform)) = {std::exchange(related_total, related_total + slice.count),
+                                                              slice.count};
+    }
+    if (reads_relations(slice.transform)) continue;
     reads_features |= needs_of(slice.transform) == Needs::kOwnRow;
     const std::size_t start = total;
     for (const Field& field : columns(slice.transform, fold).fields) {
@@ -270,15 +302,24 @@ Field Transforms::apply(const Member& member, std::uint8_t fold) {
     places.at(static_cast<std::size_t>(slice.transform)) = {start, total - start};
   }
   Field scores(study_.engine, study_.sample.outputs);
-  each_node(study_.engine, read_all<float>(fields), StoredFeatures{study_.problem, reads_features}, write(scores))
-      .apply([&, encoding = encoding_ ? &*encoding_ : nullptr](auto copy_inputs, const FeatureRow& stored, auto out) {
+  each_node(study_.engine, read_all<float>(fields), StoredFeatures{study_.problem, reads_features}, related,
+            write(scores))
+      .apply([&, encoding = encoding_ ? &*encoding_ : nullptr](auto copy_inputs, const FeatureRow& stored,
+                                                               std::optional<std::span<const float>> related_row,
+                                                               auto out) {
+        if (!related_row) return void(std::ranges::fill(out, 0.0F));
         thread_local std::vector<float> values;
         thread_local SparseRow row;
         values.resize(total);
         copy_inputs(values.begin());
-        NodeColumns node{encoding, stored};
-        for (std::size_t t = 0; t < kTransforms; ++t)
-          node.dense.at(t) = std::span(values).subspan(places.at(t).first, places.at(t).second);
+        NodeColumns node{.encoding = encoding,
+                         .features = stored,
+                         .aggregates = related_ ? &related_->aggregates() : nullptr,
+                         .aggregated = *related_row};
+        for (std::size_t t = 0; t < kTransforms; ++t) {
+          const std::span<const float> from = reads_relations(static_cast<Transform>(t)) ? *related_row : values;
+          node.dense.at(t) = from.subspan(places.at(t).first, places.at(t).second);
+        }
         node.assemble(member.slices, row);
         member.score(row, out);
       });

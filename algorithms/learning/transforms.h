@@ -4,10 +4,14 @@
 #include <optional>
 
 #include "algorithms/learning/linear_learner.h"
+#include "algorithms/learning/related_columns.h"
 #include "algorithms/learning/study.h"
 #include "algorithms/model/model.h"
 
 namespace tvgraph::learning {
+
+// What the transforms that read relations may hold. They never run beside a fit, so they also have the memory of those.
+std::size_t memory_for_relations(const Context& context, bool timed);
 
 // Turns the graph into columns. Each transform is worked out when first asked for: once, or once for each fold if it
 // reads the seeds. Its rows for the sample go to the row store, and those for all nodes stay in the engine.
@@ -26,6 +30,8 @@ class Transforms {
   // Absent without features.
   const std::optional<Encoder>& encoder() const { return encoder_; }
   const std::vector<Node>& neighbours() const { return neighbours_; }
+  // Null without relations or times.
+  RelatedColumns* related() { return related_ ? &*related_ : nullptr; }
   // How linear models are to penalise a transform's columns.
   static InputGroup::Scale scale_of(Transform transform);
 
@@ -48,6 +54,7 @@ class Transforms {
   std::optional<Encoder> encoder_;
   std::optional<Encoding> encoding_;
   bool has_basis_ = false;
+  std::optional<RelatedColumns> related_;
   std::vector<Node> neighbours_;
   std::map<std::pair<Transform, std::uint8_t>, Columns> columns_;
 };

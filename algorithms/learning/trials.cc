@@ -55,6 +55,7 @@ Needs Trial::needs() const { return candidate.diffused || candidate.smoothed ? N
 
 float Candidate::Weights::*Trials::usual_prior() const {
   using Weights = Candidate::Weights;
+  if (study_.problem.of_tables()) return &Weights::related;
   const bool both = transforms.encoder() && !study_.problem.made_from_features;
   return both || study_.sample.goal == Goal::kRanking ? &Weights::both : &Weights::edges;
 }
@@ -63,6 +64,7 @@ std::optional<std::vector<Slice>> Trials::slices_for(const Candidate& candidate)
   const Sample& sample = study_.sample;
   const bool expected = candidate.weights.*usual_prior() > 0 || candidate.weights.alone > 0;
   if (!candidate.serves(sample.goal) || (sample.folds == 0 && !expected)) return std::nullopt;
+  if (study_.problem.seeds.timed() && (candidate.diffused || candidate.smoothed)) return std::nullopt;
   if (candidate.pseudo_labelled > 0 && !needs_pseudo_labels(sample) &&
       candidate.inputs[0].transform == Transform::kInputs)
     return std::nullopt;
@@ -70,13 +72,18 @@ std::optional<std::vector<Slice>> Trials::slices_for(const Candidate& candidate)
     return std::nullopt;
   std::vector<Slice> slices;
   if (candidate.diffused) return diffusion_.offers(*candidate.diffused) ? std::optional(slices) : std::nullopt;
-  for (const auto& [transform, part] : candidate.inputs) {
+  const bool some_needed = std::ranges::any_of(candidate.inputs, &Candidate::Input::needed);
+  if (some_needed && std::ranges::none_of(candidate.inputs, [&](const auto& input) {
+        return input.needed && transforms.width(input.transform) > 0;
+      }))
+    return std::nullopt;
+  for (const auto& [transform, part, needed] : candidate.inputs) {
     Slice slice{transform, 0, static_cast<std::uint32_t>(transforms.width(transform))};
     if (slice.count > 0 && part != Candidate::Input::kAll) {
       slice.first = part == Candidate::Input::kLeading ? 0 : transforms.encoder().value().plain;
       slice.count = transforms.encoder().value().leading - slice.first;
     }
-    if (slice.count == 0 && slices.empty()) return std::nullopt;
+    if (slice.count == 0 && slices.empty() && !some_needed) return std::nullopt;
     if (slice.count > 0) slices.push_back(slice);
   }
   return slices;
@@ -125,7 +132,7 @@ Block Trials::targets_for(const Trial& trial, std::uint8_t fold) {
       if (!guessed.empty() && guessed[i] >= 0) {
         study_.store.put(std::array{SparseEntry{static_cast<std::uint32_t>(guessed[i]), 1}});
       } else {
-        study_.store.put(target.first(sample.holds_out(fold, i) ? 0 : target.size()));
+        study_.store.put(target.first(sample.learns_from(fold, i) ? target.size() : 0));
       }
     }
   });

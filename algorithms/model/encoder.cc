@@ -53,6 +53,18 @@ float Encoder::Input::standardised(float value) const {
   return static_cast<float>(std::clamp((linear - centre) * factor, -kFarthest, kFarthest));
 }
 
+std::string Encoder::name_of_cell(std::size_t cell) const {
+  const auto input = std::ranges::find(inputs, cell + 1, &Input::cell);
+  return input == inputs.end() ? "features" : columns[input->column].name;
+}
+
+std::string Encoder::name_of_basis(std::size_t column) const {
+  for (std::size_t j = 0; column < plain && j < inputs.size(); ++j) {
+    if (basis.weights[j][column] != 0) return name_of_input(j);
+  }
+  return "features";
+}
+
 std::vector<bool> Encoder::categorical_cells() const {
   std::vector<bool> categorical(cells);
   for (const Input& input : inputs) {

@@ -43,6 +43,10 @@ struct Encoder {
     std::uint32_t code = 0;  // that a category has in its cell
   };
 
+  // The user's name for the column that something is made from. Principal components share one.
+  const std::string& name_of_input(std::size_t input) const { return columns[inputs[input].column].name; }
+  std::string name_of_cell(std::size_t cell) const;
+  std::string name_of_basis(std::size_t column) const;
   // The cells that hold codes of categories.
   std::vector<bool> categorical_cells() const;
   bool is_sound() const;

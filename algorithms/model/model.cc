@@ -8,6 +8,7 @@ namespace {
 // Of a transform that a kept model may read.
 std::optional<std::size_t> width_of(const Model& model, Transform transform) {
   if (transform == Transform::kShape) return kShapeColumns;
+  if (reads_aggregates(transform)) return model.aggregates.of(transform).size();
   if (needs_of(transform) == Needs::kThisGraph) return model.neighbours.size();
   if (needs_of(transform) > Needs::kThisGraph || !model.encoder) return std::nullopt;
   if (transform == Transform::kInputs) return model.encoder->inputs.size();
@@ -47,6 +48,10 @@ void NodeColumns::assemble(std::span<const Slice> slices, SparseRow& row) const 
       if (needs_of(slice.transform) == Needs::kOwnRow) {
         own.resize(slice.transform == Transform::kCells ? encoding->encoder().cells : slice.first + slice.count);
         encoding->dense(slice.transform, features, own);
+        values = own;
+      } else if (reads_aggregates(slice.transform)) {
+        own.resize(slice.first + slice.count);
+        aggregates->encode(slice.transform, aggregated, own);
         values = own;
       }
       append_dense(values.subspan(slice.first, slice.count), first, row);
@@ -116,7 +121,8 @@ bool Model::is_sound() const {
   };
   return goal <= Goal::kRanking && (goal == Goal::kValues) == classes.empty() && classes.size() <= UINT16_MAX &&
          label_type <= ValueType::kUnsigned && lowest <= highest && scale > 0 && unit_weight > 0 &&
-         (!encoder || encoder->is_sound()) && std::ranges::is_sorted(neighbours) &&
+         (!encoder || encoder->is_sound()) && std::ranges::is_sorted(neighbours) && aggregates.is_sound(outputs()) &&
+         times <= TimeKind::kNumbers &&
          std::ranges::all_of(models, [&](const Member& member) { return tvgraph::is_sound(*this, member); }) &&
          (!vote.compatibility || vote.compatibility->has_shape(outputs(), outputs())) && fits(alone, models.size()) &&
          fits(linked, models.size() + vote.rows());
@@ -132,16 +138,21 @@ void Model::prune() {
   }
   bool reads_features = false;
   bool reads_landmarks = false;
+  bool reads_rows = false;
+  bool reads_labels = false;
   std::uint32_t basis = 0;
   for (const Member& member : models) {
     for (const Slice& slice : member.slices) {
-      reads_features |= slice.transform <= Transform::kTwoHopBasis;
+      reads_features |= needs_of(slice.transform) == Needs::kOwnRow || reads_basis(slice.transform);
+      reads_rows |= needs_of(slice.transform) == Needs::kRelatedRows;
+      reads_labels |= needs_of(slice.transform) == Needs::kKnownLabels;
       reads_landmarks |= slice.transform == Transform::kNearness;
-      if (slice.transform >= Transform::kBasis && slice.transform <= Transform::kTwoHopBasis)
-        basis = std::max(basis, slice.first + slice.count);
+      if (reads_basis(slice.transform)) basis = std::max(basis, slice.first + slice.count);
     }
   }
   if (std::ranges::count(models, Needs::kThisGraph, &Member::needs) == 0) neighbours.clear();
+  std::erase_if(aggregates.all,
+                [&](const Aggregate& each) { return !(each.reads_labels() ? reads_labels : reads_rows); });
   if (!reads_features) encoder.reset();
   if (!encoder) return;
   if (reads_landmarks) return;  // which take the whole basis
@@ -156,7 +167,7 @@ void Model::prune() {
 Model Model::portable() const {
   Model part = *this;
   part.linked.reset();
-  part.vote = {};
+  part.vote.compatibility.reset();
   part.prune();
   return part;
 }

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "algorithms/model/aggregate.h"
 #include "algorithms/model/encoder.h"
 #include "algorithms/model/forest.h"
 #include "algorithms/model/objective.h"
@@ -23,6 +24,8 @@ struct NodeColumns {
   const Encoding* encoding = nullptr;
   FeatureRow features;
   std::array<std::span<const float>, kTransforms> dense;  // by transform, beyond the node's own row
+  const Aggregates* aggregates = nullptr;
+  std::span<const float> aggregated;  // a value for each of those
 };
 
 // factor (score - centre), by column.
@@ -62,11 +65,13 @@ struct Stack {
 
 // Rows of scores from the mean prediction of a node's neighbours. They stand in for all that took the whole graph.
 struct NeighbourVote {
-  std::size_t rows() const { return compatibility ? 4 : 3; }
+  std::size_t rows() const { return counts ? (compatibility ? 4 : 3) : 0; }
   // `voters` is how many neighbours have a prediction.
   void score(const Objective& objective, std::span<const float> mean, float voters, std::span<float> out) const;
 
-  static void members(auto& self, auto& visit) { visit(self.compatibility); }
+  static void members(auto& self, auto& visit) { visit(self.counts, self.compatibility); }
+
+  bool counts = true;  // it does not among tables, where a node's neighbours are of other kinds, nor as of a time
 
   std::optional<LinearModel> compatibility;  // from that mean to the node's own, so that unlike neighbours count
 };
@@ -93,7 +98,8 @@ struct Model {
   static void members(auto& self, auto& visit) {
     visit(self.goal, self.classes, self.label_type, self.centre, self.scale, self.lowest, self.highest,
           self.unit_weight, self.encoder, self.neighbours, self.models, self.alone, self.vote, self.linked,
-          self.left_out, self.estimate, self.estimate_alone, self.may_have_none);
+          self.left_out, self.estimate, self.estimate_alone, self.may_have_none, self.aggregates, self.table,
+          self.times, self.timed);
   }
 
   Goal goal = Goal::kClasses;
@@ -109,10 +115,14 @@ struct Model {
   double unit_weight = 1;  // of the mean edge
   std::optional<Encoder> encoder;
   std::vector<Node> neighbours;  // the columns of kNeighbours, rising
+  Aggregates aggregates;
+  std::string table;                 // of a schema: the one whose nodes it labels
+  TimeKind times = TimeKind::kNone;  // that the aggregates were taken over
+  bool timed = false;                // its seeds had times, so each answer is as of one
   std::vector<Member> models;
   // For a node none of whose neighbours has a prediction. It weighs only members that can move to another graph.
   std::optional<Stack> alone;
-  // For the other nodes. It weighs the members, and then the vote.
+  // For the other nodes, or for all where there is no vote. It weighs the members, and then the vote.
   NeighbourVote vote;
   std::optional<Stack> linked;
 

@@ -12,27 +12,54 @@ enum class Transform : std::uint8_t {
   kCells,             // to trees,
   kNearness,          // as its nearness to some rows,
   kBasis,             // and in a few dense columns
-  kNeighbourBasis,    // the mean of that over the neighbours
+  kAggregates,        // what its related rows come to, for trees,
+  kAggregateRanks,    // and for linear models
+  kNeighbourBasis,    // the mean of the basis over the neighbours
   kTwoHopBasis,       // the mean of those means, in the leading columns
   kShape,             // the degrees around the node
+  kKnownCases,        // the aggregates that read labels, for trees,
+  kKnownCaseRanks,    // and for linear models
   kNeighbours,        // the node's row of the adjacency, at unit length,
   kNeighbourCounts,   // and as it is
   kSmoothedBasis,     // the basis, smoothed over the graph, at unit length
   kPosition,          // the leading eigenvectors of the adjacency
+  kPathMeans,         // the means of the basis and of degrees, along paths of relations
+  kPathLabels,        // the mean label of the seeds along such paths
   kNearbyLabels,      // the mean label of the seeds one hop away, and two
   kLabelsByNeighbour  // those two hops away, by the features of the neighbour that leads to them
 };
-inline constexpr std::size_t kTransforms = 13;
+inline constexpr std::size_t kTransforms = 19;
 
 // What a transform needs, each more than the last. That tells which can move to another graph, which can be worked out
 // for one new node, and which must go by folds.
-enum class Needs : std::uint8_t { kOwnRow, kNeighbourhood, kThisGraph, kWholeGraph, kSeeds };
+enum class Needs : std::uint8_t {
+  kOwnRow,
+  kRelatedRows,
+  kNeighbourhood,
+  kKnownLabels,
+  kThisGraph,
+  kWholeGraph,
+  kSeeds
+};
 
 constexpr Needs needs_of(Transform transform) {
   if (transform <= Transform::kBasis) return Needs::kOwnRow;
+  if (transform <= Transform::kAggregateRanks) return Needs::kRelatedRows;
   if (transform <= Transform::kShape) return Needs::kNeighbourhood;
+  if (transform <= Transform::kKnownCaseRanks) return Needs::kKnownLabels;
   if (transform <= Transform::kNeighbourCounts) return Needs::kThisGraph;
-  return transform <= Transform::kPosition ? Needs::kWholeGraph : Needs::kSeeds;
+  return transform <= Transform::kPathMeans ? Needs::kWholeGraph : Needs::kSeeds;
+}
+
+constexpr bool reads_aggregates(Transform transform) {
+  return needs_of(transform) == Needs::kRelatedRows || needs_of(transform) == Needs::kKnownLabels;
+}
+constexpr bool reads_relations(Transform transform) {
+  return reads_aggregates(transform) || transform == Transform::kPathMeans || transform == Transform::kPathLabels;
+}
+constexpr bool reads_basis(Transform transform) {
+  return transform == Transform::kBasis || transform == Transform::kNeighbourBasis ||
+         transform == Transform::kTwoHopBasis;
 }
 
 // Some of a transform's columns.

@@ -8,20 +8,22 @@
 #include "storage/base/spelling.h"
 #include "storage/base/text.h"
 #include "storage/ingest/distances.h"
+#include "storage/ingest/relation_log.h"
 
 namespace tvgraph {
-namespace {
-
-FeatureSchema schema_of(const Store* store, FeatureSchema otherwise) {
-  if (store == nullptr || !store->catalog().features) return otherwise;
-  return read_feature_schema(store->database(), store->catalog().features.value());
-}
-
-}  // namespace
-
-GraphView::GraphView(const Store* store, FeatureSchema expected, const Context& context)
-    : store_(store), context_(context), features_(schema_of(store, std::move(expected)), context) {
+GraphView::GraphView(const Store* store, std::string table, FeatureSchema expected, const Context& context)
+    : store_(store),
+      context_(context),
+      table_(std::move(table)),
+      stored_features_(store != nullptr ? store->catalog().features_of(table_) : std::nullopt),
+      relations_(store != nullptr
+                     ? RelationView(&store->database(), store->graph(), store->catalog().relations, stored_features_)
+                     : RelationView(nullptr, {}, {}, {})),
+      features_(stored_features_ ? read_feature_schema(store->database(), *stored_features_) : std::move(expected),
+                context) {
   if (store == nullptr) return;
+  table_nodes_.emplace(store->database(), store->catalog().relations,
+                       relations_.relations().has_schema() ? table_ : "");
   stored_nodes_ = store->graph().nodes;
   id_type_ = store->catalog().id_type;
   reading_ = store->catalog().reading;
@@ -29,7 +31,12 @@ GraphView::GraphView(const Store* store, FeatureSchema expected, const Context& 
   dictionary_.emplace(store->database(), store->graph());
 }
 
-bool GraphView::has_features() const { return shows_features() || (store_ != nullptr && store_->catalog().features); }
+bool GraphView::has_features() const { return shows_features() || stored_features_; }
+
+bool GraphView::is_of_table(Node node) const {
+  if (node < stored_nodes_) return table_nodes_.value().has(node);
+  return !relations_.relations().has_schema() || new_ids_[node - stored_nodes_]->starts_with(table_ + ":");
+}
 
 std::optional<Node> GraphView::number(std::string_view id) {
   if (const auto found = numbers_.find(id); found != numbers_.end()) return found->second;
@@ -61,26 +68,91 @@ Node GraphView::add_node(std::string_view id) {
   return added->second;
 }
 
-void GraphView::show(EdgeSource& source, const ColumnOptions& columns) {
+void GraphView::show(EdgeSource& source, const ColumnOptions& columns, std::optional<bool> directed) {
   const std::optional<double> scale = store_ != nullptr ? store_->catalog().distance_scale : std::nullopt;
   features_.only_shown = true;
   features_.set_options(columns, reading_);
   source.join_store(reading_, {});
+  RelationLog log(store_ != nullptr ? &store_->database() : nullptr, store_ != nullptr ? &store_->catalog() : nullptr,
+                  directed, context_);
+  log.options = columns;
+  log.only_shown = true;
+  log.weights_are_distances = scale.has_value();
+  source.declare_relations(log);
+  log.require_tables_if_stored();
+  if (log.has_tables() && !stored_features_) log.columns_of(table_).schema = features_.schema;
+  std::vector<Node> ends;  // of every edge in turn
+  std::vector<std::uint32_t> places;
   source.read_features(context_, features_);
   source.read(context_, [&](const EdgeBatch& batch) {
     batch.for_each([&](std::string_view one, std::string_view other, double weight) {
       const Node from = add_node(one);
       const Node to = add_node(other);
+      take_room(2 * sizeof(Node));
+      ends.insert(ends.end(), {from, to});
       const auto similarity = static_cast<float>(scale && weight >= 0 ? similarity_of(weight, *scale) : weight);
       if (from == to || !(similarity > 0)) return;
       take_room(2 * sizeof(Arc));
       arcs_.insert(arcs_.end(), {{from, to, similarity}, {to, from, similarity}});
     });
+    places.resize(2 * batch.size());
+    const std::size_t first = ends.size() - places.size();
+    for (std::size_t i = 0; i < places.size(); ++i)
+      places[i] = static_cast<std::uint32_t>(first + (ends[first + i] == ends[first + (i & ~1U)] ? i & ~1U : i));
+    log.record(batch, places);
   });
+  log.end_epoch(static_cast<std::uint32_t>(ends.size()));
+  show_relations(log, ends);
   if (source.id_type() == ValueType::kText) id_type_ = ValueType::kText;
-  features_.refuse_unused_options();
+  if (!log.reads_columns()) features_.refuse_unused_options();
   merge_arcs();
   index_rows();
+  if (!log.has_tables()) show_plain_graph();
+  relations_.finish_showing();
+}
+
+void GraphView::show_relations(const RelationLog& log, const std::vector<Node>& nodes) {
+  relations_.declare(log.relations);
+  shows_relations_ = log.has_rows();
+  for (std::size_t r = 0; r < log.relations.all.size(); ++r) {
+    if (const FeatureLog* columns = log.find_columns(log.relations.all[r].name))
+      relations_.declare_columns(r, columns->schema);
+  }
+  const std::optional<std::size_t> own = log.has_tables() ? log.relations.find(table_) : std::nullopt;
+  if (const FeatureLog* columns = own ? log.find_columns(table_) : nullptr) {
+    features_.schema = columns->schema;
+    features_.name = columns->name;
+  }
+  const std::optional<double> scale = store_ != nullptr ? store_->catalog().distance_scale : std::nullopt;
+  std::vector<FeatureEntry> entries;
+  log.replay([next = nodes.begin()]() mutable { return *next++; },
+             [&](const RelationLog::Row& row) {
+               constexpr std::size_t kBytesAnEnd = 96;
+               take_room(row.nodes.size() * (kBytesAnEnd + row.columns.size()));
+               const double weight = scale ? similarity_of(row.event.weight, *scale) : row.event.weight;
+               relations_.show(row.event.relation,
+                               {.time = row.event.time, .weight = static_cast<float>(weight), .columns = row.columns},
+                               row.nodes);
+               if (row.event.relation != own || row.columns.empty()) return;
+               decode_feature_row(row.columns, entries);
+               features_.add(id(row.nodes[0]), row.event.line, entries);
+             });
+}
+
+// Aggregates read the features, and plain edges, as relations too.
+void GraphView::show_plain_graph() {
+  const std::optional<std::size_t> features = relations_.features_relation();
+  if (!features) return;
+  relations_.declare_columns(*features, features_.schema);
+  Reader reader(*this);
+  for (const Row& row : rows_) {
+    take_room(2 * row.bytes);
+    relations_.show(*features, {.columns = reader.encoded_features(row.node).value()}, std::array{row.node});
+  }
+  for (std::size_t i = 0; relations_.is_plain() && i < arcs_.size(); ++i) {
+    if (arcs_[i].is_new && arcs_[i].from < arcs_[i].to)
+      relations_.show(0, {.weight = arcs_[i].weight}, std::array{arcs_[i].from, arcs_[i].to});
+  }
 }
 
 // Of repeated edges the heaviest counts, as it does by default in an append.
@@ -124,7 +196,8 @@ void GraphView::index_rows() {
     }
   }
   for (auto node = static_cast<Node>(stored_nodes_); node < nodes(); ++node) {
-    if (first_of(node) == rows_.end() || first_of(node)->node != node) shown_nodes_.push_back(node);
+    if ((first_of(node) == rows_.end() || first_of(node)->node != node) && is_of_table(node))
+      shown_nodes_.push_back(node);
   }
 }
 
@@ -157,8 +230,7 @@ GraphView::Reader::Reader(const GraphView& view) : view_(view) {
   const Store& store = *view.store_;
   counts_.emplace(store.database(), store.graph().neighbours);
   degrees_.emplace(store.database(), store.graph().degrees);
-  if (const std::optional<FeatureInfo>& features = store.catalog().features)
-    stored_.emplace(store.database(), *features);
+  if (view.stored_features_) stored_.emplace(store.database(), *view.stored_features_);
 }
 
 GraphView::Links GraphView::Reader::links(Node node) {

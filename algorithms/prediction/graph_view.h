@@ -7,12 +7,14 @@
 #include <vector>
 
 #include "algorithms/model/encoder.h"
+#include "algorithms/relations/relation_view.h"
 #include "storage/ingest/feature_log.h"
 #include "storage/store/column.h"
 #include "storage/store/dictionary.h"
 #include "storage/store/feature_table.h"
 #include "storage/store/graph_reader.h"
 #include "storage/store/store.h"
+#include "storage/store/table_nodes.h"
 
 namespace tvgraph {
 
@@ -44,14 +46,20 @@ class GraphView {
   };
 
   // `store` may be null, for no graph. Where it has no features, shown ones are read as having the `expected` columns.
-  GraphView(const Store* store, FeatureSchema expected, const Context& context);
+  // Under a schema, the features are those of `table`.
+  GraphView(const Store* store, std::string table, FeatureSchema expected, const Context& context);
 
   // Once at most. Throws InputError for unusable rows, and for more than fit in a quarter of the memory.
-  void show(EdgeSource& source, const ColumnOptions& columns);
+  void show(EdgeSource& source, const ColumnOptions& columns, std::optional<bool> directed = std::nullopt);
 
   const Store* store() const { return store_; }
   const FeatureSchema& schema() const { return features_.schema; }
   bool has_features() const;
+  const std::optional<FeatureInfo>& stored_features() const { return stored_features_; }
+  const RelationView& relations() const { return relations_; }
+  bool shows_relations() const { return shows_relations_; }
+  // Whether it is a row of the table, or there is none. Quick in rising order.
+  bool is_of_table(Node node) const;
   std::uint64_t nodes() const { return stored_nodes_ + new_ids_.size(); }
   std::optional<Node> number(std::string_view id);
   // Valid until the next call.
@@ -83,11 +91,18 @@ class GraphView {
                            const std::function<void(std::uint32_t, Node, float)>& visit) const;
   Node add_node(std::string_view id);
   void take_room(std::size_t bytes);
+  void show_relations(const RelationLog& log, const std::vector<Node>& nodes);
+  void show_plain_graph();
   void merge_arcs();
   void index_rows();
 
   const Store* store_;
   const Context& context_;
+  std::string table_;
+  std::optional<FeatureInfo> stored_features_;
+  RelationView relations_;
+  bool shows_relations_ = false;
+  mutable std::optional<TableNodes> table_nodes_;
   std::uint64_t stored_nodes_ = 0;
   ValueType id_type_ = ValueType::kWhole;
   ReadingOptions reading_;

@@ -46,7 +46,18 @@ FeatureSchema schema_of(const Model& model) {
 }
 
 Predictor::Predictor(const Model& model, const GraphView& view, const ResultInfo* result, const Context& context)
-    : model_(model), view_(view), context_(context), outputs_(model.outputs()), memory_(context.workspace() / 16) {
+    : model_(model),
+      view_(view),
+      context_(context),
+      outputs_(model.outputs()),
+      memory_(context.workspace() / 16),
+      labels_(result != nullptr && result->known_labels.files > 0
+                  ? KnownLabels(view.store()->database(), result->known_labels)
+                  : KnownLabels()),
+      aggregator_{view.relations(), labels_, context, context.workspace() / 4,
+                  [&context] { context.throw_if_cancelled(); }},
+      latest_(std::max(view.relations().relations().last_time(), result != nullptr ? result->as_of.value : kAlways)) {
+  check_relations();
   if (result != nullptr) result_.emplace(view.store()->database(), *result);
   if (model.encoder) {
     encoding_.emplace(*model.encoder, view.schema());
@@ -63,6 +74,23 @@ Predictor::Predictor(const Model& model, const GraphView& view, const ResultInfo
             std::max<std::size_t>(two_hops_.value_or(0), transform == Transform::kTwoHopBasis ? first + count : 0);
     }
   }
+}
+
+void Predictor::check_relations() const {
+  const Relations& relations = view_.relations().relations();
+  if (model_.table.empty() == relations.has_schema() || (relations.has_schema() && !relations.table_of(model_.table))) {
+    throw InputError(model_.table.empty()
+                         ? "the model was learned on a graph, and these are tables"
+                         : fmt::format("the model labels the table {}, and there is none here", quote(model_.table)));
+  }
+  if (model_.times != TimeKind::kNone && relations.times != TimeKind::kNone && relations.times != model_.times)
+    throw InputError(
+        fmt::format("the model's times are {}, and these are {}", name_of(model_.times), name_of(relations.times)));
+  const std::vector<std::string> missing = aggregator_.missing(model_.aggregates.all);
+  if (missing.empty()) return;
+  context_.warn(fmt::format("the model reads {} that {} not here, such as {}; those count as missing",
+                            counted(missing.size(), "relation or column", "relations or columns"),
+                            missing.size() == 1 ? "is" : "are", quote(missing[0])));
 }
 
 void Predictor::check_columns() const {
@@ -161,15 +189,22 @@ Matrix Predictor::neighbour_weights(std::span<const Node> nodes) const {
   return neighbour_means(view_, nodes, columns, weights_of, memory_);
 }
 
-void Predictor::score_node(const FeatureRow& features, Degree degree, std::span<const float> hops,
-                           std::span<const float> weights, std::span<const float> vote, std::span<float> out) const {
+void Predictor::score_node(const FeatureRow& features, const Surroundings& around, std::size_t i,
+                           std::span<float> out) const {
+  const Degree degree = around.degrees[i];
+  const std::span<const float> hops = around.hops[i];
+  const std::span<const float> vote = around.votes[i];
+  std::span<const float> weights = around.weights[i];
   const float voting = vote.empty() ? 0 : vote.back();
+  const bool linked = model_.vote.counts ? voting > 0 : model_.linked.has_value();
   // With edges alone, a result leaves a node unreached that no label can get to.
-  const bool described = features || (degree.neighbours > 0 && (model_.encoder || !result_));
-  if (voting == 0 && !(model_.alone && described)) return;
-  const Stack& stack = voting > 0 ? model_.linked.value() : model_.alone.value();
-
-  NodeColumns node{encoding_ ? &*encoding_ : nullptr, features};
+  const bool described = features || !model_.vote.counts || (degree.neighbours > 0 && (model_.encoder || !result_));
+  if (!linked && !(model_.alone && described)) return;
+  const Stack& stack = linked ? model_.linked.value() : model_.alone.value();
+  NodeColumns node{.encoding = encoding_ ? &*encoding_ : nullptr,
+                   .features = features,
+                   .aggregates = &model_.aggregates,
+                   .aggregated = around.aggregated[i]};
   std::array<float, kShapeColumns> shape{};
   const auto set = [&](Transform transform, std::span<const float> values) {
     node.dense.at(static_cast<std::size_t>(transform)) = values;
@@ -210,26 +245,37 @@ void Predictor::score_node(const FeatureRow& features, Degree degree, std::span<
   if (!std::ranges::all_of(prediction, [](float entry) { return std::isfinite(entry); })) std::ranges::fill(out, 0.0F);
 }
 
-Matrix Predictor::score(std::span<const Node> nodes, int depth) {
+Matrix Predictor::score(std::span<const Node> nodes, std::span<const double> times, int depth) {
+  // All at once, so that a hub's rows are read once.
+  Spill aggregated(context_.temp_dir());
+  if (!model_.aggregates.all.empty()) {
+    Spill questions(context_.temp_dir());
+    for (std::size_t i = 0; i < nodes.size(); ++i)
+      questions.put(Question{.node = nodes[i], .time = times.empty() ? latest_ : times[i]});
+    aggregator_.answer(model_.aggregates.all, questions, aggregated);
+  }
   Matrix all(0, outputs_ + 1);
   const std::size_t row_bytes =
+      4 * model_.aggregates.all.size() +
       12 * (2 * kDegreeColumns + one_hop_.value_or(0) + two_hops_.value_or(0) + (by_neighbour_.size() + 2) * outputs_);
   for (const std::size_t most = std::max<std::size_t>(memory_ / row_bytes, 1); !nodes.empty();) {
     const std::span<const Node> some = nodes.first(std::min(most, nodes.size()));
     nodes = nodes.subspan(some.size());
     const auto voters = [&](std::span<const Node> neighbours) { return stored_or_scored(neighbours, depth); };
-    const Matrix votes =
-        model_.linked && result_ ? neighbour_means(view_, some, outputs_ + 1, voters, memory_) : Matrix(some.size(), 0);
-    const Matrix hops = hop_columns(some);
-    const Matrix weights = neighbour_weights(some);
-    std::vector<Degree> degrees;
-    degrees.reserve(some.size());
+    Surroundings around{.hops = hop_columns(some),
+                        .weights = neighbour_weights(some),
+                        .votes = model_.linked && model_.vote.counts && result_
+                                     ? neighbour_means(view_, some, outputs_ + 1, voters, memory_)
+                                     : Matrix(some.size(), 0),
+                        .aggregated = Matrix(some.size(), model_.aggregates.all.size())};
+    if (std::vector<float>& values = around.aggregated.values; !values.empty())
+      aggregated.read(all.rows * around.aggregated.columns * sizeof(float), values.data(),
+                      values.size() * sizeof(float));
     GraphView::Reader reader(view_);
-    for (const Node node : some) degrees.push_back(degree_of(reader.links(node)));
+    for (const Node node : some) around.degrees.push_back(degree_of(reader.links(node)));
     Matrix scores(some.size(), outputs_ + 1);
-    for_each_row(view_, some, encoding_.has_value(), context_, [&](std::size_t i, const FeatureRow& features) {
-      score_node(features, degrees[i], hops[i], weights[i], votes[i], scores[i]);
-    });
+    for_each_row(view_, some, encoding_.has_value(), context_,
+                 [&](std::size_t i, const FeatureRow& features) { score_node(features, around, i, scores[i]); });
     for (std::size_t i = 0; i < scores.rows; ++i) all.append_row(scores[i]);
   }
   return all;
@@ -254,7 +300,7 @@ Matrix Predictor::stored_or_scored(std::span<const Node> nodes, int depth) {
     }
   }
   if (depth == 0 || unscored.empty()) return rows;
-  const Matrix scored = score(unscored, depth - 1);
+  const Matrix scored = score(unscored, {}, depth - 1);
   for (std::size_t i = 0, next = 0; i < nodes.size(); ++i) {
     if (rows[i].back() == 0) std::ranges::copy(scored[next++], rows[i].begin());
   }
@@ -264,9 +310,14 @@ Matrix Predictor::stored_or_scored(std::span<const Node> nodes, int depth) {
 // A node has changed if it is new, or has other edges or features, or a neighbour has other features.
 std::vector<bool> Predictor::find_changed(std::span<const Node> nodes) const {
   std::vector<bool> changed(nodes.size(), true);
-  if (!result_) return changed;
+  if (!result_ || model_.timed) return changed;
   const Store& store = *view_.store();
   const ResultInfo& info = result_->info();
+  // A new row may change the aggregates of nodes that have no new edge.
+  const std::optional<Relations>& relations = store.catalog().relations;
+  if (relations && (relations->has_schema() || relations->times != TimeKind::kNone) && !model_.aggregates.all.empty() &&
+      (view_.shows_relations() || relations->fingerprint != info.origin.relations))
+    return changed;
   ColumnReader<double> degrees(store.database(), info.origin.degrees);
   GraphView::Reader reader(view_);
   for (std::size_t i = 0; i < nodes.size() && nodes[i] < info.nodes; ++i) {
@@ -274,7 +325,7 @@ std::vector<bool> Predictor::find_changed(std::span<const Node> nodes) const {
     changed[i] = std::abs(reader.links(nodes[i]).weight - then) > 1e-12 * then;  // beyond what the order of a sum does
   }
   if (info.origin.row_hashes.files == 0 ||
-      (!view_.shows_features() && store.catalog().features.value().fingerprint == info.origin.features))
+      (!view_.shows_features() && view_.stored_features().value().fingerprint == info.origin.features))
     return changed;
   const auto has_other_features = [&](std::span<const Node> some) {
     Matrix flags(some.size(), 1);
@@ -290,20 +341,24 @@ std::vector<bool> Predictor::find_changed(std::span<const Node> nodes) const {
   return changed;
 }
 
-void Predictor::predict(std::span<const Node> nodes, const Consume& consume) {
+void Predictor::predict(std::span<const Node> nodes, std::span<const double> times, const Consume& consume) {
   const std::vector<bool> changed = find_changed(nodes);
   std::vector<Node> anew;
+  std::vector<double> their_times;
   std::vector<std::size_t> places;
   for (std::size_t i = 0; i < nodes.size(); ++i) {
     const ResultRow stored = result_ ? result_->row(nodes[i]) : ResultRow();
-    if (stored.seed() || (!changed[i] && stored.labelled())) {
+    if (!view_.is_of_table(nodes[i])) {
+      consume(i, {.status = NodeStatus::kOtherTable});
+    } else if (stored.seed() || (!changed[i] && stored.labelled())) {
       consume(i, stored);
     } else {
       anew.push_back(nodes[i]);
       places.push_back(i);
+      if (!times.empty()) their_times.push_back(times[i]);
     }
   }
-  const Matrix scores = score(anew, kDepth);
+  const Matrix scores = score(anew, their_times, kDepth);
   for (std::size_t i = 0; i < anew.size(); ++i) {
     const std::span<const float> prediction = scores[i].first(outputs_);
     ResultRow row{.status = scores[i].back() > 0 ? NodeStatus::kLearned : NodeStatus::kUnreached};

@@ -2,6 +2,7 @@
 
 #include "algorithms/model/model.h"
 #include "algorithms/prediction/neighbour_means.h"
+#include "algorithms/relations/aggregator.h"
 #include "storage/store/result_table.h"
 
 namespace tvgraph {
@@ -19,20 +20,30 @@ class Predictor {
   // columns that the graph lacks, and throws InputError when it has none that the model reads.
   Predictor(const Model& model, const GraphView& view, const ResultInfo* result, const Context& context);
 
-  // The nodes must rise. A seed keeps its stored row, and so does a node near which nothing has changed.
-  void predict(std::span<const Node> nodes, const Consume& consume);
+  // The nodes must rise. A seed keeps its stored row, and so does a node near which nothing has changed. For a model
+  // with times, `times` may have one for each node, which may then repeat with rising times; by default it is the
+  // latest.
+  void predict(std::span<const Node> nodes, std::span<const double> times, const Consume& consume);
+
+  double latest() const { return latest_; }
+  const KnownLabels& labels() const { return labels_; }
 
  private:
   // For these a row has the predictions, and then 1; or it is all 0, where nothing can be said.
-  Matrix score(std::span<const Node> nodes, int depth);
+  Matrix score(std::span<const Node> nodes, std::span<const double> times, int depth);
   Matrix stored_or_scored(std::span<const Node> nodes, int depth);
 
   Degree degree_of(GraphView::Links links) const;
   Matrix own_columns(std::span<const Node> nodes, std::size_t basis) const;
   Matrix hop_columns(std::span<const Node> nodes) const;
   Matrix neighbour_weights(std::span<const Node> nodes) const;
-  void score_node(const FeatureRow& features, Degree degree, std::span<const float> hops,
-                  std::span<const float> weights, std::span<const float> vote, std::span<float> out) const;
+  // What is known of some nodes beside their features, a row each.
+  struct Surroundings {
+    std::vector<Degree> degrees;
+    Matrix hops, weights, votes, aggregated;
+  };
+  void score_node(const FeatureRow& features, const Surroundings& around, std::size_t i, std::span<float> out) const;
+  void check_relations() const;
   std::vector<bool> find_changed(std::span<const Node> nodes) const;
   void check_columns() const;
 
@@ -43,6 +54,9 @@ class Predictor {
   std::optional<Encoding> encoding_;
   std::size_t outputs_;
   std::size_t memory_;  // for each hop
+  KnownLabels labels_;
+  Aggregator aggregator_;
+  double latest_;
   // How many columns of the basis are read one hop away, and two. Absent where not even the degrees are.
   std::optional<std::size_t> one_hop_, two_hops_;
   std::vector<const LinearModel*> by_neighbour_;  // the members that read who the neighbours are

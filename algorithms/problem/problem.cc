@@ -19,13 +19,18 @@ Scalars<Real> load_labels(Engine& engine, const Seeds& seeds) {
 
 }  // namespace
 
-LabelledNodes::LabelledNodes(const Inputs& inputs) : shares_(inputs.reach.seed_shares()) {
+LabelledNodes::LabelledNodes(const Inputs& inputs)
+    : table_(inputs.database, inputs.relations, inputs.seeds.table()),
+      needs_no_seed_(inputs.of_tables() && inputs.options.method == Method::kAuto),
+      shares_(inputs.reach.seed_shares()) {
   if (inputs.features) features_.emplace(inputs.database, *inputs.features);
 }
 
 bool LabelledNodes::next() {
   const Node node = node_++;
-  return shares_.get<float>() > 0 || (features_ && features_->encoded_row(node));
+  const bool reached = shares_.get<float>() > 0;
+  of_table_ = table_.has(node);
+  return of_table_ && (reached || needs_no_seed_ || (features_ && features_->encoded_row(node)));
 }
 
 template <class Real>

@@ -13,6 +13,7 @@
 #include "algorithms/problem/trace.h"
 #include "storage/store/feature_table.h"
 #include "storage/store/result_table.h"
+#include "storage/store/table_nodes.h"
 #include "tvgraph/options.h"
 
 // What every method starts from and ends with.
@@ -92,6 +93,12 @@ struct Inputs {
   std::optional<FeatureInfo> features;  // that the method uses
   bool made_from_features = false;      // the graph was
   bool sparse = false;                  // rows of class scores are; see class_row.h
+  std::optional<Relations> relations;
+  double label_delay = 0;
+
+  // Whether the nodes are known by their related rows, and not by their place in the graph.
+  bool of_tables() const { return seeds.timed() || (relations && relations->has_schema()); }
+  bool reads_relations() const { return seeds.timed() || relations; }
 };
 
 // Tells, for nodes 0, 1, 2, ... in turn, whether each gets a label.
@@ -99,8 +106,13 @@ class LabelledNodes {
  public:
   explicit LabelledNodes(const Inputs& inputs);
   bool next();
+  // Whether the last was of the seeds' table.
+  bool of_table() const { return of_table_; }
 
  private:
+  TableNodes table_;
+  bool needs_no_seed_;
+  bool of_table_ = true;
   SpillReader shares_;
   std::optional<FeatureReader> features_;
   Node node_ = 0;

@@ -67,8 +67,9 @@ ResultInfo save_result(Database& database, const Problem<Real>& problem, const R
   x.scan([&](Node /*node*/, std::span<const Real> x_i) {
     const std::optional<double> given = labels.next();
     const bool reached = labelled.next();
-    problem.summary.unreached += reached ? 0 : 1;
+    problem.summary.unreached += reached || !labelled.of_table() ? 0 : 1;
     ResultRow row{.status = given ? NodeStatus::kSeed : (reached ? NodeStatus::kLearned : NodeStatus::kUnreached)};
+    if (!labelled.of_table()) row.status = NodeStatus::kOtherTable;
     if (!std::all_of(x_i.begin(), x_i.end(), [](Real entry) { return std::isfinite(entry); })) {
       throw InputError("the method's numbers overflowed", {phrase("use {}", option("precision", "double")),
                                                            phrase("scale the labels, weights or {}", option("mu"))});

@@ -13,6 +13,8 @@
 #include "storage/base/phrase.h"
 #include "storage/base/spelling.h"
 #include "storage/base/text.h"
+#include "storage/store/column.h"
+#include "storage/store/dictionary.h"
 #include "storage/store/label_match.h"
 #include "storage/store/label_sets.h"
 
@@ -138,8 +140,41 @@ Seeds::Seeds(const Store& store, LabelSource& source, Task task, const Context& 
     auto record = reader.get<Record>();
     if (!classes_.empty()) record.value = class_of(record);
     record.name = 0;
-    fingerprint_ = XXH3_64bits_withSeed(&record, sizeof record, fingerprint_);
+    fingerprint_ = XXH3_64bits_withSeed(&record, timed() ? sizeof record : offsetof(Record, time), fingerprint_);
+    last_time_ = std::max(last_time_, record.time);
   }
+  find_table(store, source);
+}
+
+void Seeds::find_table(const Store& store, const LabelSource& source) {
+  const std::optional<Relations>& relations = store.catalog().relations;
+  if (!relations || !relations->has_schema()) return;
+  ColumnReader<std::uint16_t> tables(store.database(), relations->node_tables);
+  const Node first = SpillReader(records_).get<Record>().node;
+  const std::uint16_t table = tables[first];
+  table_ = relations->tables.at(table).name;
+  for_each([&](const Row& seed) {
+    if (tables[seed.node] == table) return;
+    Dictionary dictionary(store.database(), store.graph());
+    const std::string one = quote(dictionary.id(first));
+    throw InputError(
+        Place(source.name()),
+        fmt::format("the labels are of several tables, as {} and {} show", one, quote(dictionary.id(seed.node))),
+        {phrase("learn each table's by itself, with {}", option("name"))});
+  });
+}
+
+void Seeds::for_each(const std::function<void(const Row&)>& visit) const {
+  std::optional<Row> row;
+  for (SpillReader reader(records_); !reader.done();) {
+    const auto record = reader.get<Record>();
+    const double label = classes_.empty() ? record.value : std::max(class_of(record), 0.0);
+    if (row && (row->node != record.node || row->time != record.time)) visit(std::exchange(row, std::nullopt).value());
+    if (!row) row = {record.node, record.time, label};
+    row->label = std::min(row->label, label);
+    if (!classes_.empty() && record.name != kNoLabel) row->classes.push_back(static_cast<std::uint32_t>(label));
+  }
+  if (row) visit(*row);
 }
 
 double Seeds::class_of(const Record& record) const {
@@ -155,9 +190,10 @@ void Seeds::sort_classes(const std::map<std::string, std::uint32_t, std::less<>>
 
 void Seeds::read_label_sets(const Store& store, LabelSource& source, const Context& context) {
   Survey survey;
-  match_label_sets(store, source, context, [&](Node node, std::span<const std::string> labels) {
-    for (const std::string& label : labels) records_.put(Record{node, survey.name(label), 0});
-    if (labels.empty()) records_.put(Record{node, kNoLabel, 0});
+  match_label_sets(store, source, context, [&](Node node, Instant time, std::span<const std::string> labels) {
+    times_ = time.kind;
+    for (const std::string& label : labels) records_.put(Record{node, survey.name(label), 0, time.value});
+    if (labels.empty()) records_.put(Record{node, kNoLabel, 0, time.value});
     some_have_none_ = some_have_none_ || labels.empty();
     ++count_;
     if (survey.names.size() <= kMostLabels) return;
@@ -173,13 +209,14 @@ void Seeds::read_label_sets(const Store& store, LabelSource& source, const Conte
 
 void Seeds::read_labels(const Store& store, LabelSource& source, Task task, const Context& context) {
   Survey survey;
-  const LabelMatch match =
-      match_labels(store, source, context, [&](Node node, std::string_view label, std::uint64_t line) {
-        const Record record{node, task == Task::kRegress ? 0 : survey.name(label), survey.value(label, source, line)};
-        records_.put(record);
-        lowest_ = count_ == 0 ? record.value : std::min(lowest_, record.value);
-        highest_ = count_++ == 0 ? record.value : std::max(highest_, record.value);
-      });
+  const LabelMatch match = match_labels(store, source, context, [&](const MatchedLabel& row) {
+    const Record record{row.node, task == Task::kRegress ? 0 : survey.name(row.label),
+                        survey.value(row.label, source, row.line), row.time.value};
+    times_ = row.time.kind;
+    records_.put(record);
+    lowest_ = count_ == 0 ? record.value : std::min(lowest_, record.value);
+    highest_ = count_++ == 0 ? record.value : std::max(highest_, record.value);
+  });
 
   const bool guessed = task == Task::kAuto;
   const std::optional<std::string> code = survey.find_code();

@@ -21,10 +21,14 @@ inline constexpr std::size_t kMostLabels = 200;  // where a node may have severa
 class Seeds {
  public:
   // Yields, for nodes 0, 1, 2, ... in turn, the seed's value or the index of its class; of several, the least, and of
-  // none, 0.
+  // none, 0. Where the seeds have times it yields none, since each node is then predicted like any other.
   class Cursor {
    public:
-    explicit Cursor(const Seeds& seeds) : seeds_(seeds), reader_(seeds.records_) { advance(); }
+    explicit Cursor(const Seeds& seeds)
+        : seeds_(seeds),
+          reader_(seeds.records_, 0, seeds.timed() ? 0 : seeds.records_.size(), SpillReader::kDefaultBuffer) {
+      advance();
+    }
     std::optional<double> next() { return node_++ == next_seed_ ? std::optional(take_seed()) : std::nullopt; }
     // All the classes of that seed.
     const std::vector<std::uint32_t>& classes() const { return classes_; }
@@ -41,8 +45,24 @@ class Seeds {
     std::vector<std::uint32_t> classes_;
   };
 
-  // Throws InputError when the labels cannot be used for `task`.
+  // One label, or one set of them.
+  struct Row {
+    Node node;
+    double time;
+    double label;  // as Cursor::next() has it
+    std::vector<std::uint32_t> classes;
+  };
+
+  // Throws InputError when the labels cannot be used for `task`, or are of several tables.
   Seeds(const Store& store, LabelSource& source, Task task, const Context& context);
+
+  // By rising node and time.
+  void for_each(const std::function<void(const Row&)>& visit) const;
+  bool timed() const { return times_ != TimeKind::kNone; }
+  TimeKind times() const { return times_; }
+  double last_time() const { return last_time_; }
+  // Of a schema; else empty.
+  const std::string& table() const { return table_; }
 
   Task task() const { return task_; }
   // With one class there is nothing to tell apart, and the nodes can only be put in order.
@@ -64,7 +84,10 @@ class Seeds {
     Node node;
     std::uint32_t name;  // in order of appearance
     double value;
+    double time;
   };
+
+  void find_table(const Store& store, const LabelSource& source);
 
   void read_label_sets(const Store& store, LabelSource& source, const Context& context);
   void read_labels(const Store& store, LabelSource& source, Task task, const Context& context);
@@ -75,6 +98,9 @@ class Seeds {
   Task task_ = Task::kClassify;
   std::uint64_t count_ = 0;
   bool some_have_none_ = false;
+  TimeKind times_ = TimeKind::kNone;
+  double last_time_ = kAlways;
+  std::string table_;
   std::vector<std::string> classes_;
   std::vector<std::uint32_t> class_of_name_;
   double lowest_ = 0;

@@ -41,6 +41,12 @@ struct EdgeFileOptions {
   FeatureFileOptions features;
   bool bipartite = false;                 // the two ends are numbered apart, and get ids that tell them apart
   std::optional<std::uint64_t> first_id;  // the node of the first row of a matrix that names none
+  // In place of edges and features: the path of a schema that describes several tables, or its JSON.
+  std::string schema;
+  // Columns of a table of edges: the one whose values are types, the attributes to keep, and the one with the times.
+  std::string type_column;
+  std::vector<std::string> edge_columns;
+  std::string time_column;
 };
 
 struct LabelFileOptions {
@@ -52,6 +58,7 @@ struct LabelFileOptions {
   std::optional<std::string> unlabelled;  // a label that stands for none
   TextOptions text;
   std::optional<std::uint64_t> first_id;  // the file has no ids, and its rows are the nodes from this one
+  std::string time_column;                // each label is as of this time
 };
 
 struct LabelFile {

@@ -58,6 +58,26 @@ struct IngestOptions {
   // NOLINTNEXTLINE(readability-redundant-member-init): a client that lists only the earlier members gets no warning
   std::vector<std::string> keep_columns = {};  // features that are stored even if they seem to be ids
   ColumnOptions columns = {};                  // NOLINT(readability-redundant-member-init): as above
+  // Whether auto may use the edges' direction. By default it does where the source declares one, and an append follows
+  // the store.
+  std::optional<bool> directed = std::nullopt;
+};
+
+// A table of a schema, or the edges of one type.
+struct Relation {
+  struct Link {
+    std::string column;
+    std::string table;
+  };
+
+  std::string name;
+  std::uint64_t rows = 0;     // with every repeat
+  std::uint64_t nodes = 0;    // of a table that has a key, or is only linked to
+  std::uint64_t columns = 0;  // beside its key, links and time
+  bool directed = true;
+  std::vector<Link> links;
+  std::string first_time;  // empty for rows with no time
+  std::string last_time;
 };
 
 struct IngestSummary {
@@ -75,6 +95,7 @@ struct IngestSummary {
   std::uint64_t nodes_with_features = 0;
   std::uint64_t neighbours = 0;            // that each row was joined to; 0 when the edges were given
   std::optional<double> neighbour_recall;  // the share of the true nearest that were found, on a sample
+  std::vector<Relation> relations = {};    // NOLINT(readability-redundant-member-init): as above. In the store
 };
 
 enum class Task { kAuto, kClassify, kRegress, kMultilabel };
@@ -104,6 +125,10 @@ struct LearnOptions {
   bool no_features = false;       // auto uses the edges alone, as the other methods do
   // NOLINTNEXTLINE(readability-redundant-member-init): a client that lists only the earlier members gets no warning
   std::vector<std::string> keep_columns = {};  // features that auto uses even if they seem to give the labels away
+  // Every label is as of this time: ISO 8601, or a plain number.
+  std::string at = {};  // NOLINT(readability-redundant-member-init): as above
+  // How long a label with a time takes to be known, such as "30d". By default it counts strictly after its own time.
+  std::string label_delay = {};  // NOLINT(readability-redundant-member-init): as above
 };
 
 enum class Stopped { kConverged, kIterationLimit, kInterrupted };
@@ -122,6 +147,14 @@ struct Estimate {
   double high = 0;
   double baseline = 0;   // what guessing scores
   std::string of_class;  // the rarest, for a measure of one class
+};
+
+// How a model did on the seeds of one period, having learned from earlier ones.
+struct Period {
+  std::string first_time;
+  std::string last_time;
+  std::uint64_t seeds = 0;
+  std::vector<Estimate> estimates;  // empty where the seeds are too few
 };
 
 struct LearnSummary {
@@ -156,6 +189,11 @@ struct LearnSummary {
   std::optional<double> estimated_micro_f1;  // of several labels a node
   // NOLINTNEXTLINE(readability-redundant-member-init): a client that lists only the earlier members gets no warning
   std::vector<Estimate> estimates = {};  // auto: the one to go by first
+  std::vector<Period> backtest = {};     // NOLINT(readability-redundant-member-init): as above. The earliest first
+  std::string table =
+      {};  // NOLINT(readability-redundant-member-init): as above. Of a schema: the one that was labelled
+  // The columns, aggregates and paths that counted most, in the user's names.
+  std::vector<Evidence> parts = {};  // NOLINT(readability-redundant-member-init): as above
 };
 
 }  // namespace tvgraph

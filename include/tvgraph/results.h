@@ -17,7 +17,8 @@ enum class Status {
   kUnreached,  // no seed is in its component
   kLearned,
   kSeed,
-  kNew,  // appended to the graph after the result was learned
+  kNew,         // appended to the graph after the result was learned
+  kOtherTable,  // of a schema, than the one that the seeds are in
 };
 
 // Every node is listed, unless one of `ids`, `node_list`, `contradicted` and `ranked_class` says which.
@@ -31,6 +32,9 @@ struct QueryOptions {
   bool scores = false;                      // adds score:CLASS for every class
   std::optional<std::string> ranked_class;  // the nodes that are not seeds, by falling score of this class
   std::optional<std::uint64_t> first;       // of those
+  // For predict, where the model was learned with times: the node list's column of times, or one time for every node.
+  std::string time_column;
+  std::string at;
 };
 
 struct ExplainOptions {
@@ -138,6 +142,7 @@ struct StoreInfo {
   Memory memory;
   std::uint64_t features = 0;  // columns
   std::uint64_t nodes_with_features = 0;
+  std::vector<Relation> relations;
 };
 
 }  // namespace tvgraph

@@ -34,7 +34,7 @@ TVGRAPH_API const char* version();
 // An id is any 1 to 4,096 bytes. Both writers copy what they are given, and throw InputError for what cannot be used.
 class TVGRAPH_API EdgeWriter {
  public:
-  // An edge has no direction. Its weight is a similarity: finite, and not negative.
+  // An edge has a direction only with IngestOptions::directed. Its weight is a similarity: finite, and not negative.
   virtual void add_edge(std::string_view source, std::string_view target, double weight) = 0;
   void add_edge(std::string_view source, std::string_view target) { add_edge(source, target, 1); }
   // Needed only for a node that may have no edge.
@@ -56,6 +56,8 @@ class TVGRAPH_API LabelWriter {
   virtual void add_label(std::string_view node, std::string_view label) = 0;
   // The same, with the number as the label. NaN leaves the node unlabelled.
   virtual void add_value(std::string_view node, double value) = 0;
+  // A label as of a time, which is a kTime, a number, or a text in ISO 8601. A node may have one at each of many times.
+  virtual void add_label_at(std::string_view node, std::string_view label, const Cell& time);
 
  protected:
   ~LabelWriter() = default;
@@ -84,6 +86,7 @@ struct PredictOptions {
   EdgeFileOptions reading;
   Edges edges;
   ColumnOptions columns;
+  std::optional<bool> directed;  // of those edges, where no store says
 };
 
 // Tables to describe: files, or the features that `rows` writes.

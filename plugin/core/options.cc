@@ -61,6 +61,11 @@ std::map<std::string, ColumnType> column_types(Value v) {
   return types;
 }
 
+void set_direction(IngestOptions& options, bool directed) {
+  if (options.directed == !directed) refuse_together("directed", "undirected");
+  options.directed = directed;
+}
+
 void set_existing(IngestOptions& options, Existing choice) {
   if (options.existing != Existing::kRefuse) refuse_together("append", "replace");
   options.existing = choice;
@@ -156,6 +161,20 @@ std::vector<Option> graph_options() {
              if (on(v)) set_existing(o.ingest, Existing::kReplace);
            },
        .for_lasting_stores = true},
+      {.name = "directed",
+       .help = "Keep the edges' direction (default: where the source declares one)",
+       .operations = kReadingRows,
+       .set =
+           [](Options& o, Value v) {
+             if (on(v)) set_direction(o.ingest, true);
+           }},
+      {.name = "undirected",
+       .help = "Drop it",
+       .operations = kReadingRows,
+       .set =
+           [](Options& o, Value v) {
+             if (on(v)) set_direction(o.ingest, false);
+           }},
       {.name = "duplicates",
        .placeholder = "RULE",
        .help = "How repeated edges, in either direction, combine: max (default), sum, min or mean",
@@ -217,6 +236,21 @@ std::vector<Option> edge_file_options() {
        .help = "The two ends are numbered apart, so call the nodes COLUMN:id, or Lid and Rid with no header",
        .operations = kReadingRows,
        .set = [](Options& o, Value v) { o.edge_file.bipartite = on(v); }},
+      {.name = "edge_type",
+       .placeholder = "COLUMN",
+       .help = "The column whose values are types of edge",
+       .operations = kReadingRows,
+       .set = [](Options& o, Value v) { o.edge_file.type_column = v.text; }},
+      {.name = "edge_columns",
+       .placeholder = "A,B",
+       .help = "Attributes of the edges to learn from",
+       .operations = kReadingRows,
+       .set = [](Options& o, Value v) { o.edge_file.edge_columns = parse_list(v.text); }},
+      {.name = "edge_time",
+       .placeholder = "COLUMN",
+       .help = "The column that says when each edge happened",
+       .operations = kReadingRows,
+       .set = [](Options& o, Value v) { o.edge_file.time_column = v.text; }},
       {.name = "nodes",
        .placeholder = "FILE",
        .help = "More nodes, which may have no edge",
@@ -305,6 +339,11 @@ std::vector<Option> label_file_options() {
        .help = "The column of the label",
        .operations = kReadingLabels,
        .set = [](Options& o, Value v) { o.label_file.label_column = v.text; }},
+      {.name = "time_column",
+       .placeholder = "COLUMN",
+       .help = "Each row of the labels or the nodes is as of this time, and sees only the rows up to it",
+       .operations = "learn predict evaluate report",
+       .set = [](Options& o, Value v) { o.label_file.time_column = o.query.time_column = v.text; }},
       {.name = "label_attribute",
        .placeholder = "NAME",
        .help = "The file is a graph, and this attribute of its nodes is the label",
@@ -392,15 +431,29 @@ std::vector<Option> text_options() {
   });
 }
 
+std::vector<Option> schema_file_options() {
+  return for_files({
+      {.name = "schema",
+       .placeholder = "FILE",
+       .help = "Several tables with their keys, links and times, in place of edges and features",
+       .operations = kReadingRows,
+       .set = [](Options& o, Value v) { o.edge_file.schema = v.text; }},
+  });
+}
+
+std::string_view operations_of(std::string_view learn_option) {
+  if (learn_option == "method") return "learn info";
+  if (learn_option == "at") return "learn predict evaluate";
+  return learn_option == "keep_columns" ? "ingest learn schema" : "learn";
+}
+
 std::vector<Option> method_options() {
   std::vector<Option> options;
   for (const LearnOption& each : learn_options()) {
     options.push_back({.name = each.name,
                        .placeholder = each.placeholder,
                        .help = each.help,
-                       .operations = each.name == "method"
-                                         ? "learn info"
-                                         : (each.name == "keep_columns" ? "ingest learn schema" : "learn"),
+                       .operations = operations_of(each.name),
                        .set = [&each](Options& o, Value v) { each.set(o.learn, v.name, v.text); },
                        .for_lasting_stores = each.get == nullptr});
   }
@@ -449,6 +502,7 @@ std::span<const Option> all_options() {
     add("Results", result_options());
     add("Learning", method_options());
     add("The graph", graph_options());
+    add("Tables", schema_file_options());
     add("Edges", edge_file_options());
     add("Features", feature_file_options());
     add("Columns of features (each is worked out from the values unless given)", column_options());
@@ -479,8 +533,12 @@ Message out_of_memory() {
 }
 
 PredictOptions predict_options(const Options& options) {
-  PredictOptions predict{
-      .query = options.query, .model = options.model, .reading = options.edge_file, .columns = options.ingest.columns};
+  PredictOptions predict{.query = options.query,
+                         .model = options.model,
+                         .reading = options.edge_file,
+                         .columns = options.ingest.columns,
+                         .directed = options.ingest.directed};
+  predict.query.at = options.learn.at;
   predict.query.contradicted = false;
   predict.reading.nodes_file.clear();
   return predict;

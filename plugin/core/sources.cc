@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "storage/base/text.h"
+#include "storage/formats/cells/time_column.h"
 #include "storage/formats/features/table_encoder.h"
 #include "storage/formats/files.h"
 
@@ -115,11 +116,22 @@ class WrittenLabels final : public LabelSource, LabelWriter {
   }
 
  private:
-  void add_label(std::string_view node, std::string_view label) override {
+  void add_label(std::string_view node, std::string_view label) override { add(node, label, {}); }
+
+  void add_label_at(std::string_view node, std::string_view label, const Cell& time) override {
+    formats::check_cell(time);
+    try {
+      add(node, label, label.empty() ? Instant() : times_.read(time));
+    } catch (const formats::BadLine& fault) {
+      throw InputError(Place(name(), count_ + 1), fault.message().fault, fault.message().remedies);
+    }
+  }
+
+  void add(std::string_view node, std::string_view label, Instant time) {
     constexpr std::uint64_t kPollEvery = 4096;
     try {
       if (count_++ % kPollEvery == 0) context_->throw_if_cancelled();
-      (*sink_)({node, label, count_});
+      (*sink_)({node, label, count_, time});
     } catch (...) {
       failure_ = std::current_exception();
       throw;
@@ -131,6 +143,7 @@ class WrittenLabels final : public LabelSource, LabelWriter {
   }
 
   const Labels& labels_;
+  formats::TimeColumn times_{"the time"};
   const Context* context_ = nullptr;
   const LabelSink* sink_ = nullptr;
   std::uint64_t count_ = 0;
@@ -155,6 +168,10 @@ void tvgraph::EdgeWriter::add_feature(std::string_view /*node*/, std::string_vie
 
 void tvgraph::EdgeWriter::add_feature(std::string_view node, std::string_view column, double value) {
   add_cell(node, column, {.type = Cell::Type::kNumber, .number = value});
+}
+
+void tvgraph::LabelWriter::add_label_at(std::string_view /*node*/, std::string_view /*label*/, const Cell& /*time*/) {
+  throw UsageError("this writer takes no times");
 }
 
 void tvgraph::EdgeWriter::add_cell(std::string_view node, std::string_view column, const Cell& cell) {

@@ -13,6 +13,7 @@
 #include "storage/base/context.h"
 #include "storage/base/phrase.h"
 #include "storage/base/text.h"
+#include "storage/formats/bytes/stream.h"
 
 namespace tvgraph::core {
 namespace {
@@ -37,13 +38,22 @@ std::string kind_of_labels(const LearnSummary& summary) {
 void add_quality(const LearnSummary& summary, const std::string& name, std::vector<Message>& lines) {
   if (const std::string evidence = describe_evidence(summary); !evidence.empty())
     lines.push_back(line("what counted: " + evidence));
+  if (!summary.parts.empty()) lines.push_back(line("most of all: " + describe_parts(summary)));
   const char* const which = summary.unreached > 0 ? ", for the nodes that a seed reaches" : "";
   if (summary.estimated_median_rank) {
     lines.push_back(line(fmt::format("half of the seeds, when held out, ranked in the top {:.2g}%",
                                      std::min(100 * *summary.estimated_median_rank, 99.0))));
   }
   if (!summary.estimates.empty()) {
-    lines.push_back(line(fmt::format("estimated {}, from held-out seeds{}", describe(summary.estimates[0]), which)));
+    lines.push_back(
+        line(fmt::format("estimated {}, from {}{}", describe(summary.estimates[0]),
+                         summary.backtest.empty() ? "held-out seeds" : "later seeds than it learned from", which)));
+    for (const Period& period : summary.backtest) {
+      const auto own = std::ranges::find(period.estimates, summary.estimates[0].metric, &Estimate::metric);
+      lines.push_back(line(fmt::format("  {} to {}: {} on {}", period.first_time, period.last_time,
+                                       own != period.estimates.end() ? show(*own, own->value) : "no estimate",
+                                       counted(period.seeds, "seed"))));
+    }
   } else if (summary.ranking) {
     lines.push_back(line("there is no estimate of how good it is: that takes ten seeds"));
   } else if (!summary.choice.empty()) {
@@ -58,6 +68,47 @@ void add_quality(const LearnSummary& summary, const std::string& name, std::vect
                          {phrase("{} lists them with {}{}", operation("query"), option("contradicted"),
                                  name == LearnOptions().name ? Phrase() : phrase(" {}", option("name", name)))}));
   }
+}
+
+std::string describe(const Relation& relation) {
+  std::vector<std::string> parts;
+  if (relation.rows > 0 || relation.nodes == 0)
+    parts.push_back(counted(relation.rows, "row") + (relation.directed ? "" : " with no direction"));
+  if (relation.nodes > relation.rows) parts.push_back(counted(relation.nodes, "node"));
+  if (relation.columns > 0) parts.push_back(counted(relation.columns, "column"));
+  for (const auto& [column, table] : relation.links)
+    parts.push_back(fmt::format("{} to {}", formats::printable(column), formats::printable(table)));
+  if (!relation.first_time.empty())
+    parts.push_back(fmt::format("from {} to {}", relation.first_time, relation.last_time));
+  return fmt::format("{}: {}", formats::printable(relation.name), fmt::join(parts, ", "));
+}
+
+// A line each, after `lead`.
+std::string describe(const std::vector<Relation>& relations, std::string_view lead) {
+  constexpr std::size_t kMostShown = 20;
+  std::string text;
+  for (std::size_t i = 0; i < std::min(relations.size(), kMostShown); ++i)
+    text += fmt::format("\n{}{}", lead, describe(relations[i]));
+  return relations.size() > kMostShown
+             ? fmt::format("{}\n{}and {} more", text, lead, with_commas(relations.size() - kMostShown))
+             : text;
+}
+
+Json json_of(const std::vector<Relation>& relations) {
+  Json all = Json::array();
+  for (const Relation& relation : relations) {
+    Json links = Json::object();
+    for (const auto& [column, table] : relation.links) links[column] = table;
+    all.push_back({{"name", relation.name},
+                   {"rows", relation.rows},
+                   {"nodes", relation.nodes},
+                   {"columns", relation.columns},
+                   {"directed", relation.directed},
+                   {"links", links}});
+    if (!relation.first_time.empty())
+      all.back().update({{"first_time", relation.first_time}, {"last_time", relation.last_time}});
+  }
+  return all;
 }
 
 std::string confusion_table(const ClassScores& scores, bool with_unreached) {
@@ -136,9 +187,12 @@ Summary summarise(const IngestSummary& summary) {
   if (summary.neighbours > 0) text += fmt::format("; joined each row to its {} nearest", summary.neighbours);
   if (summary.neighbour_recall < 1 && summary.neighbour_recall)
     text += fmt::format(", of which about {:.0f}% were found", 100 * *summary.neighbour_recall);
-  if (summary.duplicates > 0) text += fmt::format("; merged {}", counted(summary.duplicates, "repeated edge"));
-  if (summary.self_loops > 0) text += fmt::format("; dropped {}", counted(summary.self_loops, "self-loop"));
+  if (summary.duplicates > 0 && summary.relations.empty())
+    text += fmt::format("; merged {}", counted(summary.duplicates, "repeated edge"));
+  const bool tables = std::ranges::any_of(summary.relations, [](const Relation& each) { return each.nodes > 0; });
+  if (summary.self_loops > 0 && !tables) text += fmt::format("; dropped {}", counted(summary.self_loops, "self-loop"));
   if (summary.zero_weights > 0) text += fmt::format("; dropped {} of weight 0", counted(summary.zero_weights, "edge"));
+  text += describe(summary.relations, "  ");
   return {.lines = {line(text)},
           .details = {line("ingesting had " + format_bytes(summary.peak_memory) + " of memory at the peak")},
           .json = spell({{"nodes", summary.nodes},
@@ -152,6 +206,7 @@ Summary summarise(const IngestSummary& summary) {
                          {"nodes_with_features", summary.nodes_with_features},
                          {"neighbours", summary.neighbours},
                          {"neighbour_recall", or_null(summary.neighbour_recall)},
+                         {"relations", json_of(summary.relations)},
                          {"skipped_lines", summary.skipped_lines},
                          {"seconds", summary.seconds},
                          {"peak_memory", summary.peak_memory}})};
@@ -167,9 +222,10 @@ Summary summarise(const LearnSummary& summary, const LearnOptions& options) {
     return said;
   }
   const bool converged = summary.stopped == Stopped::kConverged;
-  said.lines = {
-      line(fmt::format("learned {} from {}, in {:.2f} s{}", kind_of_labels(summary), counted(summary.seeds, "seed"),
-                       summary.seconds, converged ? "" : "; it stopped at its limit, after " + iterations))};
+  said.lines = {line(fmt::format("learned {}{} from {}, in {:.2f} s{}", kind_of_labels(summary),
+                                 summary.table.empty() ? "" : " for the table " + quote(summary.table),
+                                 counted(summary.seeds, "seed"), summary.seconds,
+                                 converged ? "" : "; it stopped at its limit, after " + iterations))};
   add_quality(summary, options.name, said.lines);
 
   said.details = {
@@ -248,6 +304,7 @@ Summary summarise(const StoreInfo& info, const InfoOptions& options) {
   if (info.features > 0)
     text +=
         fmt::format("\nfeatures    {}, of {}", with_commas(info.features), counted(info.nodes_with_features, "node"));
+  text += describe(info.relations, "relation    ");
   Json results = Json::array();
   for (const auto& [name, stale, summary] : info.results) {
     text += fmt::format("\nresult      {}: {} by {} from {} seeds{}", name, kind_of_labels(summary),
@@ -268,6 +325,7 @@ Summary summarise(const StoreInfo& info, const InfoOptions& options) {
                          {"adjacency_bytes", info.adjacency_bytes},
                          {"features", info.features},
                          {"nodes_with_features", info.nodes_with_features},
+                         {"relations", json_of(info.relations)},
                          {"format_version", info.format_version},
                          {"results", results},
                          {"checkpoints", info.checkpoints},

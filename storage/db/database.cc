@@ -84,7 +84,8 @@ Blob& Blob::operator=(Blob&&) noexcept = default;
 Blob::~Blob() = default;
 
 struct Database::Impl {
-  static constexpr auto kFeaturesIndex = static_cast<std::size_t>(Family::kFeatures);
+  // Those that later formats added.
+  static constexpr std::array kLaterFamilies = {Family::kFeatures, Family::kRelations};
 
   // A working database shares its owner's caches, and its files need no checksum beside their blocks'.
   Impl(const std::string& path, Access access, const DatabaseOptions& options, const Impl* owner = nullptr)
@@ -105,13 +106,13 @@ struct Database::Impl {
     }
   }
 
-  // An upgrade marks the store first and adds the family second, so it may have been cut short between the two.
-  bool has_features_family() const {
-    if (directory.creating()) return true;
-    if (directory.format_version() < 2) return false;
+  // An upgrade marks the store first and adds the families second, so it may have been cut short between the two.
+  bool has_family(Family family) const {
+    if (directory.creating() || std::ranges::count(kLaterFamilies, family) == 0) return true;
+    if (directory.format_version() < (family == Family::kFeatures ? 2 : 3)) return false;
     std::vector<std::string> names;
     const rocksdb::Status status = rocksdb::DB::ListColumnFamilies(settings, directory.path(), &names);
-    return !status.ok() || std::find(names.begin(), names.end(), families.at(kFeaturesIndex).name) != names.end();
+    return !status.ok() || std::ranges::count(names, families.at(static_cast<std::size_t>(family)).name) > 0;
   }
 
   rocksdb::ColumnFamilyHandle* handle(Family family) const { return handles.at(static_cast<std::size_t>(family)); }
@@ -163,7 +164,7 @@ Database::Database(std::unique_ptr<Impl> impl, Access access) : impl_(std::move(
   std::vector<std::size_t> places;
   for (std::size_t i = 0; i < self.families.size(); ++i) {
     if (static_cast<Family>(i) == Family::kState && access == Access::kRead) continue;  // a reader needs no checkpoint
-    if (i == Impl::kFeaturesIndex && !self.has_features_family()) continue;
+    if (!self.has_family(static_cast<Family>(i))) continue;
     wanted.push_back(self.families[i]);
     places.push_back(i);
   }
@@ -216,10 +217,12 @@ void Database::upgrade() {
   Impl& self = *impl_;
   const std::lock_guard lock(self.changing);
   self.directory.upgrade();
-  rocksdb::ColumnFamilyHandle*& handle = self.handles.at(Impl::kFeaturesIndex);
-  if (handle != nullptr) return;
-  const rocksdb::ColumnFamilyDescriptor& family = self.families.at(Impl::kFeaturesIndex);
-  require(self.db->CreateColumnFamily(family.options, family.name, &handle), path(), "upgrade the store");
+  for (const Family later : Impl::kLaterFamilies) {
+    rocksdb::ColumnFamilyHandle*& handle = self.handles.at(static_cast<std::size_t>(later));
+    if (handle != nullptr) continue;
+    const rocksdb::ColumnFamilyDescriptor& family = self.families.at(static_cast<std::size_t>(later));
+    require(self.db->CreateColumnFamily(family.options, family.name, &handle), path(), "upgrade the store");
+  }
 }
 
 Database& Database::working() {

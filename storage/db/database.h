@@ -18,7 +18,16 @@ namespace tvgraph {
 
 class AsyncReads;
 
-enum class Family : std::uint8_t { kMetadata, kIdToNumber, kNumberToId, kAdjacency, kResults, kState, kFeatures };
+enum class Family : std::uint8_t {
+  kMetadata,
+  kIdToNumber,
+  kNumberToId,
+  kAdjacency,
+  kResults,
+  kState,
+  kFeatures,
+  kRelations
+};
 
 // An immutable run of values in one column family, under a key prefix that nothing else has, in files of its own.
 struct Table {
@@ -77,7 +86,7 @@ class Database {
   Directory& directory();
   const std::string& path() const;
   bool reads_directly() const;
-  // Marks the store as of the current format, and gives one of format 1 the family kFeatures. Nothing else changes.
+  // Marks the store as of the current format, and gives an older one the families that it lacks. Nothing else changes.
   void upgrade();
   // A writer's second database, for tables that need not outlast it. It is made when first asked for. Nothing in it is
   // synced, so a table that is soon dropped may never reach the disk.

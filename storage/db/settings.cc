@@ -19,7 +19,7 @@ namespace {
 
 constexpr std::size_t kIndexCache = 6 * kMiB;
 constexpr std::array kFamilyNames = {"metadata", "id_to_number", "number_to_id", "adjacency",
-                                     "results",  "state",        "features"};
+                                     "results",  "state",        "features",     "relations"};
 
 // Failures reach the user as errors, and a reader must write nothing.
 class NoLog : public rocksdb::Logger {

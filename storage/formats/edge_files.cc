@@ -13,6 +13,7 @@
 #include "storage/formats/numpy/readers.h"
 #include "storage/formats/options.h"
 #include "storage/formats/registry.h"
+#include "storage/formats/relations/schema_tables.h"
 
 namespace tvgraph {
 namespace {
@@ -64,7 +65,9 @@ void read_edges(Opened file, EdgeRequest& request, Reading& reading) {
   recall_options(file.name(), format, request, reading);
   const OptionsFor unused{file.name(), format.title};
   unused.refuse_if(!options.id_attribute.empty() && !format.node_attributes, "id_attribute");
+  reading.declare_direction(false);
   if (&format == &kTable) return read_edge_table(std::move(file), request, reading);
+  unused.refuse_if(!first_event_option(options).empty(), first_event_option(options));
   unused.refuse_if(!options.source_column.empty(), "source");
   unused.refuse_if(!options.target_column.empty(), "target");
   unused.refuse_if(!options.weight_column.empty() && !format.edge_attributes, "weight");
@@ -82,7 +85,9 @@ class EdgeFileSet final : public EdgeFileReader {
     check_feature_options(options_.features);
     if (!options_.features.path.empty()) features_.emplace(options_.features.path);
     if (paths.empty() && !features_) throw UsageError("no file of edges was given");
-    if (paths.empty() && options_.bipartite) throw UsageError(phrase("{} is for a file of edges", option("bipartite")));
+    if (const std::string_view given = options_.bipartite ? "bipartite" : first_event_option(options_);
+        paths.empty() && !given.empty())
+      throw UsageError(phrase("{} is for a file of edges", option(given)));
     if (options_.unweighted && !options_.weight_column.empty()) refuse_together("weight", "unweighted");
     if (options_.unweighted && distances) refuse_together("distances", "unweighted");
     std::vector<std::string> all = paths;
@@ -104,13 +109,15 @@ class EdgeFileSet final : public EdgeFileReader {
       for_each_item(sides->second, 0, [&](std::string_view side) { stored_sides_.emplace(side); });
   }
 
+  void declare_relations(RelationLog& log) override { relations_ = &log; }
+
   void read_features(const Context& context, FeatureLog& log) override {
     if (!features_) return;
     const FeatureFileOptions& options = options_.features;
     // NOLINTNEXTLINE(modernize-make-unique): an aggregate, which older Clang cannot forward to
     feature_reading_.reset(new Reading{context, options.text, "feature_", features_->stored_bytes()});
     Reading& reading = *feature_reading_;
-    recall_text_options(features_->name(), reading);
+    reading.recall_text_options(features_->name(), remembered_);
     Opened file = features_->open(Content::kFeatures, reading);
     log.name = file.name();
     if (!is_table_of_features(file, options))
@@ -130,7 +137,8 @@ class EdgeFileSet final : public EdgeFileReader {
       given_sink(batch);
     };
     Reading reading = {context, options_.text, "", total_bytes()};
-    if (!files_.empty()) recall_text_options(name(), reading);
+    reading.relations = relations_;
+    if (!files_.empty()) reading.recall_text_options(name(), remembered_);
     EdgeRequest request{.sink = table_ ? probing : given_sink, .distances = distances_, .stored_sides = stored_sides_};
     for (const Location& file : files_) {
       request.options = options_;
@@ -174,18 +182,6 @@ class EdgeFileSet final : public EdgeFileReader {
     return total;
   }
 
-  // The store's decimal mark only settles a doubt, so that is recalled where numbers are read.
-  void recall_text_options(const std::string& file, Reading& reading) const {
-    reading.remembered = remembered_;
-    TextOptions& text = reading.options;
-    if (!text.decimal.empty()) reading.remember("decimal", text.decimal);
-    text.encoding.empty() ? void(text.encoding = reading.recall("encoding"))
-                          : reading.remember("encoding", text.encoding);
-    if (text.plain_numbers) return reading.remember("plain_numbers", "true");
-    text.plain_numbers = !reading.recall("plain_numbers").empty();
-    if (text.plain_numbers) reading.note_recalled(file, option("plain_numbers"));
-  }
-
   void finish_features() {
     if (table_) feature_side_ = table_->finish();
     table_.reset();
@@ -195,7 +191,7 @@ class EdgeFileSet final : public EdgeFileReader {
     // The delimiter and header that the user gave are those of the edges.
     Reading reading = {of_edges.context, without_layout(of_edges.options), std::nullopt};
     EdgeBatch batch;
-    read_node_table(open_table(file, reading), request.sides, reading, [&](std::string_view id) {
+    read_node_table(open_table(file, reading), request.sides, "", reading, [&](std::string_view id, Instant /*time*/) {
       batch.add_node(id);
       if (!batch.full()) return;
       request.sink(batch);
@@ -211,6 +207,7 @@ class EdgeFileSet final : public EdgeFileReader {
   std::optional<Location> nodes_;
   std::optional<Location> features_;
   ReadingOptions* remembered_ = nullptr;
+  RelationLog* relations_ = nullptr;
   std::function<bool(std::string_view)> has_node_;
   std::set<std::string> stored_sides_;
   std::unique_ptr<Reading> feature_reading_;
@@ -225,6 +222,7 @@ class EdgeFileSet final : public EdgeFileReader {
 
 std::unique_ptr<EdgeFileReader> open_edge_files(const std::vector<std::string>& paths, EdgeFileOptions options,
                                                 bool distances) {
+  if (!options.schema.empty()) return open_schema(paths, options, distances);
   return std::make_unique<EdgeFileSet>(paths, std::move(options), distances);
 }
 

@@ -30,11 +30,11 @@ bool is_read_once(const std::string& path) {
          (::stat(path.c_str(), &status) == 0 && !S_ISREG(status.st_mode) && !S_ISDIR(status.st_mode));
 }
 
-void read_node_file(const std::string& path, const Context& context, const std::function<void(std::string_view)>& visit,
-                    const TextOptions& options) {
-  check_options(options);
-  Reading reading = {context, options, std::nullopt};
-  read_node_table(open_table(Location(path), reading), {}, reading, visit);
+void read_node_file(const std::string& path, const Context& context, const AskedNodeSink& visit,
+                    const NodeFileOptions& options) {
+  check_options(options.text);
+  Reading reading = {context, options.text, std::nullopt};
+  read_node_table(open_table(Location(path), reading), options.sides, options.time_column, reading, visit);
 }
 
 std::vector<ClassShare> read_share_file(const std::string& path, const Context& context, const TextOptions& options) {

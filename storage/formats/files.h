@@ -4,6 +4,7 @@
 #include <functional>
 #include <memory>
 #include <optional>
+#include <set>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -45,9 +46,15 @@ void require_stdin_once(const std::vector<std::string>& paths);
 // Whether the file at `path` can be read only once, as a pipe can.
 bool is_read_once(const std::string& path);
 
+using AskedNodeSink = std::function<void(std::string_view id, Instant time)>;
+struct NodeFileOptions {
+  TextOptions text;
+  std::string time_column;
+  std::set<std::string> sides;  // what ids start with; a column that is named for one has the rest of its ids
+};
 // Calls `visit` with each id in a list of nodes.
-void read_node_file(const std::string& path, const Context& context, const std::function<void(std::string_view)>& visit,
-                    const TextOptions& options = {});
+void read_node_file(const std::string& path, const Context& context, const AskedNodeSink& visit,
+                    const NodeFileOptions& options = {});
 
 struct ClassShare {
   std::string label;

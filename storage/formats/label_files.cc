@@ -36,6 +36,7 @@ void read_labels(Opened& file, const LabelFileOptions& options, const NodeTest& 
   }
   unused.refuse_those_of_tables(reading);
   unused.refuse_if(options.first_id && file.text, "first_id");
+  unused.refuse_if(!options.time_column.empty(), "time_column");
   if (json_lines) return read_json_labels(*file.text, options, reading, sink);
   unused.refuse_if(!options.node_column.empty(), "node_column");
   unused.refuse_if(!options.label_column.empty(), "label_column");
@@ -56,6 +57,7 @@ class LabelFileSet final : public LabelFileReader {
     check_column(options_.label_column, "label_column");
     if (!options_.format.empty()) format_named(options_.format);
     if (options_.first_id && !options_.node_column.empty()) refuse_together("first_id", "node_column");
+    if (options_.first_id && !options_.time_column.empty()) refuse_together("first_id", "time_column");
     if (options_.first_id && !file.more_paths.empty())
       throw UsageError(phrase("{} numbers the rows of one file of labels", option("first_id")));
     const std::vector<std::string> paths = paths_of(file);
@@ -72,7 +74,9 @@ class LabelFileSet final : public LabelFileReader {
   }
 
   void read(const Context& context, const LabelSink& sink) override {
-    const LabelSink respell = [&](const LabelRow& row) { sink({spelled(row.node), spelled(row.label), row.line}); };
+    const LabelSink respell = [&](const LabelRow& row) {
+      sink({spelled(row.node), spelled(row.label), row.line, row.time});
+    };
     skipped_ = 0;
     for (const Location& location : files_) {
       Reading reading = {context, options_.text, "label_", location.stored_bytes()};

@@ -82,6 +82,8 @@ void LabelValues::add(LabelRow row) {
   if (!row.label.empty()) observe(row);
   if (holding_ && words_.count == 0) {
     waiting_.put(row.line);
+    waiting_.put(row.time.value);
+    waiting_.put(row.time.kind);
     waiting_.put_text(row.node);
     waiting_.put_text(row.label);
     return;
@@ -97,6 +99,7 @@ void LabelValues::release() {
   std::string respelled;
   for (SpillReader reader(waiting_); !reader.done();) {
     const auto line = reader.get<std::uint64_t>();
+    const Instant time{reader.get<double>(), reader.get<TimeKind>()};
     constexpr std::uint64_t kPollEvery = 4096;
     if (line % kPollEvery == 0) reading_.context.throw_if_cancelled();
     node = reader.get_text();
@@ -108,7 +111,7 @@ void LabelValues::release() {
         respelled = column_.respell(label).value_or(std::string(label));
         label = means_unlabelled(respelled) ? std::string_view() : respelled;
       }
-      sink_({node, label, line});
+      sink_({node, label, line, time});
     } catch (const BadLine& fault) {
       bad.add(line, fault.message());
     }

@@ -6,6 +6,7 @@
 #include "storage/base/spelling.h"
 #include "storage/base/text.h"
 #include "storage/ingest/edge_source.h"
+#include "storage/ingest/relation_log.h"
 
 namespace tvgraph::formats {
 
@@ -21,6 +22,20 @@ void Reading::remember(std::string_view name, std::string_view value) const {
 
 void Reading::note_recalled(std::string_view file, const Phrase& option) const {
   context.note(Place(file), phrase("is read with {}, as the stored graph was", option));
+}
+
+// The store's decimal mark only settles a doubt, so that is recalled where numbers are read.
+void Reading::recall_text_options(std::string_view file, ReadingOptions* of_store) {
+  remembered = of_store;
+  if (!options.decimal.empty()) remember("decimal", options.decimal);
+  options.encoding.empty() ? void(options.encoding = recall("encoding")) : remember("encoding", options.encoding);
+  if (options.plain_numbers) return remember("plain_numbers", "true");
+  options.plain_numbers = !recall("plain_numbers").empty();
+  if (options.plain_numbers) note_recalled(file, option("plain_numbers"));
+}
+
+void Reading::declare_direction(bool declared) const {
+  if (relations != nullptr) relations->declare_direction(declared);
 }
 
 void Reading::note_id_type(ValueType type) {

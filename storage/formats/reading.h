@@ -28,7 +28,11 @@ struct Reading {
   void remember(std::string_view name, std::string_view value) const;
   // Says that `file` is read with an option that was recalled.
   void note_recalled(std::string_view file, const Phrase& option) const;
+  // Joins the store's memory, and takes from it the text options that were not given.
+  void recall_text_options(std::string_view file, ReadingOptions* of_store);
   void note_id_type(ValueType type);
+  // Whether the edges that are sent from now on have a direction, by the file's account.
+  void declare_direction(bool declared) const;
 
   const Context& context;
   TextOptions options;
@@ -38,6 +42,7 @@ struct Reading {
   std::uint64_t bytes_done = 0;
   std::uint64_t skipped_lines = 0;
   ReadingOptions* remembered = nullptr;     // null for a file that is no part of the graph
+  RelationLog* relations = nullptr;         // null where they are not kept
   ValueType id_type = ValueType::kUnknown;  // kText or kUnsigned if a typed column of ids was one
   ValueType label_type = ValueType::kUnknown;
   bool labels_are_categories = false;

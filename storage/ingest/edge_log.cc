@@ -14,11 +14,12 @@ struct BatchHeader {
 }  // namespace
 
 EdgeLog::EdgeLog(EdgeSource& source, bool distances, std::uint64_t first_provisional, RecordSorter& sightings,
-                 std::size_t memory, const Context& context)
+                 RelationLog& relations, std::size_t memory, const Context& context)
     : distances_(distances), spill_(context.temp_dir()) {
   IdTable ids(memory);
   const auto end_epoch = [&] {
     epochs_.push_back({ids.size(), epochs_.empty() ? 0 : epochs_.back().end, spill_.size()});
+    relations.end_epoch(ids.size());
     ids.drain([&](std::string_view id, std::uint32_t number, std::uint32_t mentions) {
       sightings.add(id, bytes_of(Sighting{first_provisional + number, mentions}));
     });
@@ -30,6 +31,7 @@ EdgeLog::EdgeLog(EdgeSource& source, bool distances, std::uint64_t first_provisi
     if (batch.size() == 0) return;
     while (!ids.make_room(batch)) end_epoch();
     ids.number(batch, ends);
+    relations.record(batch, ends);
     record(batch, ends);
   });
   if (ids.size() > 0) end_epoch();

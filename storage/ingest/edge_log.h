@@ -8,6 +8,7 @@
 #include "storage/base/spill.h"
 #include "storage/ingest/distances.h"
 #include "storage/ingest/edge_source.h"
+#include "storage/ingest/relation_log.h"
 #include "storage/sort/record_sorter.h"
 
 namespace tvgraph {
@@ -33,7 +34,7 @@ class EdgeLog {
   // Provisional numbers start at `first_provisional`: node i of an epoch has the next after the earlier epochs' nodes.
   // Where the weights are `distances`, one of 0 is an edge like any other.
   EdgeLog(EdgeSource& source, bool distances, std::uint64_t first_provisional, RecordSorter& sightings,
-          std::size_t memory, const Context& context);
+          RelationLog& relations, std::size_t memory, const Context& context);
 
   const std::vector<Epoch>& epochs() const { return epochs_; }
   // Reads an epoch's edges, once.

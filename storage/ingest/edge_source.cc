@@ -30,6 +30,28 @@ void EdgeBatch::clear() {
   keys_.clear();
   weights_.clear();
   long_ids_.clear();
+  events_.clear();
+}
+
+void EdgeBatch::add_event(Event event, std::span<const std::string_view> ends, bool keyed, std::string_view columns) {
+  event.ends = static_cast<std::uint16_t>(ends.size());
+  event.column_bytes = static_cast<std::uint16_t>(columns.size());
+  const std::size_t places = events_.append(bytes_of(event)).size();
+  events_.append(ends.size() * sizeof kNoEnd, '\xFF').append(columns);
+  const auto join = [&](std::size_t a, std::size_t b, double weight) {
+    const auto key = static_cast<std::uint32_t>(keys_.size());
+    bytes_of(key + 1).copy(events_.data() + places + b * sizeof key, sizeof key);
+    bytes_of(key).copy(events_.data() + places + a * sizeof key, sizeof key);
+    add_edge(ends[a], ends[b], weight);
+  };
+  const std::size_t before = size();
+  for (std::size_t a = 0; a < (keyed ? 1 : ends.size()); ++a) {
+    if (ends[a].empty()) continue;
+    for (std::size_t b = a + 1; b < ends.size(); ++b) {
+      if (!ends[b].empty()) join(a, b, event.weight);
+    }
+    if (size() == before) join(a, a, kNodeOnly);
+  }
 }
 
 void EdgeBatch::add_long_id(std::string_view id) {

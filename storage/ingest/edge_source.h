@@ -4,11 +4,13 @@
 #include <cstdint>
 #include <cstring>
 #include <functional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "storage/base/context.h"
+#include "storage/base/instant.h"
 #include "storage/base/reading_options.h"
 #include "storage/base/value_type.h"
 
@@ -37,9 +39,22 @@ class EdgeBatch {
   }
   void add_node(std::string_view id) { add_edge(id, id, kNodeOnly); }
 
+  // A row of a relation, beside its ends.
+  struct Event {
+    double time = kAlways;
+    std::uint64_t line = 0;
+    double weight = 1;
+    std::uint32_t relation = 0;
+    std::uint16_t ends = 0;
+    std::uint16_t column_bytes = 0;
+  };
+  static constexpr std::uint32_t kNoEnd = ~std::uint32_t{0};
+  // Also adds its edges: from a `keyed` row to each of its links, or else between every two. An empty id is no link.
+  void add_event(Event event, std::span<const std::string_view> ends, bool keyed, std::string_view columns);
+
   std::size_t size() const { return weights_.size(); }
   // Whether it is time to hand the batch on, for sources that have no natural chunks.
-  bool full() const { return size() >= 16384 || long_ids_.size() >= kMiB / 2; }
+  bool full() const { return size() >= 16384 || long_ids_.size() + events_.size() >= kMiB / 2; }
   void clear();
 
   // Two keys an entry.
@@ -47,6 +62,9 @@ class EdgeBatch {
   const std::vector<double>& weights() const { return weights_; }
   // The id of each hashed key in turn, as take_text() reads them.
   std::string_view long_ids() const { return long_ids_; }
+  // For each event: an Event, the place of each end among the keys or kNoEnd, and its encoded columns.
+  std::string_view events() const { return events_; }
+
   // Calls visit(source, target, weight) for each entry.
   void for_each(const std::function<void(std::string_view, std::string_view, double)>& visit) const;
 
@@ -74,12 +92,14 @@ class EdgeBatch {
   std::vector<std::uint64_t> keys_;
   std::vector<double> weights_;
   std::string long_ids_;
+  std::string events_;
 };
 
 // Takes batches one at a time, in the input's order, from any thread.
 using EdgeSink = std::function<void(const EdgeBatch&)>;
 
 class FeatureLog;
+class RelationLog;
 
 // Anything that ingest can read a graph from: files, a Boost graph, a database's tables.
 class EdgeSource {
@@ -89,6 +109,8 @@ class EdgeSource {
   // Called first, if at all. It reads as `options` say where its own are silent, and adds its own to them. `has_node`
   // tells which nodes are stored already, and may be empty. Both last until read() ends.
   virtual void join_store(ReadingOptions& /*options*/, const std::function<bool(std::string_view)>& /*has_node*/) {}
+  // Called before read(), if relations are kept. Its tables and types of edge are to be declared to `log`.
+  virtual void declare_relations(RelationLog& /*log*/) {}
   // The nodes' features go to `log`, now or by the end of read().
   virtual void read_features(const Context& /*context*/, FeatureLog& /*log*/) {}
   // Sends the whole graph to `sink`, once, holding at most kReaderMemory. Throws InputError, naming the place.

@@ -13,7 +13,7 @@
 
 namespace tvgraph {
 
-void FeatureLog::add(std::string_view id, std::uint64_t line, std::vector<FeatureEntry>& row) {
+std::string_view FeatureLog::encode(std::string_view id, std::uint64_t line, std::vector<FeatureEntry>& row) {
   const auto by_index = [](const FeatureEntry& a, const FeatureEntry& b) { return a.index < b.index; };
   if (!std::is_sorted(row.begin(), row.end(), by_index)) std::stable_sort(row.begin(), row.end(), by_index);
   std::size_t kept = 0;
@@ -34,6 +34,18 @@ void FeatureLog::add(std::string_view id, std::uint64_t line, std::vector<Featur
                      "node " + quote(id) + " has more than the limit of " + counted(kMostFeatureColumns, "feature"));
   }
   encode_feature_row(row, encoded_);
+  return encoded_;
+}
+
+std::vector<std::string> FeatureLog::missing_in(const std::string& column) const {
+  std::vector<std::string> values = options.missing;
+  if (const auto own = missing_by_column.find(column); own != missing_by_column.end())
+    values.insert(values.end(), own->second.begin(), own->second.end());
+  return values;
+}
+
+void FeatureLog::add(std::string_view id, std::uint64_t line, std::vector<FeatureEntry>& row) {
+  encode(id, line, row);
   records_.put(line);
   records_.put(std::uint64_t{encoded_.size()});
   records_.put_text(id);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <span>
 #include <string>
 
@@ -26,6 +27,10 @@ class FeatureLog {
 
   // Sorts `row`, adds up its entries of one index, and drops its zeros if most are. Throws InputError for one too long.
   void add(std::string_view id, std::uint64_t line, std::vector<FeatureEntry>& row);
+  // The same, but the row is returned and not kept. It is valid until the next call.
+  std::string_view encode(std::string_view id, std::uint64_t line, std::vector<FeatureEntry>& row);
+  // The values that stand for none in that column.
+  std::vector<std::string> missing_in(const std::string& column) const;
   // Whatever `given` leaves open of the rule for repeated rows is as `remembered` says, which gets that rule.
   void set_options(const ColumnOptions& given, ReadingOptions& remembered);
   // After reading. Throws UsageError for an option that no row could heed.
@@ -40,10 +45,12 @@ class FeatureLog {
   std::string name = "features";          // what messages call their source
   std::vector<std::string> kept_columns;  // are stored even if they seem to be ids
   ColumnOptions options;
-  bool is_table = false;        // or else a matrix, or nothing
-  bool ids_are_named = true;    // or else their column was taken by its place
-  bool only_described = false;  // so only the schema is wanted
-  bool only_shown = false;      // to a model, and not to be stored
+  std::map<std::string, std::vector<std::string>> missing_by_column;  // beside those of the options
+  bool needs_columns = true;                                          // or else ids and links alone will do
+  bool is_table = false;                                              // or else a matrix, or nothing
+  bool ids_are_named = true;                                          // or else their column was taken by its place
+  bool only_described = false;                                        // so only the schema is wanted
+  bool only_shown = false;                                            // to a model, and not to be stored
 
  private:
   Spill records_;

@@ -19,7 +19,9 @@
 #include "storage/ingest/numbering.h"
 #include "storage/ingest/splice.h"
 #include "storage/ingest/store_features.h"
+#include "storage/ingest/store_relations.h"
 #include "storage/neighbours/neighbour_graph.h"
+#include "storage/store/describe_relations.h"
 #include "storage/store/dictionary.h"
 #include "storage/store/feature_table.h"
 
@@ -158,6 +160,13 @@ IngestSummary ingest(Store& store, EdgeSource& source, const IngestOptions& opti
   std::function<bool(std::string_view)> has_node;
   if (old != nullptr) has_node = [&](std::string_view id) { return Dictionary(database, *old).number(id).has_value(); };
   source.join_store(catalog.reading, has_node);
+  if (old == nullptr) catalog.relations.reset();
+  RelationLog relations(&database, old != nullptr ? &store.catalog() : nullptr, options.directed, context);
+  relations.options = options.columns;
+  relations.kept_columns = options.keep_columns;
+  relations.weights_are_distances = options.distances;
+  source.declare_relations(relations);
+  relations.require_tables_if_stored();
   source.read_features(context, features);
   WithFeatures with_features(source, features);
 
@@ -167,10 +176,16 @@ IngestSummary ingest(Store& store, EdgeSource& source, const IngestOptions& opti
   {
     const std::size_t beside_reader = context.workspace() - std::min(kReaderMemory, context.workspace() / 2);
     RecordSorter sightings(context, beside_reader / 4);
-    const EdgeLog log(with_features, options.distances, old_nodes, sightings, beside_reader / 4 * 3, context);
-    features.refuse_unused_options();
+    const EdgeLog log(with_features, options.distances, old_nodes, sightings, relations, beside_reader / 4 * 3,
+                      context);
+    if (!relations.reads_columns()) features.refuse_unused_options();
     const bool joins = joins_nearest(log, features, catalog, old != nullptr, options);
-    if (!joins) require_edges(log, source, old != nullptr);
+    if (relations.has_tables() && log.epochs().empty())
+      throw InputError(Place(source.name()), "its tables have no rows");
+    if (!joins && !relations.has_tables()) require_edges(log, source, old != nullptr);
+    if (joins && options.directed)
+      throw UsageError(phrase("{} is for edges that are given, and there are none",
+                              option(*options.directed ? "directed" : "undirected")));
     if (old == nullptr || !joins) catalog.neighbours.reset();
     catalog.distance_scale = scale_of_distances(log, source, catalog, old != nullptr, options, context);
     const std::uint32_t count =
@@ -187,6 +202,9 @@ IngestSummary ingest(Store& store, EdgeSource& source, const IngestOptions& opti
         source.id_type(), old != nullptr ? std::optional(catalog.id_type) : std::nullopt);
     if (!features.empty()) catalog.features = store_features(database, ids, features, catalog.features, context);
 
+    if (relations.has_rows())
+      catalog.relations =
+          store_relations({database, ids, numbering, relations, catalog.relations, catalog.distance_scale, context});
     std::optional<NeighbourGraph> neighbours;
     if (joins && count == 0) {
       catalog.neighbours = NeighbourRule();
@@ -229,6 +247,7 @@ IngestSummary ingest(Store& store, EdgeSource& source, const IngestOptions& opti
   summary.features = catalog.features ? catalog.features->columns : 0;
   summary.nodes_with_features = catalog.features ? catalog.features->nodes : 0;
 
+  if (catalog.relations) summary.relations = describe_relations(*catalog.relations);
   catalog.graph = graph;
   if (old == nullptr) catalog.results.clear();
   for (auto& [name, result] : catalog.results) result.stale = true;

@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "storage/base/instant.h"
 #include "storage/base/reading_options.h"
 #include "storage/base/value_type.h"
 #include "storage/db/database.h"
@@ -51,6 +52,52 @@ struct FeatureInfo {
   bool has_readings = false;  // the schema ends with how each column is read, as it does from format 3
 };
 
+// One of the nodes that each row of a relation joins.
+struct End {
+  std::string name;          // a link's columns, or "source" or "target"; empty for a keyed row itself
+  std::string table;         // of its nodes; empty without a schema
+  std::uint64_t rows = 0;    // that have it
+  std::uint64_t absent = 0;  // nodes that it names, and that their listed table has no row for
+};
+
+// A table of a schema, or the edges of one type. Each row is an event between its ends.
+struct RelationInfo {
+  bool has_columns() const { return columns.schema.files > 0; }
+
+  std::string name;
+  std::vector<End> ends;
+  bool keyed = false;      // the first end is the row itself
+  bool symmetric = false;  // edges with no direction, which are all listed under the first end
+  bool timed = false;
+  bool weighted = false;
+  std::uint64_t rows = 0;
+  double first_time = 0;
+  double last_time = 0;
+  FeatureInfo columns;  // how the other columns are read; for a keyed table, also each node's row of them
+};
+
+struct NodeTable {
+  std::string name;
+  std::uint64_t nodes = 0;
+};
+
+// What the undirected graph leaves out: direction, types, times, attributes and repeats.
+struct Relations {
+  bool has_schema() const { return !tables.empty(); }
+  std::optional<std::size_t> find(std::string_view name) const;
+  // The table that an id of the form TABLE:key is in.
+  std::optional<std::uint16_t> table_of(std::string_view id) const;
+  // Of any row; kAlways where none has a time.
+  double last_time() const;
+
+  std::vector<RelationInfo> all;
+  std::vector<NodeTable> tables;  // empty without a schema
+  TimeKind times = TimeKind::kNone;
+  std::uint64_t fingerprint = 0;
+  Table events;
+  Table node_tables;  // std::uint16_t: each node's place in `tables`; it has no files without a schema
+};
+
 // How a graph was made from the features.
 struct NeighbourRule {
   std::uint32_t count = 0;
@@ -81,9 +128,10 @@ struct History {
 
 // What a result was learned on, which tells what has changed since.
 struct Origin {
-  Table degrees;               // the graph's, which this keeps alive; it has no files where the origin is unknown
-  std::uint64_t features = 0;  // the fingerprint of those that it used
-  Table row_hashes;            // std::uint32_t: a hash of each node's features; it has no files where none were used
+  Table degrees;                // the graph's, which this keeps alive; it has no files where the origin is unknown
+  std::uint64_t features = 0;   // the fingerprint of those that it used
+  Table row_hashes;             // std::uint32_t: a hash of each node's features; it has no files where none were used
+  std::uint64_t relations = 0;  // their fingerprint
 };
 
 struct ResultInfo {
@@ -100,7 +148,10 @@ struct ResultInfo {
   ValueType label_type = ValueType::kUnknown;
   std::uint32_t kept_classes = 0;  // that a row has scores for; 0 for all
   Origin origin;
-  Table model;  // it has no files in a result from before format 3
+  Table model;         // it has no files in a result from before format 3
+  std::string table;   // of a schema: the one whose nodes have labels
+  Instant as_of;       // the time of its rows, where the seeds had times
+  Table known_labels;  // the seeds, where the model reads them as evidence; else it has no files
 };
 
 struct CheckpointInfo {
@@ -113,6 +164,7 @@ struct CheckpointInfo {
 struct Catalog {
   std::optional<GraphInfo> graph;
   std::optional<FeatureInfo> features;
+  std::optional<Relations> relations;
   std::optional<NeighbourRule> neighbours;  // when no edge was given
   std::optional<double> distance_scale;     // when the weights were given as distances
   ValueType id_type = ValueType::kText;     // kWhole or kUnsigned if every id is one, and none was given as text
@@ -120,6 +172,8 @@ struct Catalog {
   std::map<std::string, ResultInfo> results;
   std::map<std::string, CheckpointInfo> checkpoints;
 
+  // The features of that table's nodes; without a schema, the graph's.
+  std::optional<FeatureInfo> features_of(std::string_view table) const;
   std::vector<Table> tables() const;
   std::string encode() const;
   // Empty when `bytes` is not a catalog.

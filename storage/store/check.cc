@@ -4,9 +4,11 @@
 
 #include <bit>
 #include <cmath>
+#include <utility>
 
 #include "storage/store/column.h"
 #include "storage/store/dictionary.h"
+#include "storage/store/events.h"
 #include "storage/store/feature_table.h"
 #include "storage/store/graph_reader.h"
 #include "storage/store/result_table.h"
@@ -101,13 +103,53 @@ class Checker {
     expect(nodes == features.nodes && entries == features.entries, "the features have the wrong size");
   }
 
+  // Each row must be in the list of each of its nodes, and those lists must be in order of time.
+  void relation(const Relations& relations, std::size_t place) const {
+    const RelationInfo& relation = relations.all[place];
+    if (relation.has_columns()) features(relation.columns);
+    std::uint64_t balance = 0;
+    std::vector<Node> nodes(relation.ends.size());
+    for (std::size_t end = 0; end < (relation.symmetric ? 1 : nodes.size()); ++end) {
+      EventReader reader(database_, relations, {place, end});
+      std::uint64_t rows = 0;
+      for (Node node = reader.seek(0); node != kNoNode; node = reader.seek(node + 1)) {
+        context_.throw_if_cancelled();
+        reader.seek(node);
+        double time = kAlways;
+        for (Event event; reader.next(event); ++rows) {
+          expect(std::exchange(time, event.time) <= event.time && event.weight > 0, "events are out of order");
+          for (std::size_t other = 0; other < nodes.size(); ++other)
+            nodes[other] = other == end ? node : event.node_at(other);
+          expect(std::ranges::all_of(nodes, [&](Node each) { return each < info_.nodes || each == kNoNode; }),
+                 "an event is out of range");
+          const bool first = relation.symmetric ? nodes[0] < nodes[1]
+                                                : std::ranges::count(std::span(nodes).first(end), kNoNode) ==
+                                                      std::ssize(std::span(nodes).first(end));
+          if (relation.symmetric) std::ranges::sort(nodes);
+          const std::uint64_t hash = hash_of(bytes_of(nodes.data(), nodes.size()), time_key(time));
+          balance += first ? hash * (nodes.size() - std::ranges::count(nodes, kNoNode) - 1) : -hash;
+        }
+      }
+      expect(rows == relation.ends[end].rows * (relation.symmetric ? 2 : 1), "a relation has the wrong size");
+    }
+    expect(balance == 0, "a row is missing from the list of one of its nodes");
+  }
+
+  void node_tables(const Relations& relations) const {
+    Dictionary dictionary(database_, info_);
+    ColumnReader<std::uint16_t> tables(database_, relations.node_tables);
+    for (Node node = 0; node < info_.nodes; ++node)
+      expect(relations.table_of(dictionary.id(node)) == tables[node], "a node is in the wrong table");
+  }
+
   void result(const ResultInfo& result) const {
     expect(result.nodes == info_.nodes || (result.stale && result.nodes < info_.nodes), "a result has the wrong size");
     ResultReader reader(database_, result);
     expect(reader.classes().size() == result.classes, "a result has the wrong classes");
     for (Node node = 0; node < result.nodes; ++node) {
       const ResultRow row = reader.row(node);
-      expect(row.status < NodeStatus::kNew && std::isfinite(row.value) && row.label < std::max(result.classes, 1U),
+      expect(row.status <= NodeStatus::kOtherTable && row.status != NodeStatus::kNew && std::isfinite(row.value) &&
+                 row.label < std::max(result.classes, 1U),
              "a result has an impossible row");
     }
   }
@@ -130,6 +172,10 @@ void check_store(const Store& store, const Context& context) {
   checker.dictionaries();
   checker.adjacency();
   if (const std::optional<FeatureInfo>& features = store.catalog().features) checker.features(*features);
+  if (const std::optional<Relations>& relations = store.catalog().relations) {
+    for (std::size_t place = 0; place < relations->all.size(); ++place) checker.relation(*relations, place);
+    if (relations->has_schema()) checker.node_tables(*relations);
+  }
   for (const auto& [name, result] : store.catalog().results) checker.result(result);
 }
 

@@ -38,6 +38,13 @@ void decode_feature_row(std::string_view bytes, std::vector<FeatureEntry>& row) 
   }
 }
 
+std::string_view empty_feature_row() {
+  static constexpr RowHeader kEmpty{0, kSparse};
+  return bytes_of(kEmpty);
+}
+
+std::size_t feature_row_bytes(const char* bytes) { return load<RowHeader>(bytes).bytes(); }
+
 FeatureSchema read_feature_schema(const Database& database, const FeatureInfo& info) {
   FeatureSchema schema;
   const Blob head = database.read(info.schema, 0);

@@ -16,6 +16,10 @@ namespace tvgraph {
 void encode_feature_row(std::span<const FeatureEntry> row, std::string& bytes);
 void decode_feature_row(std::string_view bytes, std::vector<FeatureEntry>& row);
 
+std::string_view empty_feature_row();
+// The size of the encoded row that `bytes` starts with.
+std::size_t feature_row_bytes(const char* bytes);
+
 FeatureSchema read_feature_schema(const Database& database, const FeatureInfo& info);
 
 class FeatureWriter {

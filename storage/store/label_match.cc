@@ -64,8 +64,21 @@ class Misses {
   std::unordered_map<std::string, std::string> sample_;
 };
 
-// Fills `by_id` with records whose value is the line and then the label.
-void read_rows(LabelSource& source, LabelsPerNode allowed, RecordSorter& by_id, const Context& context) {
+void require_same_kind(TimeKind kind, TimeKind earlier, std::string_view whose, const Place& place) {
+  if (kind == earlier) return;
+  if (kind == TimeKind::kNone || earlier == TimeKind::kNone)
+    throw InputError(place, "some labels have a time, and some have none");
+  throw InputError(place,
+                   fmt::format("this time is among {}, and those of {} are {}", name_of(kind), whose, name_of(earlier)),
+                   {"write all the times one way"});
+}
+
+// Fills `by_id` with records whose value is the line, the time and the label. Returns the kind of the times.
+TimeKind read_rows(const Store& store, LabelSource& source, LabelsPerNode allowed, RecordSorter& by_id,
+                   const Context& context) {
+  const TimeKind stored = store.catalog().relations ? store.catalog().relations.value().times : TimeKind::kNone;
+  std::optional<TimeKind> kind;
+  std::string key;
   std::string value;
   source.read(context, [&](const LabelRow& row) {
     if (row.label.empty() || (row.label == "[]" && allowed != LabelsPerNode::kSeveral)) return;
@@ -77,8 +90,17 @@ void read_rows(LabelSource& source, LabelsPerNode allowed, RecordSorter& by_id, 
                        fmt::format("label {} is longer than the limit of 4,096 bytes", quote(row.label)),
                        source.wrong_column_remedies());
     }
-    by_id.add(row.node, value.assign(bytes_of(row.line)).append(row.label));
+    if (kind != row.time.kind) {
+      if (kind) require_same_kind(row.time.kind, *kind, "the earlier labels", Place(source.name(), row.line));
+      if (row.time && stored != TimeKind::kNone)
+        require_same_kind(row.time.kind, stored, "the store", Place(source.name(), row.line));
+      kind = row.time.kind;
+    }
+    key = row.node;
+    if (row.time) key.append(1, '\0').append(bytes_of(big_endian(time_key(row.time.value))));
+    by_id.add(key, value.assign(bytes_of(row.line)).append(bytes_of(row.time.value)).append(row.label));
   });
+  return kind.value_or(TimeKind::kNone);
 }
 
 }  // namespace
@@ -88,19 +110,21 @@ LabelMatch match_labels(const Store& store, LabelSource& source, const Context& 
   Dictionary dictionary(store.database(), store.graph());
   RecordSorter by_id(context, context.workspace() / 3);
   source.compare_with([&](std::string_view id) { return dictionary.number(id).has_value(); });
-  read_rows(source, allowed, by_id, context);
+  const TimeKind kind = read_rows(store, source, allowed, by_id, context);
   source.compare_with({});
 
   LabelMatch match;
   Misses misses;
   RecordSorter by_number(context, context.workspace() / 3);
-  std::string last_id;
+  std::string last_key;
   std::string last_label;
   std::uint64_t last_line = 0;
-  by_id.drain([&](std::string_view id, std::string_view value) {
+  by_id.drain([&](std::string_view key, std::string_view value) {
+    const std::string_view id = key.substr(0, key.size() - (kind == TimeKind::kNone ? 0 : 1 + sizeof(double)));
     std::string_view label = value;
     const auto line = take<std::uint64_t>(label);
-    if (id == last_id) {
+    const Instant time{take<double>(label), kind};
+    if (key == last_key) {
       if (label == last_label) return;
       if (allowed == LabelsPerNode::kSeveral) {
         if (const std::optional<Node> number = dictionary.number(id))
@@ -108,15 +132,17 @@ LabelMatch match_labels(const Store& store, LabelSource& source, const Context& 
         return;
       }
       Message conflict{Place(source.name(), line),
-                       fmt::format("node {} is labelled {} here and {} on line {}; keep one", quote(id), quote(label),
-                                   quote(last_label), last_line),
+                       fmt::format("node {} is labelled {} here and {} on line {}{}; keep one", quote(id), quote(label),
+                                   quote(last_label), last_line, time ? ", both as of " + spelled(time) : ""),
                        {phrase("if a node may have several, use {}", option("task", "multilabel"))}};
+      if (!time && source.has_columns())
+        conflict.remedies.push_back(phrase("if they are of different times, use {}", option("time_column")));
       if (!parse_number(label) || parse_number(label) != parse_number(last_label)) throw InputError(conflict);
       conflict.remedies = {"spell it one way"};
       if (!match.respelled) match.respelled = std::move(conflict);
       return;
     }
-    last_id = id;
+    last_key = key;
     last_label = label;
     last_line = line;
     if (const std::optional<Node> number = dictionary.number(id)) {
@@ -140,7 +166,8 @@ LabelMatch match_labels(const Store& store, LabelSource& source, const Context& 
   }
   by_number.drain([&](std::string_view key, std::string_view label) {
     const auto line = take<std::uint64_t>(label);
-    sink(big_endian(load<Node>(key.data())), label, line);
+    const Instant time{take<double>(label), kind};
+    sink({big_endian(load<Node>(key.data())), label, line, time});
   });
   return match;
 }

@@ -21,13 +21,20 @@ struct LabelMatch {
   std::optional<Message> respelled;
 };
 
-using MatchedLabelSink = std::function<void(Node node, std::string_view label, std::uint64_t line)>;
+struct MatchedLabel {
+  Node node;
+  std::string_view label;
+  std::uint64_t line;
+  Instant time;
+};
+using MatchedLabelSink = std::function<void(const MatchedLabel&)>;
 
 enum class LabelsPerNode { kOne, kSeveral };
 
-// Sends `sink` each labelled node that the graph has, by rising number, within the context's memory: once, or with
-// kSeveral once for each of its rows. Warns of the nodes that the graph lacks. Throws InputError when none is left, or
-// when a node has two labels and may have one.
+// Sends `sink` each labelled node that the graph has, by rising number and time, within the context's memory: once for
+// each time, or with kSeveral once for each of its rows. Warns of the nodes that the graph lacks. Throws InputError
+// when none is left, when a node has two labels at one time and may have one, or when the times are not all of the
+// store's kind.
 LabelMatch match_labels(const Store& store, LabelSource& source, const Context& context, const MatchedLabelSink& sink,
                         LabelsPerNode allowed = LabelsPerNode::kOne);
 

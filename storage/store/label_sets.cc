@@ -43,14 +43,18 @@ class IndicatorWatch {
 void match_label_sets(const Store& store, LabelSource& source, const Context& context, const LabelSetSink& sink) {
   Spill rows(context.temp_dir());
   std::size_t rank = kListSeparators.size();
-  std::optional<Node> last;
+  std::optional<std::pair<Node, double>> last;
+  TimeKind kind = TimeKind::kNone;
   bool repeats = false;
   IndicatorWatch indicators;
-  const auto note_row = [&](Node node, std::string_view text, std::uint64_t /*line*/) {
-    rows.put(node);
+  const auto note_row = [&](const MatchedLabel& row) {
+    const std::string_view text = row.label;
+    rows.put(row.node);
+    rows.put(row.time.value);
     rows.put_text(text);
-    repeats = repeats || last == node;
-    last = node;
+    repeats = repeats || last == std::pair(row.node, row.time.value);
+    last = {row.node, row.time.value};
+    kind = row.time.kind;
     indicators.observe(text);
     if (!is_bracketed(text)) rank = std::min(rank, kListSeparators.find_first_of(text));
   };
@@ -76,15 +80,15 @@ void match_label_sets(const Store& store, LabelSource& source, const Context& co
     std::ranges::sort(labels);
     labels.erase(std::unique(labels.begin(), labels.end()), labels.end());
     if (!last) return;
-    sink(*last, labels);
+    sink(last->first, {last->second, kind}, labels);
     ++nodes;
     with_none += labels.empty() ? 1 : 0;
     labels.clear();
   };
   for (SpillReader reader(rows); !reader.done();) {
-    const auto node = reader.get<Node>();
-    if (node != last) flush();
-    last = node;
+    const std::pair<Node, double> next{reader.get<Node>(), reader.get<double>()};
+    if (next != last) flush();
+    last = next;
     std::size_t place = 0;
     for_each_item(reader.get_text(), separator, [&](std::string_view item) {
       if (!indicators.all()) return void(labels.emplace_back(item));

@@ -6,6 +6,7 @@
 #include <string_view>
 
 #include "storage/base/context.h"
+#include "storage/base/instant.h"
 #include "storage/base/phrase.h"
 #include "storage/base/value_type.h"
 
@@ -15,6 +16,7 @@ struct LabelRow {
   std::string_view node;
   std::string_view label;  // empty for an unlabelled node; a number is spelled as parse_number() reads it
   std::uint64_t line = 0;  // where messages say it stands
+  Instant time;            // as of which it holds
 };
 
 using LabelSink = std::function<void(const LabelRow&)>;

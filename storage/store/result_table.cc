@@ -22,11 +22,12 @@ Node blob_rows(const ResultInfo& info) { return static_cast<Node>(std::max<std::
 
 Status ResultRow::public_status() const {
   if (labelled()) return seed() ? Status::kSeed : Status::kLearned;
+  if (status == NodeStatus::kOtherTable) return Status::kOtherTable;
   return status == NodeStatus::kNew ? Status::kNew : Status::kUnreached;
 }
 
 const char* name_of(Status status) {
-  constexpr std::array kNames = {"unreached", "learned", "seed", "new"};
+  constexpr std::array kNames = {"unreached", "learned", "seed", "new", "other table"};
   return kNames.at(static_cast<std::size_t>(status));
 }
 

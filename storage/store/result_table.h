@@ -18,6 +18,7 @@ enum class NodeStatus : std::uint8_t {
   kSeed,
   kContradicted,  // a seed whose label the rest of the graph speaks against
   kNew,           // added to the graph after the result was learned; never stored
+  kOtherTable,    // than the seeds'
 };
 
 // What a result says of one node.
@@ -35,11 +36,11 @@ struct ResultRow {
   bool has_label(std::size_t index) const {
     return labelled() && (scores[index] > 0.5F || (index == label && !may_have_none));
   }
-  bool labelled() const { return status != NodeStatus::kUnreached && status != NodeStatus::kNew; }
+  bool labelled() const { return status == NodeStatus::kLearned || seed(); }
   bool seed() const { return status == NodeStatus::kSeed || status == NodeStatus::kContradicted; }
 };
 
-// "unreached", "learned", "seed" or "new"
+// "unreached", "learned", "seed", "new" or "other table"
 const char* name_of(Status status);
 
 // What the rows of a result, or of a prediction, speak of.

@@ -56,7 +56,8 @@ void require_same_flags(const Arguments& arguments) {
 }
 
 void require_same_graph(const Store& store) {
-  const std::string own(bytes_of(store.graph().fingerprint));
+  const std::optional<Relations>& relations = store.catalog().relations;
+  const std::string own(bytes_of(store.graph().fingerprint + (relations ? relations->fingerprint : 0)));
   if (world->broadcast(own) == own) return;
   throw StoreError(Place(store.path()), "this store's graph is not the one that rank 0 has; copy rank 0's store here");
 }

@@ -25,7 +25,10 @@ void SharedLabels::read(const Context& context, const LabelSink& sink) {
   const auto share = [&](std::string_view batch) {
     const std::string shared = network_.broadcast(batch);
     for (std::string_view rows = shared; !rows.empty();) {
-      sink({.node = take_field(rows), .label = take_field(rows), .line = take<std::uint64_t>(rows)});
+      sink({.node = take_field(rows),
+            .label = take_field(rows),
+            .line = take<std::uint64_t>(rows),
+            .time = {take<double>(rows), take<TimeKind>(rows)}});
     }
     return !shared.empty();
   };
@@ -34,7 +37,8 @@ void SharedLabels::read(const Context& context, const LabelSink& sink) {
     source_->read(context, [&](const LabelRow& row) {
       append_field(batch, row.node);
       append_field(batch, row.label);
-      if (batch.append(bytes_of(row.line)).size() < 256 * kKiB) return;
+      batch.append(bytes_of(row.line)).append(bytes_of(row.time.value)).append(bytes_of(row.time.kind));
+      if (batch.size() < 256 * kKiB) return;
       share(batch);
       batch.clear();
     });

@@ -5,6 +5,7 @@
 #include "algorithms/problem/seeds.h"
 #include "plugin/core/store_handle.h"
 #include "storage/base/option_values.h"
+#include "storage/store/describe_relations.h"
 
 namespace tvgraph {
 namespace {
@@ -13,10 +14,11 @@ StoreInfo::Memory memory_for(const Store& store, const InfoOptions& options, con
   const Task task = options.classes ? Task::kClassify : Task::kRegress;
   const std::size_t columns = options.classes.value_or(1);
   const Precision precision = usual_precision(options.method, store.graph());
-  const bool wide =
-      store.catalog().features && options.method == Method::kAuto && columns <= learning::kMostClassesWithFeatures;
+  const bool relations = store.catalog().relations.has_value();
+  const bool wide = (store.catalog().features || relations) && options.method == Method::kAuto &&
+                    columns <= learning::kMostClassesWithFeatures;
   const Footprint footprint =
-      wide ? learning::footprint_of(learning::Scope::kEverything, task, columns, 0, precision, context)
+      wide ? learning::footprint_of(learning::Scope::kEverything, {task, columns, 0, relations}, precision, context)
            : footprint_of(options.method, task, columns, precision);
   const MemoryEstimate estimate =
       MemoryEstimate::of(GraphReader(store.database(), store.graph()), footprint, context.threads());
@@ -46,6 +48,8 @@ StoreInfo GraphStore::info(const InfoOptions& options) const {
     info.features = features->columns;
     info.nodes_with_features = features->nodes;
   }
+  if (const std::optional<Relations>& relations = store.catalog().relations)
+    info.relations = describe_relations(*relations);
   for (const auto& [name, result] : store.catalog().results)
     info.results.push_back({name, result.stale, parse_learn_summary(result.summary)});
   for (const auto& [name, checkpoint] : store.catalog().checkpoints) info.checkpoints.push_back(name);

@@ -7,13 +7,14 @@
 #include "plugin/core/sources.h"
 #include "storage/base/phrase.h"
 #include "storage/base/text.h"
+#include "storage/formats/cells/time_column.h"
 #include "storage/formats/files.h"
 
 namespace tvgraph {
 namespace {
 
 bool shows_files(const PredictOptions& options) {
-  return !options.edge_files.empty() || !options.reading.features.path.empty();
+  return !options.edge_files.empty() || !options.reading.features.path.empty() || !options.reading.schema.empty();
 }
 
 // The members are made in order, and each may refer to those before it.
@@ -24,21 +25,48 @@ struct PredictedRows : RowStream::Impl {
         result(options.model.empty() ? &snapshot->store.result(options.query.name) : nullptr),
         model(result != nullptr ? stored_model(snapshot->store.database(), *result, options.query.name)
                                 : read_model_file(options.model, context.workspace() / 3).portable()),
-        view(snapshot ? &snapshot->store : nullptr, schema_of(model), context) {
-    if (options.edges) view.show(*core::source_of(options.edges), options.columns);
+        view(snapshot ? &snapshot->store : nullptr, model.table, schema_of(model), context) {
+    check_times(options.query);
+    if (options.edges) view.show(*core::source_of(options.edges), options.columns, options.directed);
     if (shows_files(options)) {
       const bool distances = snapshot && snapshot->store.catalog().distance_scale && !options.edge_files.empty() &&
                              !options.reading.unweighted;
-      view.show(*open_edge_files(options.edge_files, options.reading, distances), options.columns);
+      view.show(*open_edge_files(options.edge_files, options.reading, distances), options.columns, options.directed);
     }
     const ColumnOptions& told = options.columns;
-    if (!view.shows_features() &&
+    if (options.directed && !options.edges && options.edge_files.empty())
+      throw UsageError(
+          phrase("{} is for edges, and none are shown", option(*options.directed ? "directed" : "undirected")));
+    if (!view.shows_features() && !view.shows_relations() &&
         (!told.types.empty() || !told.missing.empty() || told.date_order || told.repeated_rows))
       throw UsageError(phrase("the options for columns are for {}, and none are shown", option("features", "FILE")));
     warn_of_rows_by_place(options);
     predictor.emplace(model, view, result, context);
     labelling = {model.classes, model.goal == Goal::kLabels, model.label_type};
     id_type = view.id_type();
+  }
+
+  void check_times(const QueryOptions& options) {
+    if (options.time_column.empty() && options.at.empty()) return;
+    if (!model.timed) {
+      throw UsageError(phrase("the model was learned from labels with no times, so {} cannot hold",
+                              option(options.at.empty() ? "time_column" : "at")),
+                       {"leave it out", phrase("learn with {}", option("time_column"))});
+    }
+    const Instant time = formats::parse_instant("at", options.at);
+    if (time && time.kind != model.times)
+      throw UsageError(
+          phrase("the model's times are {}, and {} is not", name_of(model.times), option("at", options.at)));
+    if (time) at = time.value;
+  }
+
+  core::ColumnDefinition time_column() {
+    return {"time", "The time that it was asked about",
+            model.times == TimeKind::kDates ? Column::Type::kText : Column::Type::kNumber,
+            [this](const core::NodeRow& row) {
+              return model.times == TimeKind::kDates ? core::Cell(time_text = spelled({row.time, model.times}))
+                                                     : core::Cell(row.time);
+            }};
   }
 
   // A model from a file needs no stored graph, if rows are shown to it.
@@ -61,11 +89,15 @@ struct PredictedRows : RowStream::Impl {
   }
 
   core::NodeSource source() {
-    return {.nodes = view.nodes(),
-            .number = [this](std::string_view id) { return view.number(id); },
-            .id = [this](Node node) { return view.id(node); },
-            .rows = [this](std::span<const Node> nodes,
-                           const core::NodeSource::Consume& consume) { predictor.value().predict(nodes, consume); }};
+    return {
+        .nodes = view.nodes(),
+        .number = [this](std::string_view id) { return view.number(id); },
+        .id = [this](Node node) { return view.id(node); },
+        .rows = [this](std::span<const Node> nodes, std::span<const double> times,
+                       const core::NodeSource::Consume& consume) { predictor.value().predict(nodes, times, consume); },
+        .table = model.table,
+        .times = model.times,
+        .at = at};
   }
 
   std::unique_ptr<Snapshot> snapshot;
@@ -73,6 +105,8 @@ struct PredictedRows : RowStream::Impl {
   Model model;
   GraphView view;
   std::optional<Predictor> predictor;
+  std::optional<double> at;
+  std::string time_text;
 };
 
 void validate(const PredictOptions& options) {
@@ -93,7 +127,9 @@ RowStream GraphStore::predict(const PredictOptions& options) const {
   const bool picked = core::picks_nodes(options.query);
   validate(options);
   auto stream = std::make_unique<PredictedRows>(*impl_, options);
-  stream->define(core::label_columns(stream->labelling, options.query));
+  std::vector<core::ColumnDefinition> columns = core::label_columns(stream->labelling, options.query);
+  if (stream->at || !options.query.time_column.empty()) columns.insert(columns.begin() + 1, stream->time_column());
+  stream->define(std::move(columns));
   GraphView& view = stream->view;
   const bool of_shown = !options.all && (options.edges || shows_files(options));
   if (options.query.ranked_class) {
@@ -102,11 +138,13 @@ RowStream GraphStore::predict(const PredictOptions& options) const {
   } else if (picked) {
     core::list_asked(*stream, stream->source(), options.query);
   } else {
-    Spill ids(stream->context.temp_dir());
-    for (std::uint64_t i = 0; i < (of_shown ? view.shown_nodes().size() : view.nodes()); ++i)
-      ids.put_text(view.id(of_shown ? view.shown_nodes()[i] : static_cast<Node>(i)));
-    if (ids.size() == 0)
-      stream->context.note("the edges that are shown bring no new node, so there are no rows; name the nodes");
+    core::AskedNodes ids(stream->context);
+    for (std::uint64_t i = 0; i < (of_shown ? view.shown_nodes().size() : view.nodes()); ++i) {
+      const Node node = of_shown ? view.shown_nodes()[i] : static_cast<Node>(i);
+      if (view.is_of_table(node)) ids.add(view.id(node));
+    }
+    if (ids.spill.size() == 0)
+      stream->context.note("the rows that are shown bring no new node, so there are no rows; name the nodes");
     core::list_ids(*stream, stream->source(), std::move(ids));
   }
   return RowStream(std::move(stream));

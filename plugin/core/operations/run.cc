@@ -61,8 +61,8 @@ RunSummary run(GraphStore& store, const std::vector<std::string>& edge_files, co
                const Options& options) {
   std::vector<std::string> files = edge_files;
   files.insert(files.end(), labels.begin(), labels.end());
-  files.insert(files.end(),
-               {options.edge_file.nodes_file, options.edge_file.features.path, options.learn.class_shares_file});
+  files.insert(files.end(), {options.edge_file.nodes_file, options.edge_file.features.path, options.edge_file.schema,
+                             options.learn.class_shares_file});
   require_stdin_once(files);
 
   LabelFile seeds{labels.empty() ? graph_with_labels(edge_files, options.label_file) : labels[0], options.label_file};
@@ -76,7 +76,7 @@ RunSummary run(GraphStore& store, const std::vector<std::string>& edge_files, co
   open_label_files(seeds);
   leave_out_label(seeds, context, reading.features);
   open_edge_files(edge_files, reading, options.ingest.distances);
-  check_for_mixups(edge_files, reading, seeds, context);
+  if (reading.schema.empty()) check_for_mixups(edge_files, reading, seeds, context);
 
   RunSummary summary{.ingest = store.ingest_files(edge_files, reading, options.ingest)};
   try {

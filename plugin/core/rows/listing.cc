@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "algorithms/analysis/ranking.h"
+#include "storage/base/option_values.h"
 #include "storage/base/phrase.h"
 #include "storage/base/text.h"
 #include "storage/formats/files.h"
@@ -24,7 +25,7 @@ class Answers {
     for (;;) {
       if (next_ == asked_.size() && !look_up_more()) return finish();
       const Asked& each = asked_[next_++];
-      if (each.number) return NodeRow{each.id, rows_[each.place]};
+      if (each.number) return NodeRow{.id = each.id, .result = rows_[each.place], .time = each.time};
       if (++stream_.unknown_nodes <= kMostNamed) stream_.context.note("the graph has no node " + quote(each.id));
     }
   }
@@ -33,6 +34,7 @@ class Answers {
   static constexpr std::uint64_t kMostNamed = 100;
 
   struct Asked {
+    double time;
     std::string id;
     std::optional<Node> number;
     std::size_t place = 0;  // of its row
@@ -45,26 +47,36 @@ class Answers {
     const std::size_t classes = stream_.labelling.classes.size();
     const std::size_t row_bytes = 5 * sizeof(Asked) + 2 * classes * sizeof(float);
     for (std::size_t bytes = 0; !reader_.done() && bytes < stream_.context.workspace() / 4;)
-      bytes += row_bytes + asked_.emplace_back(Asked{std::string(reader_.get_text())}).id.size();
+      bytes += row_bytes + asked_
+                               .emplace_back(Asked{std::max(reader_.get<double>(), source_.at.value_or(kAlways)),
+                                                   std::string(reader_.get_text())})
+                               .id.size();
 
     std::vector<Asked*> order;
     order.reserve(asked_.size());
     for (Asked& each : asked_) order.push_back(&each);
     std::sort(order.begin(), order.end(), [](const Asked* a, const Asked* b) { return a->id < b->id; });
     for (Asked* each : order) each->number = source_.number(each->id);
-    std::sort(order.begin(), order.end(), [](const Asked* a, const Asked* b) { return a->number < b->number; });
+    std::sort(order.begin(), order.end(), [](const Asked* a, const Asked* b) {
+      return std::tie(a->number, a->time) < std::tie(b->number, b->time);
+    });
     std::vector<Node> nodes;
+    std::vector<double> times;
     for (Asked* each : order) {
       if (!each->number) continue;
-      if (nodes.empty() || nodes.back() != *each->number) nodes.push_back(*each->number);
+      if (nodes.empty() || nodes.back() != *each->number || times.back() != each->time) {
+        nodes.push_back(*each->number);
+        times.push_back(each->time);
+      }
       each->place = nodes.size() - 1;
     }
     rows_.resize(nodes.size());
     scores_.resize(nodes.size() * classes);
-    source_.rows(nodes, [&](std::size_t place, const ResultRow& row) {
+    if (!times.empty() && times[0] == kAlways) times.clear();
+    source_.rows(nodes, times, [&](std::size_t place, const ResultRow& row) {
       const std::span<float> scores = std::span(scores_).subspan(place * classes, row.scores.size());
       std::ranges::copy(row.scores, scores.begin());
-      rows_[place] = {row.status, row.value, row.label, scores};
+      rows_[place] = {row.status, row.value, row.label, scores, row.may_have_none};
     });
     return !asked_.empty();
   }
@@ -97,22 +109,35 @@ bool picks_nodes(const QueryOptions& options) {
   }
   if (options.first && !options.ranked_class)
     throw UsageError(phrase("{} is for {}", option("first"), option("class", "CLASS")));
+  if (!options.time_column.empty() && !options.at.empty()) refuse_together("time_column", "at");
+  if (!options.time_column.empty() && options.node_list.empty())
+    throw UsageError(phrase("{} is for {}", option("time_column"), option("node_list", "FILE")),
+                     {phrase("give one time for all with {}", option("at"))});
   return ways == 1;
 }
 
-void list_ids(RowStream::Impl& stream, NodeSource source, Spill ids) {
-  stream.next_row = [answers = std::make_shared<Answers>(stream, std::move(source), std::move(ids))] {
+void list_ids(RowStream::Impl& stream, NodeSource source, AskedNodes asked) {
+  stream.next_row = [answers = std::make_shared<Answers>(stream, std::move(source), std::move(asked.spill))] {
     return answers->next();
   };
 }
 
 void list_asked(RowStream::Impl& stream, NodeSource source, const QueryOptions& options) {
-  Spill ids(stream.context.temp_dir());
-  const auto ask = [&](std::string_view id) { ids.put_text(id); };
+  AskedNodes ids(stream.context);
   if (options.ids) {
-    std::for_each(options.ids->begin(), options.ids->end(), ask);
+    for (const std::string& id : *options.ids) ids.add(id);
   } else {
-    read_node_file(options.node_list, stream.context, ask, options.node_list_text);
+    NodeFileOptions reading{options.node_list_text, options.time_column};
+    if (!source.table.empty()) reading.sides = {source.table + ":"};
+    read_node_file(
+        options.node_list, stream.context,
+        [&](std::string_view id, Instant time) {
+          if (time && time.kind != source.times)
+            throw InputError(Place(options.node_list), fmt::format("these times are {}, and the model's are {}",
+                                                                   name_of(time.kind), name_of(source.times)));
+          ids.add(id, time.value);
+        },
+        reading);
   }
   list_ids(stream, std::move(source), std::move(ids));
 }
@@ -135,16 +160,17 @@ void list_ranked(RowStream::Impl& stream, NodeSource source, const QueryOptions&
     nodes.resize(std::min(most_at_once, count - first));
     for (std::size_t i = 0; i < nodes.size(); ++i)
       nodes[i] = among ? (*among)[first + i] : static_cast<Node>(first + i);
-    source.rows(nodes, [&](std::size_t i, const ResultRow& row) {
-      if (row.status == NodeStatus::kLearned) sorter.add(std::uint64_t{falling(row.scores[label])} << 32 | nodes[i]);
-    });
+    source.rows(nodes, std::vector(source.at ? nodes.size() : 0, source.at.value_or(0)),
+                [&](std::size_t i, const ResultRow& row) {
+                  if (row.status == NodeStatus::kLearned)
+                    sorter.add(std::uint64_t{falling(row.scores[label])} << 32 | nodes[i]);
+                });
   }
-  Spill ids(stream.context.temp_dir());
+  AskedNodes ids(stream.context);
   std::uint64_t most = options.first.value_or(kMostNodes);
   sorter.drain([&](std::span<const std::uint64_t> keys) {
     stream.context.throw_if_cancelled();
-    for (std::size_t i = 0; i < keys.size() && most > 0; ++i, --most)
-      ids.put_text(source.id(static_cast<Node>(keys[i])));
+    for (std::size_t i = 0; i < keys.size() && most > 0; ++i, --most) ids.add(source.id(static_cast<Node>(keys[i])));
   });
   list_ids(stream, std::move(source), std::move(ids));
 }

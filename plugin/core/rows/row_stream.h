@@ -19,6 +19,7 @@ struct NodeRow {
   std::string_view id;
   ResultRow result;
   std::size_t position = 0;  // in the table
+  double time = kAlways;     // that it was asked about
 };
 
 using Cell = std::variant<std::monostate, std::string_view, double, std::int64_t>;

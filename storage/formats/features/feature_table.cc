@@ -12,14 +12,6 @@
 namespace tvgraph::formats {
 namespace {
 
-// pandas and R write them under no name, or as "index".
-bool numbers_rows(const Layout& layout, std::size_t column) {
-  const std::string_view name = column < layout.header.size() ? std::string_view(layout.header[column]) : "?";
-  if (name == "Unnamed: 0" || name.starts_with("Unnamed: 0.") || (column == 0 && name.empty())) return true;
-  if (layout.is_index(column)) return ColumnValues(layout, column).counts_rows();
-  return column == 0 && name == "index" && ColumnValues(layout, 0).all_different();
-}
-
 // "x[0]" names the first element of a typed table's lists x, where the table has no column of that name.
 std::optional<std::pair<std::size_t, std::size_t>> find_element(const Layout& layout, std::string_view name) {
   const std::size_t mark = name.rfind('[');
@@ -32,6 +24,13 @@ std::optional<std::pair<std::size_t, std::size_t>> find_element(const Layout& la
 }
 
 }  // namespace
+
+bool numbers_rows(const Layout& layout, std::size_t column) {
+  const std::string_view name = column < layout.header.size() ? std::string_view(layout.header[column]) : "?";
+  if (name == "Unnamed: 0" || name.starts_with("Unnamed: 0.") || (column == 0 && name.empty())) return true;
+  if (layout.is_index(column)) return ColumnValues(layout, column).counts_rows();
+  return column == 0 && name == "index" && ColumnValues(layout, 0).all_different();
+}
 
 Purpose FeatureTable::purpose(const FeatureFileOptions& options, const Reading& reading) {
   Purpose purpose = {.roles = {Role::kNode}, .chosen_columns = options.columns, .is_wide = true};

@@ -10,6 +10,9 @@
 
 namespace tvgraph::formats {
 
+// Whether it only numbers the rows. pandas and R write those under no name, or as "index".
+bool numbers_rows(const Layout& layout, std::size_t column);
+
 // The sides of a bipartite graph that a column of ids may be named for.
 struct Sides {
   bool any = false;

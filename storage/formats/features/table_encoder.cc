@@ -51,7 +51,7 @@ std::size_t TableEncoder::column(std::string_view name) {
     throw InputError(Place(log_.name), "has more than the limit of " + counted(kMostFeatureColumns, "column"),
                      {phrase("choose some with {}", option("feature_columns")), "give a sparse matrix"});
   }
-  std::vector<std::string> missing = log_.options.missing;
+  std::vector<std::string> missing = log_.missing_in(std::string(name));
   if (const ColumnReading* earlier = find_reading(log_.schema, name))
     missing.insert(missing.end(), earlier->missing.begin(), earlier->missing.end());
   profiles_.emplace_back(std::string(name), reading_.options.decimal, missing);
@@ -127,6 +127,12 @@ void TableEncoder::settle() {
 }
 
 void TableEncoder::finish(std::size_t id, const IdSpelling& spelling, std::optional<std::size_t> id_column) {
+  encode([&](std::uint64_t line, std::span<const std::string_view> ids,
+             std::vector<FeatureEntry>& entries) { log_.add(spelling.of(ids[id]), line, entries); },
+         id_column);
+}
+
+void TableEncoder::encode(const RowSink& visit, std::optional<std::size_t> id_column) {
   std::vector<PlannedColumn> kept = plan_;
   if (id_column) kept.erase(kept.begin() + static_cast<std::ptrdiff_t>(*id_column));
   std::vector<std::optional<ColumnEncoder>> encoders = place_columns(kept, log_, reading_.context);
@@ -148,20 +154,19 @@ void TableEncoder::finish(std::size_t id, const IdSpelling& spelling, std::optio
   CellStore store;
   for_each_row([&](std::uint64_t line, const auto& ids, std::string_view cells) {
     try {
-      const std::string node = spelling.of(ids[id]);
       row.assign(plan_.size(), {});
       for (store.clear(); !cells.empty();) {
         const auto column = take<std::uint16_t>(cells);
         if (std::exchange(row[column], unpack(cells, store)).type != Cell::Type::kMissing)
           throw BadLine(
-              fmt::format("node {} has the feature {} twice", quote(node), quote(plan_[column].reading.name)));
+              fmt::format("node {} has the feature {} twice", quote(ids[0]), quote(plan_[column].reading.name)));
       }
       entries = absent;
       for (std::size_t i = 0; i < encoders.size(); ++i) {
         if (std::optional<ColumnEncoder>& encoder = encoders[i])
           encoder->encode(row[i + (id_column && i >= *id_column ? 1 : 0)], entries, bytes);
       }
-      log_.add(node, line, entries);
+      visit(line, ids, entries);
     } catch (const BadLine& fault) {
       bad.add(line, fault.message());
     }

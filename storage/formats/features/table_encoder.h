@@ -32,6 +32,10 @@ class TableEncoder {
   // column that had those ids, if it was added.
   void finish(std::size_t id, const IdSpelling& spelling, std::optional<std::size_t> id_column = {});
 
+  // The same, but visit(line, ids, entries) gets the rows. It may throw BadLine.
+  using RowSink = std::function<void(std::uint64_t, std::span<const std::string_view>, std::vector<FeatureEntry>&)>;
+  void encode(const RowSink& visit, std::optional<std::size_t> id_column = {});
+
  private:
   void end_row();
   // Calls visit(line, ids, cells) for each row; `cells` has a column's number and a packed cell for each.

@@ -77,7 +77,7 @@ PlannedColumn plan_column(const ColumnProfile& profile, std::uint64_t rows, cons
     column.reading = first_reading(profile, column.is_empty && type == kVector ? kIgnore : type, rows);
   }
   ColumnReading& reading = column.reading;
-  for (const std::string& value : log.options.missing) {
+  for (const std::string& value : log.missing_in(profile.name)) {
     if (std::ranges::count(reading.missing, value) == 0) reading.missing.push_back(value);
   }
   if (log.options.date_order) reading.date_order = log.options.date_order;
@@ -271,7 +271,7 @@ std::vector<std::optional<ColumnEncoder>> place_in_table(const std::vector<Plann
   if (appending && !added.empty())
     context.warn(Place(log.name),
                  "the stored features have no column " + some_of(added) + ", so it is 0 or empty in their other rows");
-  if (log.schema.columns.empty() && !log.only_described)
+  if (log.schema.columns.empty() && log.needs_columns && !log.only_described)
     throw InputError(Place(log.name), "no column of features is left beside the ids");
   std::vector<std::optional<ColumnEncoder>> encoders(columns.size());
   for (std::size_t i = 0; i < columns.size(); ++i) {

@@ -29,5 +29,4 @@ std::vector<PlannedColumn> plan_columns(std::vector<ColumnProfile>& profiles, st
 std::vector<std::optional<ColumnEncoder>> place_columns(const std::vector<PlannedColumn>& columns, FeatureLog& log,
                                                         const Context& context);
 
-// Null if the schema has none of that name.
 }  // namespace tvgraph::formats

@@ -157,6 +157,7 @@ class DotReader {
       const bool strict = lexer_.take_if("strict");
       const bool directed = lexer_.take_if("digraph");
       if (!directed) lexer_.expect("graph");
+      output_.declare_direction(directed);
       edges_ = std::make_unique<DotEdges>(output_, strict, directed);
       if (lexer_.kind() == DotLexer::Kind::kId) lexer_.take_id();
       Attributes defaults;

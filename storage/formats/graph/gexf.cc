@@ -28,6 +28,8 @@ class GexfHandler final : public XmlHandler {
       }
     } else if (tag.name == "nodes" || tag.name == "edges") {
       lists_.push_back({parse_whole(tag["count"]), 0, tag.line});
+    } else if (tag.name == "graph") {
+      output_.declare_direction(tag["defaultedgetype"] == "directed");
     } else if (tag.name == "attributes") {
       owner_ = tag["class"] == "edge" ? Owner::kEdge : Owner::kNode;
     } else if (tag.name == "attribute") {

@@ -139,6 +139,7 @@ class GmlReader {
 
   void read_graph() {
     while (next_pair(1)) {
+      if (!is_list_ && lower(key_) == "directed") output_.declare_direction(value_ == "1");
       if (!is_list_) continue;
       if (const std::string kind = lower(key_); kind == "node") {
         read_node();

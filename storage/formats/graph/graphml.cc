@@ -26,6 +26,7 @@ class GraphmlHandler final : public XmlHandler {
     is_item_.push_back(tag.name == "node" || tag.name == "edge");
     if (is_item_.back()) graph_.open(tag.name == "node" ? Owner::kNode : Owner::kEdge, tag);
     if (tag.name == "key") declare(tag);
+    if (tag.name == "graph") output_.declare_direction(tag["edgedefault"] == "directed");
     if (tag.name == "hyperedge") output_.bad_lines().add(tag.line, "a hyperedge cannot be read; write it as edges");
     if (tag.name == "locator")
       throw BadLine("a <locator> points to another document, which is never read; put its graph here");

@@ -90,7 +90,7 @@ void read_lists(Stream& stream, GraphOutput& output, bool sif) {
     }
     if (next.empty()) output.node(node, line);
     const bool has_relation = sif && !next.empty();
-    if (has_relation) next = take_id(scanner, separators);
+    const std::string relation = has_relation ? std::exchange(next, take_id(scanner, separators)) : "";
     if (has_relation && next.empty())
       output.bad_lines().add(line,
                              {.fault = "the line has two names, and SIF needs a relation between them",
@@ -99,7 +99,7 @@ void read_lists(Stream& stream, GraphOutput& output, bool sif) {
       if (!sif && next.starts_with('{'))
         scanner.fail(quote(next) + " starts attributes, which an adjacency list has none of",
                      {"write it as an edge list"});
-      output.edge(node, next, std::nullopt, line);
+      has_relation ? output.typed_edge(node, relation, next, line) : output.edge(node, next, std::nullopt, line);
     }
   }
 }

@@ -134,6 +134,7 @@ class NodeLinkReader final : public JsonHandler {
         inner = type == Type::kArray ? Within::kLinks : Within::kGraph;
         break;
       case Within::kGraph:
+        if (key == "directed" && !opens) output_.declare_direction(text == "true");
         if (type == Type::kObject && is_one_of(key, "graph elements")) inner = Within::kGraph;
         if (type == Type::kArray && is_one_of(key, "nodes vertices")) inner = Within::kNodes;
         if (type == Type::kArray && is_one_of(key, "links edges")) inner = Within::kLinks;

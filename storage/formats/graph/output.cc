@@ -10,6 +10,7 @@
 #include "storage/formats/graph/renamer.h"
 #include "storage/formats/sniff/name_words.h"
 #include "storage/formats/text/ascii.h"
+#include "storage/ingest/relation_log.h"
 
 namespace tvgraph::formats {
 namespace {
@@ -109,6 +110,29 @@ void GraphOutput::edge(std::string_view source, std::string_view target, double 
   } catch (const BadLine& fault) {
     bad_.add(line, fault.message());
   }
+}
+
+void GraphOutput::typed_edge(std::string_view source, std::string_view type, std::string_view target,
+                             std::uint64_t line) {
+  if (request_.edges == nullptr || reading_.relations == nullptr || !reading_.relations->has_room())
+    return edge(source, target, std::nullopt, line);
+  try {
+    const IdSpelling ids(reading_);
+    const std::array ends = {ids.of(checked_text(source, "the source")), ids.of(checked_text(target, "the target"))};
+    count_edges(1, false);
+    batch_.add_event({.line = line, .relation = reading_.relations->declare_edges(type, false)},
+                     std::array<std::string_view, 2>{ends[0], ends[1]}, false, {});
+    if (batch_.full()) flush();
+  } catch (const BadLine& fault) {
+    bad_.add(line, fault.message());
+  }
+}
+
+void GraphOutput::declare_direction(bool directed) {
+  if (request_.edges == nullptr) return;
+  flush();
+  reading_.declare_direction(directed);
+  if (directed) remark("directed");
 }
 
 void GraphOutput::numbered_nodes(std::uint64_t first, std::uint64_t count, std::string_view prefix) {

@@ -56,6 +56,10 @@ class GraphOutput {
   // An edge with no weight weighs 1.
   void edge(std::string_view source, std::string_view target, std::optional<std::string_view> weight,
             std::uint64_t line);
+  // One of that type, with no weight.
+  void typed_edge(std::string_view source, std::string_view type, std::string_view target, std::uint64_t line);
+  // Whether the edges from now on have a direction.
+  void declare_direction(bool directed);
   // For a format of numbers, whose nodes have no attributes.
   void edge(std::string_view source, std::string_view target, double weight, std::uint64_t line);
   // Declares the nodes `prefix` + first, ... of a format that numbers them.

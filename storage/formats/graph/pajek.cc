@@ -80,6 +80,7 @@ class PajekReader {
     } else if (!vertices_) {
       scanner_.fail(fmt::format("{} comes before *Vertices; put that first", quote(word)));
     } else {
+      output_.declare_direction(keyword.starts_with("arcs"));
       section_ = keyword == "matrix" ? Section::kMatrix : keyword.ends_with("list") ? Section::kLists : Section::kEdges;
     }
   }

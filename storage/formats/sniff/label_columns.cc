@@ -20,20 +20,25 @@ class Chooser {
  public:
   Chooser(const Layout& layout, const LabelFileOptions& options, const NodeTest& in_graph)
       : layout_(layout), options_(options), in_graph_(in_graph), columns_(survey_columns(layout, kMostColumns)) {
+    if (!options.time_column.empty()) choice_.time = layout.chosen_column(options.time_column, "time_column");
     // A delimiter at the end of each line, or a spreadsheet's spare column, leaves one with no name and no value.
     for (std::size_t column = 0; column < columns_.size(); ++column) {
       const std::string_view name = columns_[column].name();
+      if (column == choice_.time) continue;
       if (columns_[column].filled() > 0 || !(name.empty() || name.starts_with("Unnamed: "))) used_.push_back(column);
     }
-    if (used_.size() < 2) used_ = {0, 1};
+    if (used_.size() < 2 && !choice_.time) used_ = {0, 1};
   }
 
   LabelChoice choose() {
     if (!options_.node_column.empty()) choice_.node = layout_.chosen_column(options_.node_column, "node_column");
     if (!options_.label_column.empty()) choice_.label = layout_.chosen_column(options_.label_column, "label_column");
     if (options_.first_id) return number_rows();
-    if (layout_.width == 1) {
-      choice_.node = 0;
+    if (choice_.time && (used_.empty() || choice_.time == choice_.node || choice_.time == choice_.label))
+      throw InputError(Place(layout_.file), layout_.describe_column(*choice_.time) +
+                                                " would be read twice; the times need a column of their own");
+    if (layout_.width == 1 || used_.size() == 1) {
+      choice_.node = used_[0];
     } else {
       choose_node();
       choose_label();

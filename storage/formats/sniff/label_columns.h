@@ -13,7 +13,8 @@ namespace tvgraph::formats {
 struct LabelChoice {
   std::optional<std::size_t> node;   // none if the rows are numbered
   std::optional<std::size_t> label;  // none in a list of ids
-  std::string side;                  // of a bipartite graph: what the graph has before these ids
+  std::optional<std::size_t> time;
+  std::string side;  // of a bipartite graph: what the graph has before these ids
   std::vector<Message> doubts;
 };
 

@@ -4,6 +4,7 @@
 #include "storage/base/phrase.h"
 #include "storage/base/text.h"
 #include "storage/formats/graph/output.h"
+#include "storage/formats/relations/edge_events.h"
 #include "storage/formats/sniff/column_values.h"
 #include "storage/formats/sniff/dialect.h"
 #include "storage/formats/sniff/two_kinds.h"
@@ -106,6 +107,17 @@ class EdgeRows {
     });
     oddities.report(layout_, reading.context);
     return rows;
+  }
+
+  std::uint64_t read_events(Table& table, const EdgeFileOptions& options, Reading& reading,
+                            const EdgeSink& sink) const {
+    UsedColumns used{.ids = {ends_.source, ends_.target}, .width = width_};
+    if (const std::optional<std::size_t> column = weights_.used_column()) used.values = {*column};
+    return read_edge_events(table, used, options, reading, sink, [&](Cells row, std::array<std::string, 2>& ends) {
+      check_ends(row[ends_.source].text, row[ends_.target].text);
+      ends = {ids_[0].of(row[ends_.source].text), ids_[1].of(row[ends_.target].text)};
+      return weights_.of(row);
+    });
   }
 
  private:
@@ -217,10 +229,18 @@ GraphRequest graph_request(const EdgeRequest& request) {
           .distances = request.distances};
 }
 
+std::string_view first_event_option(const EdgeFileOptions& options) {
+  if (!options.type_column.empty()) return "edge_type";
+  if (!options.edge_columns.empty()) return "edge_columns";
+  return options.time_column.empty() ? "" : "edge_time";
+}
+
 Table open_edge_table(Opened file, const EdgeFileOptions& options, Reading& reading) {
-  Table table(std::move(file),
-              {{Role::kSource, Role::kTarget}, {options.source_column, options.target_column, options.weight_column}},
-              reading);
+  Purpose purpose{{Role::kSource, Role::kTarget}, options.edge_columns};
+  purpose.chosen_columns.insert(
+      purpose.chosen_columns.begin(),
+      {options.source_column, options.target_column, options.weight_column, options.type_column, options.time_column});
+  Table table(std::move(file), purpose, reading);
   table.layout.if_misshapen.push_back(
       phrase("if each row is a node and its neighbours, use {}", option("format", "adjlist")));
   return table;
@@ -232,12 +252,16 @@ void read_edge_table(Opened file, EdgeRequest& request, Reading& reading) {
   const Layout& layout = table.layout;
   if (table.empty()) return reading.context.warn(Place(layout.file), "has no rows");
   if (options.source_column.empty() && options.target_column.empty() && options.weight_column.empty() &&
-      is_square_matrix(layout))
+      first_event_option(options).empty() && is_square_matrix(layout))
     return read_square_matrix(table, request, reading);
 
   recall_column(layout, "source", options.source_column, reading);
   recall_column(layout, "target", options.target_column, reading);
   if (!options.unweighted) recall_column(layout, "weight", options.weight_column, reading);
+  recall_column(layout, "edge_type", options.type_column, reading);
+  recall_column(layout, "edge_time", options.time_column, reading);
+  recall_edge_columns(layout, options, reading);
+  reading.declare_direction(layout.konect_kind() == "asym");
   const Ends ends = choose_ends(layout, options);
   if (!options.bipartite && !request.stored_sides.empty() && !ColumnValues(layout, ends.source).has_sides()) {
     reading.note_recalled(layout.file, option("bipartite"));
@@ -262,8 +286,13 @@ void read_edge_table(Opened file, EdgeRequest& request, Reading& reading) {
     if (!rows.bipartite()) watch.observe(batch);
     request.sink(batch);
   };
-  const std::uint64_t count =
-      table.text() != nullptr ? rows.read_text(*table.text(), reading, sink) : rows.read_typed(table, reading, sink);
+  std::uint64_t count = 0;
+  if (reading.relations != nullptr && !first_event_option(options).empty()) {
+    count = rows.read_events(table, options, reading, sink);
+  } else {
+    count =
+        table.text() != nullptr ? rows.read_text(*table.text(), reading, sink) : rows.read_typed(table, reading, sink);
+  }
   watch.report(reading.context);
   layout.check_declared_rows(count, reading.context);
 }

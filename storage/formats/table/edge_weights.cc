@@ -4,6 +4,7 @@
 
 #include "storage/base/phrase.h"
 #include "storage/base/text.h"
+#include "storage/formats/relations/edge_events.h"
 #include "storage/formats/sniff/column_values.h"
 #include "storage/formats/sniff/name_words.h"
 #include "storage/formats/table/dictionary.h"
@@ -39,7 +40,9 @@ EdgeWeights::EdgeWeights(const Layout& layout, const Ends& ends, const EdgeReque
     : layout_(layout), dictionary_(find_dictionary(layout, ends)) {
   if (request.options.unweighted) return;
   choose_column(ends, request);
-  if (column_ == dictionary_) column_.reset();
+  if (column_ == dictionary_ ||
+      (column_ && request.options.weight_column.empty() && is_event_column(layout, request.options, *column_)))
+    column_.reset();
   if (!column_ && dictionary_) choose_key(request, reading);
   if (!column_) return;
   numbers_ = layout.numbers_in(*column_, reading);
@@ -69,7 +72,7 @@ void EdgeWeights::choose_column(const Ends& ends, const EdgeRequest& request) {
     return;
   }
   while (next + 1 < layout_.width && ColumnValues(layout_, next).filled() == 0) ++next;
-  if (next >= layout_.width || dictionary_) return;
+  if (next >= layout_.width || dictionary_ || is_event_column(layout_, request.options, next)) return;
   const ColumnValues values(layout_, next);
   const std::string position = std::to_string(next + 1);
   if (values.has_dates() || values.has_unix_times()) {

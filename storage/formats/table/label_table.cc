@@ -3,6 +3,7 @@
 
 #include "storage/base/phrase.h"
 #include "storage/base/text.h"
+#include "storage/formats/cells/time_column.h"
 #include "storage/formats/sniff/column_values.h"
 #include "storage/formats/sniff/dialect.h"
 #include "storage/formats/sniff/label_columns.h"
@@ -44,7 +45,7 @@ void read_numbered(Table& table, std::size_t column, std::uint64_t first_id, Rea
 
 Table open_label_table(Opened file, const LabelFileOptions& options, Reading& reading) {
   Purpose purpose = {{Role::kNode, Role::kLabel},
-                     {options.node_column, options.label_column},
+                     {options.node_column, options.label_column, options.time_column},
                      options.label_column.empty() || options.first_id};
   if (options.first_id) std::swap(purpose.roles[0], purpose.roles[1]);
   Table table(std::move(file), purpose, reading);
@@ -67,21 +68,31 @@ void read_label_table(Opened file, const LabelFileOptions& options, const NodeTe
   }
   if (!choice.node) return read_numbered(table, choice.label.value(), options.first_id.value(), reading, sink);
   const IdSpelling ids(reading, choice.side);
-  if (!choice.label) return read_positives(table, ids, reading, sink);
+  if (!choice.label && !choice.time) return read_positives(table, ids, reading, sink);
+  TimeColumn times(choice.time ? "the time in " + layout.describe_column(*choice.time) : "");
+  const auto time_of = [&](Cells row) { return choice.time ? times.read(row[*choice.time]) : Instant(); };
+  const std::vector<std::size_t> time(choice.time ? 1 : 0, choice.time.value_or(0));
+  if (!choice.label) {
+    return table.for_each_row({.ids = {*choice.node}, .values = time, .width = {2, layout.width}},
+                              [&](Cells row, std::uint64_t line) {
+                                sink({ids.of(row[choice.node.value()].text), "positive", line, time_of(row)});
+                              });
+  }
 
   const std::size_t node = *choice.node;
   const std::size_t label = *choice.label;
-  const bool others = layout.width > 2 && options.label_column.empty();
+  const bool others = layout.width > 2 + time.size() && options.label_column.empty();
   reading.context.note(
       Place(layout.file),
       phrase("{}; nodes from {}, labels from {}{}{}", layout.describe_kind(), layout.describe_column(node),
              layout.describe_column(label),
              others ? phrase(" (choose another with {})", option("label_column")) : Phrase(), layout.remark));
   for (const Message& doubt : choice.doubts) reading.context.say(Severity::kWarning, doubt);
-  table.for_each_row({.ids = {node}, .texts = {label}, .width = {std::max(node, label) + 1, layout.width}},
-                     [&](Cells row, std::uint64_t line) {
-                       sink({ids.of(row[node].text), row[label].text, line});
-                     });
+  table.for_each_row(
+      {.ids = {node}, .texts = {label}, .values = time, .width = {std::max(node, label) + 1, layout.width}},
+      [&](Cells row, std::uint64_t line) {
+        sink({ids.of(row[node].text), row[label].text, line, row[label].text.empty() ? Instant() : time_of(row)});
+      });
 }
 
 }  // namespace tvgraph::formats

@@ -8,6 +8,7 @@
 #include "storage/base/spelling.h"
 #include "storage/base/text.h"
 #include "storage/formats/cells/numbers.h"
+#include "storage/formats/cells/time_column.h"
 #include "storage/formats/sniff/dialect.h"
 #include "storage/formats/table/rows.h"
 #include "storage/formats/table/tables.h"
@@ -45,19 +46,31 @@ std::string_view without_percent(std::string_view text) {
 
 }  // namespace
 
-void read_node_table(Opened file, const std::set<std::string>& sides, Reading& reading,
-                     const std::function<void(std::string_view)>& visit) {
-  Table table(std::move(file), {{Role::kNode}, {}}, reading);
+void read_node_table(Opened file, const std::set<std::string>& sides, const std::string& time_column, Reading& reading,
+                     const AskedNodeSink& visit) {
+  Table table(std::move(file), {{Role::kNode}, {time_column}}, reading);
   const Layout& layout = table.layout;
-  const std::size_t column = find_role(layout.header, Role::kNode).value_or(layout.first_column(1));
+  const std::optional<std::size_t> time =
+      time_column.empty() ? std::nullopt : std::optional(layout.chosen_column(time_column, "time_column"));
+  const auto side_column =
+      std::ranges::find_if(layout.header, [&](const std::string& name) { return sides.contains(name + ":"); });
+  const std::size_t column = find_role(layout.header, Role::kNode, time)
+                                 .value_or(side_column != layout.header.end() ? side_column - layout.header.begin()
+                                                                              : layout.first_column(1, time));
   if (layout.width > 1 || !layout.remark.parts.empty()) {
     reading.context.note(Place(layout.file), phrase("{}; nodes from {}{}", layout.describe_kind(),
                                                     layout.describe_column(column), layout.remark));
   }
   const std::string side = layout.side_named_by(column);
-  const IdSpelling ids(reading, sides.contains(side) ? side : "");
-  table.for_each_row({.ids = {column}, .width = {column + 1, layout.width}},
-                     [&](Cells row, std::uint64_t) { visit(ids.of(row[column].text)); });
+  const bool prefixed =
+      !layout.sample.empty() && column < layout.sample[0].size() && layout.sample[0][column].starts_with(side);
+  const IdSpelling ids(reading, sides.contains(side) && !prefixed ? side : "");
+  TimeColumn times(time ? "the time in " + layout.describe_column(*time) : "");
+  UsedColumns used{.ids = {column}, .width = {column + 1, layout.width}};
+  if (time) used.values = {*time};
+  table.for_each_row(used, [&](Cells row, std::uint64_t /*line*/) {
+    visit(ids.of(row[column].text), time ? times.read(row[*time]) : Instant());
+  });
 }
 
 std::vector<ClassShare> read_share_table(Opened file, Reading& reading) {

@@ -21,6 +21,8 @@ struct EdgeRequest {
   std::set<std::string> stored_sides;
 };
 GraphRequest graph_request(const EdgeRequest& request);
+// The name of an option that is set and keeps more of each row than its ends; empty for none.
+std::string_view first_event_option(const EdgeFileOptions& options);
 
 Table open_edge_table(Opened file, const EdgeFileOptions& options, Reading& reading);
 void read_edge_table(Opened file, EdgeRequest& request, Reading& reading);
@@ -32,8 +34,8 @@ void read_label_table(Opened file, const LabelFileOptions& options, const NodeTe
 void read_json_labels(Stream& stream, const LabelFileOptions& options, Reading& reading, const LabelSink& sink);
 
 // A column that is named as one of the `sides` is about that side.
-void read_node_table(Opened file, const std::set<std::string>& sides, Reading& reading,
-                     const std::function<void(std::string_view)>& visit);
+void read_node_table(Opened file, const std::set<std::string>& sides, const std::string& time_column, Reading& reading,
+                     const AskedNodeSink& visit);
 std::vector<ClassShare> read_share_table(Opened file, Reading& reading);
 
 }  // namespace tvgraph::formats

@@ -6,8 +6,8 @@ namespace tvgraph::cli {
 namespace {
 
 int run(const Arguments& arguments) {
-  if (!arguments.has("EDGES") && !arguments.has("features"))
-    throw UsageError("EDGES is required, unless there are --features");
+  if (!arguments.has("EDGES") && !arguments.has("features") && !arguments.has("schema"))
+    throw UsageError("EDGES is required, unless there are --features or a --schema");
   Job job(arguments);
   job.summarise(core::summarise(
       job.open_store().ingest_files(arguments.list("EDGES"), job.options().edge_file, job.options().ingest)));
@@ -19,9 +19,10 @@ int run(const Arguments& arguments) {
 Command ingest_command() {
   return {.name = "ingest",
           .summary = "Read a graph into a store",
-          .examples = {"tvgraph ingest friends.db friends.csv", "tvgraph ingest friends.db more.csv --append"},
+          .examples = {"tvgraph ingest friends.db friends.csv", "tvgraph ingest friends.db more.csv --append",
+                       "tvgraph ingest bank.db --schema bank.json"},
           .positionals = {store_positional(),
-                          {"EDGES", "The graph's files; - is standard input. Not needed with --features",
+                          {"EDGES", "The graph's files; - is standard input. Not needed with --features or --schema",
                            Positional::kAny}},
           .groups = flags_for("ingest"),
           .run = run};

@@ -12,7 +12,9 @@ namespace {
 void require_files(const Arguments& arguments) {
   for (const auto& [name, text] : arguments.options) {
     const core::Option& option = core::option_named(name);
-    if (!option.for_files || name == "model" || name == "node_list" || name == "features") continue;
+    if (!option.for_files || name == "model" || name == "node_list" || name == "features" || name == "time_column" ||
+        arguments.has("schema"))
+      continue;
     const bool of_features = option.group == core::option_named("features").group;
     const bool of_edges = option.group == core::option_named("source").group;
     if ((arguments.has("features") && !of_edges) || (arguments.has("edges") && !of_features)) continue;
@@ -25,7 +27,7 @@ void require_files(const Arguments& arguments) {
 int run(const Arguments& arguments) {
   const auto ways = {"NODE", "nodes", "all", "class"};
   const auto count = std::ranges::count_if(ways, [&](const char* way) { return arguments.has(way); });
-  if (count > 1 || (count == 0 && !arguments.has("edges") && !arguments.has("features")))
+  if (count > 1 || (count == 0 && !arguments.has("edges") && !arguments.has("features") && !arguments.has("schema")))
     throw UsageError("say which nodes in one way: by their ids, --nodes FILE, --all or --class CLASS");
   require_files(arguments);
   Job job(arguments);
@@ -34,7 +36,8 @@ int run(const Arguments& arguments) {
   options.edge_files = arguments.list("edges");
   if (arguments.has("NODE")) options.query.ids = arguments.list("NODE");
   std::vector<std::string> inputs = options.edge_files;
-  inputs.insert(inputs.end(), {options.query.node_list, options.reading.features.path, options.model});
+  inputs.insert(inputs.end(),
+                {options.query.node_list, options.reading.features.path, options.reading.schema, options.model});
   const RowOutput output = RowOutput::of(arguments, inputs);
   const GraphStore store = job.open_store();
   RowStream rows = store.predict(options);
@@ -52,15 +55,16 @@ Command predict_command() {
                    .repeats = true};
   std::vector<FlagGroup> groups = flags_for("predict", {{"Results", own}, {"Edges", {edges}}});
   flag_for("format", groups).name = "input-format";
-  return {.name = "predict",
-          .summary = "Label nodes with the model that learn kept, with no learning",
-          .examples = {"tvgraph predict friends.db alice bob",
-                       "tvgraph predict friends.db --edges today.csv --features newcomers.csv",
-                       "tvgraph predict other.db --model friends.model --all"},
-          .positionals = {store_positional(),
-                          {"NODE", "Ids; by default those that --features or --edges bring", Positional::kAny}},
-          .groups = groups,
-          .run = run};
+  return {
+      .name = "predict",
+      .summary = "Label nodes with the model that learn kept, with no learning",
+      .examples = {"tvgraph predict friends.db alice bob",
+                   "tvgraph predict friends.db --edges today.csv --features newcomers.csv",
+                   "tvgraph predict other.db --model friends.model --all"},
+      .positionals = {store_positional(),
+                      {"NODE", "Ids; by default those that --features, --edges or --schema bring", Positional::kAny}},
+      .groups = groups,
+      .run = run};
 }
 
 }  // namespace tvgraph::cli

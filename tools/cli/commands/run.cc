@@ -24,14 +24,14 @@ Arguments with_input_format(Arguments arguments) {
 
 int run(const Arguments& typed) {
   const Arguments arguments = with_input_format(typed);
-  if (!arguments.has("EDGES") && !arguments.has("features"))
-    throw UsageError("EDGES is required, unless there are --features");
+  if (!arguments.has("EDGES") && !arguments.has("features") && !arguments.has("schema"))
+    throw UsageError("EDGES is required, unless there are --features or a --schema");
   Job job(arguments);
   const core::Options& options = job.options();
   std::vector<std::string> inputs = arguments.list("EDGES");
   for (const std::string& path : arguments.list("labels")) inputs.push_back(path);
-  inputs.insert(inputs.end(),
-                {options.edge_file.nodes_file, options.edge_file.features.path, options.learn.class_shares_file});
+  inputs.insert(inputs.end(), {options.edge_file.nodes_file, options.edge_file.features.path, options.edge_file.schema,
+                               options.learn.class_shares_file});
   const RowOutput output(arguments.text("output", "-"),
                          is_row_format(arguments.text("format")) ? arguments.text("format") : "", inputs);
   GraphStore store = job.open_store();
@@ -39,7 +39,9 @@ int run(const Arguments& typed) {
   const core::RunSummary summary = core::run(store, arguments.list("EDGES"), arguments.list("labels"), options);
   job.summarise(core::summarise(summary), Job::beside(output.path()));
   if (summary.learn.stopped == Stopped::kInterrupted) return kExitInterrupted;
-  RowStream rows = store.query(options.query);
+  QueryOptions query = options.query;
+  query.time_column.clear();  // it was the labels'
+  RowStream rows = store.query(query);
   output.write(rows, job);
   return 0;
 }
@@ -59,7 +61,7 @@ Command run_command() {
           .summary = "Ingest, learn and print every label, on a temporary store",
           .examples = {"tvgraph run friends.csv --labels known.csv --output labels.csv",
                        "tvgraph run books.gml --label-attribute leaning"},
-          .positionals = {{"EDGES", "The graph's files; - is standard input. Not needed with --features",
+          .positionals = {{"EDGES", "The graph's files; - is standard input. Not needed with --features or --schema",
                            Positional::kAny}},
           .groups = groups,
           .run = run};

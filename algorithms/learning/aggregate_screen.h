@@ -1,0 +1,13 @@
+#pragma once
+
+#include "algorithms/model/aggregate.h"
+#include "algorithms/numerics/matrix.h"
+#include "storage/base/spill.h"
+
+namespace tvgraph::learning {
+
+// Drops the proposals that never vary or repeat another, and where too many are left those that say least of the
+// targets. `values` has a row of them all for each row of `targets`. Gives the rest their scale of ranks.
+Aggregates screen_aggregates(std::vector<Aggregate> proposals, const Spill& values, const Matrix& targets);
+
+}  // namespace tvgraph::learning
