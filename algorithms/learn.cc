@@ -12,6 +12,7 @@
 #include "algorithms/learning/constants.h"
 #include "algorithms/methods/registry.h"
 #include "algorithms/model/model_file.h"
+#include "algorithms/prediction/drift.h"
 #include "algorithms/prediction/origin.h"
 #include "algorithms/problem/problem.h"
 #include "algorithms/problem/save_result.h"
@@ -263,6 +264,9 @@ Outcome solve(Database& database, Engine& engine, const Inputs& inputs, Scope sc
   learned->model.may_have_none = result.may_have_none;
   result.table = learned->model.table = inputs.seeds.table();
   result.as_of = learned->as_of;
+  if (learned->held_out) result.held_out = learned->held_out->store(database);
+  if (learned->model.encoder)
+    learned->model.fitted_to = summarise_columns(database, inputs.features.value(), engine.graph().nodes);
   if (learned->labels) result.known_labels = learned->labels->store(database);
   result.model = store_model(database, learned->model);
   result.origin = record_origin(database, engine.graph(), inputs.features);

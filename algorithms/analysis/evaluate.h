@@ -1,13 +1,17 @@
 #pragma once
 
-#include "storage/store/label_source.h"
-#include "storage/store/result_table.h"
-#include "storage/store/store.h"
+#include "algorithms/analysis/truth.h"
 #include "tvgraph/results.h"
 
 namespace tvgraph {
 
-// Scores a stored result on the nodes that were not its seeds. Throws InputError when the truth has none.
-Evaluation evaluate(const Store& store, ResultReader& result, LabelSource& truth, const Context& context);
+// Scores the cases that `counts` picks, or all. `classes` has the result's, and then those that only the truth has.
+Evaluation score_cases(const Cases& cases, const ResultInfo& result, const std::vector<std::string>& classes,
+                       const Context& context, const std::function<bool(const Case&)>& counts = nullptr);
+
+// Scores a stored result on the nodes that were not its seeds, or with a null `truth` on those that it held out. Of the
+// options it heeds all but the list of nodes, which is `among`. Throws InputError when no node is left.
+Evaluation evaluate(const Store& store, LabelSource* truth, const EvaluateOptions& options,
+                    std::optional<std::vector<Node>> among, const Context& context);
 
 }  // namespace tvgraph

@@ -10,7 +10,7 @@ RankingTally::RankingTally(const std::vector<std::string>& classes, const Contex
   for (const std::string& name : classes) rankings_.push_back({name});
 }
 
-void RankingTally::add(std::span<const std::size_t> truth, const ResultRow& row) {
+void RankingTally::add(std::span<const std::uint32_t> truth, const ResultRow& row) {
   ++nodes_;
   for (std::size_t k = 0; k < rankings_.size(); ++k) {
     const std::uint64_t hit = std::ranges::find(truth, k) != truth.end() ? 1 : 0;

@@ -18,7 +18,7 @@ class RankingTally {
   RankingTally(const std::vector<std::string>& classes, const Context& context);
 
   // `truth` has the classes that are true of the node, and may have others. A node with no label scores 0.
-  void add(std::span<const std::size_t> truth, const ResultRow& row);
+  void add(std::span<const std::uint32_t> truth, const ResultRow& row);
   std::vector<Ranking> finish();
 
  private:

@@ -78,7 +78,7 @@ class Scorer {
   double seeds() const { return seeds_; }
   double learned() const { return learned_; }
 
-  std::vector<Candidate> best(std::size_t count) {
+  std::vector<Candidate> best(std::size_t count, const std::function<bool(Node)>& allowed) {
     if (learned_ == 0) return {};
     const Values arrivals = arriving_uncertainty();
     const Values nearness = nearness_to_seeds();
@@ -90,8 +90,9 @@ class Scorer {
     SpillReader near = nearness.reader();
     for (Node node = 0; node < graph_.info().nodes; ++node) {
       const auto fact = facts.get<Fact>();
-      const double utility = arrived.get<float>() * degrees_[node] / (1 + near.get<float>() / mean_nearness);
-      if (fact.learned) candidates.offer({utility, node, fact.label});
+      const double utility =
+          arrived.get<float>() * (degrees_[node] > 0 ? degrees_[node] : 1) / (1 + near.get<float>() / mean_nearness);
+      if (fact.learned && allowed(node)) candidates.offer({utility, node, fact.label});
     }
     return candidates.take();
   }
@@ -235,9 +236,11 @@ void take_best(const std::vector<Candidate>& candidates, Neighbourhoods neighbou
 
 }  // namespace
 
-std::vector<Suggestion> suggest(const Store& store, ResultReader& result, std::size_t count, const Context& context) {
+std::vector<Suggestion> suggest(const Store& store, ResultReader& result, std::size_t count,
+                                const std::optional<std::vector<Node>>& among, const Context& context) {
   const GraphReader graph(store.database(), store.graph());
-  const std::vector<UnreachedComponent> unreached = find_unreached(store, result, count, context).largest;
+  const auto allowed = [&](Node node) { return !among || std::ranges::binary_search(*among, node); };
+  const std::vector<UnreachedComponent> unreached = find_unreached(store, result, count, context, allowed).largest;
   Scorer scorer(store, graph, result, context);
 
   // A component is large if its seed would do better, and also if it is a hundredth of a graph that is not tiny.
@@ -250,7 +253,7 @@ std::vector<Suggestion> suggest(const Store& store, ResultReader& result, std::s
     taken.push_back({component->hub, component->nodes});
 
   if (taken.size() < count) {
-    const std::vector<Candidate> candidates = scorer.best(kLeastCandidates + 4 * count);
+    const std::vector<Candidate> candidates = scorer.best(kLeastCandidates + 4 * count, allowed);
     take_best(candidates, Neighbourhoods(graph, candidates, context), scorer.classes(), count, taken);
   }
   for (; component != unreached.end() && taken.size() < count; ++component)

@@ -17,7 +17,8 @@ struct Suggestion {
 };
 
 // The `count` nodes whose labels would improve `result` most, the best first; fewer when no others lack a label. Takes
-// a few passes over the graph, within the context's memory.
-std::vector<Suggestion> suggest(const Store& store, ResultReader& result, std::size_t count, const Context& context);
+// a few passes over the graph, within the context's memory. `among` has the rising nodes to choose from, if not all.
+std::vector<Suggestion> suggest(const Store& store, ResultReader& result, std::size_t count,
+                                const std::optional<std::vector<Node>>& among, const Context& context);
 
 }  // namespace tvgraph

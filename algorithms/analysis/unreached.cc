@@ -6,14 +6,15 @@
 
 namespace tvgraph {
 
-Unreached find_unreached(const Store& store, ResultReader& result, std::size_t most, const Context& context) {
+Unreached find_unreached(const Store& store, ResultReader& result, std::size_t most, const Context& context,
+                         const std::function<bool(Node)>& counts) {
   constexpr Node kPollEvery = 65536;
   ColumnReader<std::uint32_t> components(store.database(), store.graph().component);
   ColumnReader<std::uint32_t> neighbours(store.database(), store.graph().neighbours);
   NumberSorter<Wide> sorter(context, context.workspace() / 2);  // by component, and its hub first
   for (Node node = 0; node < store.graph().nodes; ++node) {
     if (node % kPollEvery == 0) context.throw_if_cancelled();
-    if (result.row(node).status != NodeStatus::kUnreached) continue;
+    if (result.row(node).status != NodeStatus::kUnreached || (counts && !counts(node))) continue;
     sorter.add({.low = std::uint64_t{~neighbours[node]} << 32 | node, .high = components[node]});
   }
 

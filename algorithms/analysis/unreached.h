@@ -26,6 +26,7 @@ struct Unreached {
 };
 
 // Groups the unreached nodes of `result`, within the context's memory, and keeps the `most` largest groups.
-Unreached find_unreached(const Store& store, ResultReader& result, std::size_t most, const Context& context);
+Unreached find_unreached(const Store& store, ResultReader& result, std::size_t most, const Context& context,
+                         const std::function<bool(Node)>& counts = nullptr);
 
 }  // namespace tvgraph

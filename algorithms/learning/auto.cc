@@ -6,6 +6,7 @@
 #include "algorithms/learning/backtest.h"
 #include "algorithms/learning/contradictions.h"
 #include "algorithms/learning/estimates.h"
+#include "algorithms/learning/importance.h"
 #include "algorithms/learning/kept_model.h"
 #include "algorithms/learning/seed_checks.h"
 #include "algorithms/methods/poisson_tv/harmonic.h"
@@ -236,7 +237,9 @@ std::optional<Learned<Real>> learn_automatically(const Problem<Real>& problem, S
     contradictions.mark(answer.predictions);
   }
   Learned<Real> learned{to_result(problem, study.sample, std::move(answer.predictions)), std::move(kept).take()};
+  if (chosen->held_out > 0) learned.held_out = held_out_cases(study, *chosen);
   if (RelatedColumns* related = trials.transforms.related()) {
+    problem.summary.parts = most_important_parts(*chosen);
     if (problem.seeds.timed() || !learned.model.aggregates.of(Transform::kKnownCases).empty())
       learned.labels = related->take_labels();
     if (problem.seeds.timed()) learned.as_of = {related->latest(), problem.seeds.times()};

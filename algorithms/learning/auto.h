@@ -5,6 +5,7 @@
 #include "algorithms/model/model.h"
 #include "algorithms/problem/problem.h"
 #include "algorithms/relations/known_labels.h"
+#include "storage/store/cases.h"
 
 // auto: tries candidates on seeds that it holds out, from the cheapest, and weighs those that it tried.
 namespace tvgraph::learning {
@@ -30,6 +31,7 @@ struct Learned {
   std::vector<Scalars<float>> votes;  // of each source in the summary's evidence, if several were weighed
   std::optional<KnownLabels> labels;  // where the model reads them, or they have times
   Instant as_of;
+  std::optional<Cases> held_out;
 };
 
 // Empty when it needs the wider scope.

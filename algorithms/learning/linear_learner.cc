@@ -40,6 +40,7 @@ class PenalisedLoss {
   }
 
   bool empty() const { return count_ == 0; }
+  const Vector& means() const { return means_; }
 
   // With only the intercept.
   Matrix start() const {
@@ -180,9 +181,10 @@ Vector ascent(const PenalisedLoss& loss, Vector v, const std::deque<Step>& steps
 }  // namespace
 
 LinearModel fit_linear(const TrainingRows& rows, std::span<const InputGroup> groups, const Objective& objective,
-                       double penalty) {
+                       double penalty, std::vector<float>* means) {
   const FlushSubnormals flush;
   const PenalisedLoss loss(rows, groups, objective, penalty);
+  if (means != nullptr) *means = loss.means();
   Matrix w = loss.start();
   if (loss.empty()) return loss.model_of(std::move(w));
   Matrix gradient(w.rows, w.columns);

@@ -18,8 +18,9 @@ struct InputGroup {
 };
 
 // Minimises the objective's loss over the rows plus penalty |W|^2 / 2: ridge regression for values, and else logistic
-// regression. It uses one thread, streams the rows, and gives the same bits on every run. Throws Interrupted.
+// regression. It uses one thread, streams the rows, and gives the same bits on every run. `means` gets the inputs'.
+// Throws Interrupted.
 LinearModel fit_linear(const TrainingRows& rows, std::span<const InputGroup> groups, const Objective& objective,
-                       double penalty);
+                       double penalty, std::vector<float>* means = nullptr);
 
 }  // namespace tvgraph::learning

@@ -11,6 +11,7 @@
 #include <map>
 #include <memory>
 
+#include "algorithms/model/xgboost.h"
 #include "storage/base/bytes.h"
 #include "storage/base/text.h"
 
@@ -26,11 +27,8 @@ constexpr double kMostTreesPerRound = 6;  // more outputs take fewer and larger 
 constexpr double kRowShare = 0.7;
 constexpr double kColumnShare = 0.5;
 
-using Handle = std::unique_ptr<void, int (*)(void*)>;
-
-void check(int status) {
-  if (status != 0) throw Error("XGBoost failed: " + quote(XGBGetLastError()));
-}
+using xgboost::check;
+using xgboost::Handle;
 
 struct Schedule {
   Schedule(const std::vector<double>& class_sizes, std::size_t inputs, std::size_t outputs) {
@@ -146,6 +144,7 @@ Forest::Tree tree_of(const nlohmann::json& root, std::size_t output) {
   for (std::size_t i = 0; i < nodes.size(); ++i) {
     const nlohmann::json& node = *nodes[i];
     Forest::Split& split = tree.splits.emplace_back();
+    split.cover = node.at("cover");
     if (node.contains("leaf")) {
       split.value = node["leaf"];
       continue;
@@ -223,7 +222,7 @@ void grow(Shard& shard, const Schedule& schedule, const std::vector<bool>& categ
   shard.give_types(booster);
   bst_ulong count = 0;
   const char** dumps = nullptr;
-  check(XGBoosterDumpModelEx(booster, "", 0, "json", &count, &dumps));
+  check(XGBoosterDumpModelEx(booster, "", /*with_stats=*/1, "json", &count, &dumps));
   for (std::size_t i = 0; i < count; ++i)
     forest.trees.push_back(tree_of(nlohmann::json::parse(dumps[i]), first + i % groups));
 }

@@ -1,5 +1,6 @@
 #include "algorithms/learning/trials.h"
 
+#include "algorithms/learning/importance.h"
 #include "algorithms/learning/pseudo_labels.h"
 #include "algorithms/learning/tree_learner.h"
 #include "algorithms/numerics/rows.h"
@@ -151,7 +152,8 @@ Member Trials::fit(const Trial& trial, const TrainingRows& rows) const {
   groups.reserve(trial.slices.size());
   for (const Slice& slice : trial.slices) groups.push_back({slice.count, Transforms::scale_of(slice.transform)});
   const bool ridge = candidate.learner == Candidate::Learner::kRidge;
-  member.linear = fit_linear(rows, groups, ridge ? Objective::of(Goal::kValues) : study_.objective, candidate.penalty);
+  member.linear = fit_linear(rows, groups, ridge ? Objective::of(Goal::kValues) : study_.objective, candidate.penalty,
+                             &member.means);
   return member;
 }
 
@@ -215,6 +217,8 @@ void Trials::learn(Trial& trial, const std::vector<std::uint8_t>& folds, const C
     }
     keep_scores(trial, folds[f], score_sample(member, rows[f].x));
     if (consume) consume(trial, transforms.apply(member, folds[f]), Block::Form::kDense);
+    if (consume && transforms.related() != nullptr)
+      trial.importance = importance_of(study_, transforms, member, trial.all.value().scaler);
     if (folds[f] != Sample::kAll || trial.needs() > Needs::kThisGraph) continue;
     member.scaler = trial.all.value().scaler;
     trial.member = std::move(member);

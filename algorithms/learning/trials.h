@@ -23,7 +23,8 @@ struct Trial {
   std::vector<Scores> folds;
   // Once it has learned from all the seeds:
   std::optional<Scores> all;
-  std::optional<Member> member;  // where its model can be kept
+  std::optional<Member> member;              // where its model can be kept
+  std::map<std::string, double> importance;  // with relations: of each part, to its standardised scores
 };
 
 // Runs the candidates.

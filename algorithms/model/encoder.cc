@@ -161,6 +161,19 @@ void Encoding::basis(const FeatureRow& stored, std::span<float> out) const {
   encoder_.basis.apply(row, out);
 }
 
+std::optional<double> Encoding::value_of_basis(std::size_t column, float value) const {
+  for (std::size_t j = 0; column < encoder_.plain && j < encoder_.inputs.size(); ++j) {
+    const Encoder::Input& input = encoder_.inputs[j];
+    const double weight = encoder_.basis.weights[j][column];
+    if (weight == 0 || input.factor == 0 || encoder_.columns[input.column].kind > Kind::kFlags) continue;
+    const double linear =
+        ((value - encoder_.basis.intercept[column]) / weight / measured_factor_ + of_zero_[j]) / input.factor +
+        input.centre;
+    return input.unit > 0 ? input.unit * std::sinh(linear) : linear;
+  }
+  return std::nullopt;
+}
+
 void Encoding::nearness(const FeatureRow& stored, std::span<float> out) const {
   if (!stored || out.empty()) return void(std::ranges::fill(out, 0.0F));
   thread_local std::vector<float> own;

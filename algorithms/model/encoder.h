@@ -85,6 +85,8 @@ class Encoding {
   void basis(const FeatureRow& stored, std::span<float> out) const;
   // A Gaussian kernel to each landmark, scaled to unit length.
   void nearness(const FeatureRow& stored, std::span<float> out) const;
+  // The measurement that comes to that value in a column of the basis; empty unless that column is one alone.
+  std::optional<double> value_of_basis(std::size_t column, float value) const;
   // Any of those three.
   void dense(Transform transform, const FeatureRow& stored, std::span<float> out) const;
 

@@ -12,12 +12,13 @@ struct Forest {
   static constexpr std::size_t kCodes = 256;
 
   struct Split {
-    static void members(auto& self, auto& visit) { visit(self.column, self.value, self.left, self.codes); }
+    static void members(auto& self, auto& visit) { visit(self.column, self.value, self.left, self.codes, self.cover); }
 
     std::uint32_t column = 0;
     float value = 0;          // a lesser one goes left; or the leaf's
     std::uint32_t left = 0;   // the right child follows it; 0 in a leaf
     std::uint32_t codes = 0;  // in a split by category, one more than the number of its set
+    float cover = 1;          // the weight of the rows that reached it when it was grown
   };
   struct Tree {
     static void members(auto& self, auto& visit) { visit(self.output, self.splits, self.sets); }

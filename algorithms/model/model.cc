@@ -27,7 +27,7 @@ bool is_sound(const Model& model, const Member& member) {
     inputs += slice.count;
   }
   return (member.needs() != Needs::kThisGraph || member.slices.size() == 1) && member.slices.size() <= kTransforms &&
-         (member.linear ? member.linear->has_shape(inputs, model.outputs())
+         (member.linear ? member.linear->has_shape(inputs, model.outputs()) && member.means.size() == inputs
                         : member.forest.has_shape(inputs, model.outputs())) &&
          member.scaler.centre.size() == model.outputs() && member.scaler.factor.size() == model.outputs();
 }
@@ -62,6 +62,12 @@ void NodeColumns::assemble(std::span<const Slice> slices, SparseRow& row) const 
 
 void Scaler::apply(std::span<float> scores) const {
   for (std::size_t k = 0; k < scores.size(); ++k) scores[k] = factor[k] * (scores[k] - centre[k]);
+}
+
+std::size_t Member::inputs() const {
+  std::size_t count = 0;
+  for (const Slice& slice : slices) count += slice.count;
+  return count;
 }
 
 Needs Member::needs() const {
@@ -122,7 +128,7 @@ bool Model::is_sound() const {
   return goal <= Goal::kRanking && (goal == Goal::kValues) == classes.empty() && classes.size() <= UINT16_MAX &&
          label_type <= ValueType::kUnsigned && lowest <= highest && scale > 0 && unit_weight > 0 &&
          (!encoder || encoder->is_sound()) && std::ranges::is_sorted(neighbours) && aggregates.is_sound(outputs()) &&
-         times <= TimeKind::kNumbers &&
+         std::ranges::all_of(fitted_to, &ColumnSummary::is_sound) && times <= TimeKind::kNumbers &&
          std::ranges::all_of(models, [&](const Member& member) { return tvgraph::is_sound(*this, member); }) &&
          (!vote.compatibility || vote.compatibility->has_shape(outputs(), outputs())) && fits(alone, models.size()) &&
          fits(linked, models.size() + vote.rows());

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "algorithms/model/aggregate.h"
+#include "algorithms/model/column_summary.h"
 #include "algorithms/model/encoder.h"
 #include "algorithms/model/forest.h"
 #include "algorithms/model/objective.h"
@@ -44,10 +45,14 @@ struct Member {
   // Before the scaler.
   void score(std::span<const SparseEntry> row, std::span<float> out) const;
 
-  static void members(auto& self, auto& visit) { visit(self.slices, self.linear, self.forest, self.scaler); }
+  static void members(auto& self, auto& visit) {
+    visit(self.slices, self.linear, self.means, self.forest, self.scaler);
+  }
+  std::size_t inputs() const;
 
   std::vector<Slice> slices;
   std::optional<LinearModel> linear;
+  std::vector<float> means;  // of its inputs
   Forest forest;
   Scaler scaler;
 };
@@ -99,7 +104,7 @@ struct Model {
     visit(self.goal, self.classes, self.label_type, self.centre, self.scale, self.lowest, self.highest,
           self.unit_weight, self.encoder, self.neighbours, self.models, self.alone, self.vote, self.linked,
           self.left_out, self.estimate, self.estimate_alone, self.may_have_none, self.aggregates, self.table,
-          self.times, self.timed);
+          self.times, self.timed, self.fitted_to);
   }
 
   Goal goal = Goal::kClasses;
@@ -114,7 +119,8 @@ struct Model {
 
   double unit_weight = 1;  // of the mean edge
   std::optional<Encoder> encoder;
-  std::vector<Node> neighbours;  // the columns of kNeighbours, rising
+  std::vector<Node> neighbours;          // the columns of kNeighbours, rising
+  std::vector<ColumnSummary> fitted_to;  // the features, as they were
   Aggregates aggregates;
   std::string table;                 // of a schema: the one whose nodes it labels
   TimeKind times = TimeKind::kNone;  // that the aggregates were taken over

@@ -43,7 +43,7 @@ std::optional<Node> GraphView::number(std::string_view id) {
   return dictionary_ ? dictionary_->number(id) : std::nullopt;
 }
 
-std::string_view GraphView::id(Node node) {
+std::string_view GraphView::id(Node node) const {
   return node < stored_nodes_ ? dictionary_.value().id(node) : *new_ids_[node - stored_nodes_];
 }
 

@@ -63,7 +63,7 @@ class GraphView {
   std::uint64_t nodes() const { return stored_nodes_ + new_ids_.size(); }
   std::optional<Node> number(std::string_view id);
   // Valid until the next call.
-  std::string_view id(Node node);
+  std::string_view id(Node node) const;
   // Those that have shown features or are new, as they came.
   const std::vector<Node>& shown_nodes() const { return shown_nodes_; }
   bool shows_features() const { return !features_.empty(); }
@@ -107,7 +107,7 @@ class GraphView {
   ValueType id_type_ = ValueType::kWhole;
   ReadingOptions reading_;
   std::optional<GraphReader> graph_;
-  std::optional<Dictionary> dictionary_;
+  mutable std::optional<Dictionary> dictionary_;
   FeatureLog features_;
   std::map<std::string, Node, std::less<>> numbers_;  // of the shown ids
   std::vector<const std::string*> new_ids_;

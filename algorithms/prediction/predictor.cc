@@ -13,9 +13,6 @@
 namespace tvgraph {
 namespace {
 
-// A neighbour that has no stored prediction is scored first, and so on for that many hops.
-constexpr int kDepth = 2;
-
 // Calls work(index, features) on all threads.
 void for_each_row(const GraphView& view, std::span<const Node> nodes, bool wanted, const Context& context,
                   const std::function<void(std::size_t, const FeatureRow&)>& work) {
@@ -56,7 +53,8 @@ Predictor::Predictor(const Model& model, const GraphView& view, const ResultInfo
                   : KnownLabels()),
       aggregator_{view.relations(), labels_, context, context.workspace() / 4,
                   [&context] { context.throw_if_cancelled(); }},
-      latest_(std::max(view.relations().relations().last_time(), result != nullptr ? result->as_of.value : kAlways)) {
+      latest_(std::max(view.relations().relations().last_time(), result != nullptr ? result->as_of.value : kAlways)),
+      drift_(model.fitted_to, view.schema()) {
   check_relations();
   if (result != nullptr) result_.emplace(view.store()->database(), *result);
   if (model.encoder) {
@@ -189,8 +187,8 @@ Matrix Predictor::neighbour_weights(std::span<const Node> nodes) const {
   return neighbour_means(view_, nodes, columns, weights_of, memory_);
 }
 
-void Predictor::score_node(const FeatureRow& features, const Surroundings& around, std::size_t i,
-                           std::span<float> out) const {
+void Predictor::score_node(const FeatureRow& features, const Surroundings& around, std::size_t i, std::span<float> out,
+                           const std::function<void(const Working&)>& inspect) const {
   const Degree degree = around.degrees[i];
   const std::span<const float> hops = around.hops[i];
   const std::span<const float> vote = around.votes[i];
@@ -239,13 +237,14 @@ void Predictor::score_node(const FeatureRow& features, const Surroundings& aroun
     model_.vote.score(objective, prediction, voting * degree.neighbours,
                       std::span(scores).last(model_.vote.rows() * outputs_));
   }
+  if (inspect) inspect({node, stack, scores, degree});
   stack.combine(scores, prediction);
   objective.link(prediction);
   out.back() = 1;
   if (!std::ranges::all_of(prediction, [](float entry) { return std::isfinite(entry); })) std::ranges::fill(out, 0.0F);
 }
 
-Matrix Predictor::score(std::span<const Node> nodes, std::span<const double> times, int depth) {
+Matrix Predictor::score(std::span<const Node> nodes, std::span<const double> times, int depth, const Inspect* inspect) {
   // All at once, so that a hub's rows are read once.
   Spill aggregated(context_.temp_dir());
   if (!model_.aggregates.all.empty()) {
@@ -274,8 +273,13 @@ Matrix Predictor::score(std::span<const Node> nodes, std::span<const double> tim
     GraphView::Reader reader(view_);
     for (const Node node : some) around.degrees.push_back(degree_of(reader.links(node)));
     Matrix scores(some.size(), outputs_ + 1);
-    for_each_row(view_, some, encoding_.has_value(), context_,
-                 [&](std::size_t i, const FeatureRow& features) { score_node(features, around, i, scores[i]); });
+    for (std::size_t i = 0; inspect != nullptr && i < some.size(); ++i)
+      score_node(reader.features(some[i]), around, i, scores[i],
+                 [&](const Working& working) { (*inspect)(all.rows + i, working); });
+    if (inspect == nullptr) {
+      for_each_row(view_, some, encoding_.has_value(), context_,
+                   [&](std::size_t i, const FeatureRow& features) { score_node(features, around, i, scores[i]); });
+    }
     for (std::size_t i = 0; i < scores.rows; ++i) all.append_row(scores[i]);
   }
   return all;
@@ -357,6 +361,10 @@ void Predictor::predict(std::span<const Node> nodes, std::span<const double> tim
       places.push_back(i);
       if (!times.empty()) their_times.push_back(times[i]);
     }
+  }
+  GraphView::Reader reader(view_);
+  for (std::size_t i = 0; i < anew.size() && !model_.fitted_to.empty(); ++i) {
+    if (const FeatureRow row = reader.features(anew[i])) drift_.observe(*row);
   }
   const Matrix scores = score(anew, their_times, kDepth);
   for (std::size_t i = 0; i < anew.size(); ++i) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "algorithms/model/model.h"
+#include "algorithms/prediction/drift.h"
 #include "algorithms/prediction/neighbour_means.h"
 #include "algorithms/relations/aggregator.h"
 #include "storage/store/result_table.h"
@@ -25,12 +26,35 @@ class Predictor {
   // latest.
   void predict(std::span<const Node> nodes, std::span<const double> times, const Consume& consume);
 
+  // How one node's margins came about.
+  struct Working {
+    const NodeColumns& columns;
+    const Stack& stack;
+    std::span<const float> scores;  // a row for each of its weights, standardised
+    Degree degree;
+  };
+  using Inspect = std::function<void(std::size_t index, const Working&)>;
+  // Scores those nodes anew, one after another. It passes over any that the model can say nothing of.
+  void inspect(std::span<const Node> nodes, std::span<const double> times, const Inspect& visit) {
+    score(nodes, times, kDepth, &visit);
+  }
+  // Of the features of the nodes that were scored anew so far. It says so once.
+  void warn_of_strange_rows() { drift_.warn(context_); }
+
+  const Model& model() const { return model_; }
+  const GraphView& view() const { return view_; }
+  const Encoding* encoding() const { return encoding_ ? &*encoding_ : nullptr; }
+  // Null for a model from elsewhere.
+  ResultReader* result() { return result_ ? &*result_ : nullptr; }
   double latest() const { return latest_; }
   const KnownLabels& labels() const { return labels_; }
 
  private:
+  // A neighbour that has no stored prediction is scored first, and so on for that many hops.
+  static constexpr int kDepth = 2;
+
   // For these a row has the predictions, and then 1; or it is all 0, where nothing can be said.
-  Matrix score(std::span<const Node> nodes, std::span<const double> times, int depth);
+  Matrix score(std::span<const Node> nodes, std::span<const double> times, int depth, const Inspect* inspect = nullptr);
   Matrix stored_or_scored(std::span<const Node> nodes, int depth);
 
   Degree degree_of(GraphView::Links links) const;
@@ -42,7 +66,8 @@ class Predictor {
     std::vector<Degree> degrees;
     Matrix hops, weights, votes, aggregated;
   };
-  void score_node(const FeatureRow& features, const Surroundings& around, std::size_t i, std::span<float> out) const;
+  void score_node(const FeatureRow& features, const Surroundings& around, std::size_t i, std::span<float> out,
+                  const std::function<void(const Working&)>& inspect = nullptr) const;
   void check_relations() const;
   std::vector<bool> find_changed(std::span<const Node> nodes) const;
   void check_columns() const;
@@ -57,6 +82,7 @@ class Predictor {
   KnownLabels labels_;
   Aggregator aggregator_;
   double latest_;
+  DriftWatch drift_;
   // How many columns of the basis are read one hop away, and two. Absent where not even the degrees are.
   std::optional<std::size_t> one_hop_, two_hops_;
   std::vector<const LinearModel*> by_neighbour_;  // the members that read who the neighbours are

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <span>
 #include <vector>
 
@@ -31,6 +33,7 @@ class KnownLabels {
   void index();
   Table store(Database& database) const;
 
+  std::span<const Label> all() const { return labels_; }
   std::span<const Label> of(Node node) const;
   // What a set of labels has for that target.
   float target(std::span<const Label> set, std::uint32_t k) const;
@@ -40,6 +43,9 @@ class KnownLabels {
   // Whether the node was given a label as of that very time.
   bool has(Node node, double time) const;
   double known_from(double time) const;
+  double own_time(const Label& label) const {
+    return std::min(label.known - header_.delay, std::nextafter(label.known, kAlways));
+  }
 
  private:
   struct Header {

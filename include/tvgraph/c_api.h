@@ -162,7 +162,7 @@ typedef struct tvgraph_cell {
 tvgraph_status tvgraph_add_cells(tvgraph_edge_sink* sink, tvgraph_text node, const tvgraph_text* columns,
                                  const tvgraph_cell* cells, size_t count);
 
-/* Reads any format that the command line does. */
+/* Reads any format that the command line does. With the option "schema", it takes no paths. */
 tvgraph_status tvgraph_ingest_files(tvgraph_store* store, const char* const* paths, size_t count);
 
 typedef struct tvgraph_seed {
@@ -178,6 +178,9 @@ typedef tvgraph_status (*tvgraph_seed_source)(void* user, tvgraph_seed_sink* sin
 tvgraph_status tvgraph_learn(tvgraph_store* store, tvgraph_seed_source source, void* user);
 tvgraph_status tvgraph_add_seeds(tvgraph_seed_sink* sink, const tvgraph_seed* seeds, size_t count);
 
+/* The same, with the time that each is as of: a TIME, a number, or a text in ISO 8601. */
+tvgraph_status tvgraph_add_seeds_at(tvgraph_seed_sink* sink, const tvgraph_seed* seeds, const tvgraph_cell* times,
+                                    size_t count);
 tvgraph_status tvgraph_learn_file(tvgraph_store* store, const char* path);
 
 /* Ingests and learns as `tvgraph run` does, which also looks for files that were given in each other's places. */
@@ -206,7 +209,7 @@ typedef struct tvgraph_rows tvgraph_rows;
  * "node_list", "contradicted" or "class" picks, or else of all. */
 tvgraph_status tvgraph_query(tvgraph_store* store, const tvgraph_text* ids, size_t count, tvgraph_rows** rows);
 /* Rows that a model sees as if they had been appended, and that are not stored: files of edges along with the option
- * "features", or else what `source` adds. */
+ * "features", the tables of the option "schema", or else what `source` adds. */
 typedef struct tvgraph_shown {
   const char* const* paths;
   size_t path_count;
@@ -219,6 +222,10 @@ typedef struct tvgraph_shown {
  * or are new; with nothing shown, they are of all. */
 tvgraph_status tvgraph_predict(tvgraph_store* store, const tvgraph_text* ids, size_t count, const tvgraph_shown* shown,
                                tvgraph_rows** rows);
+/* Why the model gives that node its score: part, value and contribution. With a NULL `id`, part and importance over all
+ * nodes. `shown` may be NULL. */
+tvgraph_status tvgraph_contributions(tvgraph_store* store, const tvgraph_text* id, const tvgraph_shown* shown,
+                                     tvgraph_rows** rows);
 /* The node's row, then those of the neighbours that weigh most, with the columns weight and share. */
 tvgraph_status tvgraph_explain(tvgraph_store* store, tvgraph_text id, tvgraph_rows** rows);
 /* The nodes most worth labelling next, the best first: node, guess, confidence, neighbours and reason. */
@@ -266,7 +273,7 @@ typedef struct tvgraph_truth {
 
 /* How ingest would read the tables in those files, or the features that the source adds. It stores nothing. */
 tvgraph_status tvgraph_schema(tvgraph_store* store, const tvgraph_shown* tables);
-/* Scores the result on the nodes that were not its seeds. */
+/* Scores the result on the nodes that were not its seeds, or with a NULL `truth` on those that it held out. */
 tvgraph_status tvgraph_evaluate(tvgraph_store* store, const tvgraph_truth* truth);
 /* Writes the graph with its labels as "graphml", "dot", "tsv" or "csv", or the result's model as "model"; for NULL, as
  * the file is named. */
@@ -294,7 +301,7 @@ typedef struct tvgraph_result_info {
 
 typedef struct tvgraph_row {
   tvgraph_text node;
-  const char* status; /* "seed", "learned", "unreached" or "new" */
+  const char* status; /* "seed", "learned", "unreached", "new" or "other table" */
   tvgraph_text label; /* its class; NULL data when it has none */
   double confidence;  /* from 0 to 1 beside a class, or else NaN */
   double value;       /* its real value, or else NaN */

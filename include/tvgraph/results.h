@@ -21,7 +21,8 @@ enum class Status {
   kOtherTable,  // of a schema, than the one that the seeds are in
 };
 
-// Every node is listed, unless one of `ids`, `node_list`, `contradicted` and `ranked_class` says which.
+// Every node is listed, unless one of `ids`, `node_list`, `contradicted`, `held_out` and `ranked_class` says which. A
+// class may also be ranked among the nodes of one of the first two.
 struct QueryOptions {
   std::string name = "default";
   std::optional<std::vector<std::string>> ids;  // answered in this order
@@ -35,6 +36,7 @@ struct QueryOptions {
   // For predict, where the model was learned with times: the node list's column of times, or one time for every node.
   std::string time_column;
   std::string at;
+  bool held_out = false;  // the seeds that were held out, with what they got then, and the column truth
 };
 
 struct ExplainOptions {
@@ -45,6 +47,9 @@ struct ExplainOptions {
 struct SuggestOptions {
   std::string name = "default";
   std::uint64_t count = 10;
+  std::string node_list = {};  // NOLINT(readability-redundant-member-init): a file of the ids to choose among
+  TextOptions node_list_text =
+      {};  // NOLINT(readability-redundant-member-init): a client may leave it out with no warning
 };
 
 // How well the scores of one class put its nodes first. Equal scores count as one threshold.
@@ -79,6 +84,33 @@ struct ValueScores {
   std::optional<double> r2;
 };
 
+struct EvaluateOptions {
+  std::string name = "default";
+  std::string at;         // one time for all of the truth
+  std::string node_list;  // a file of the only ids that count
+  TextOptions node_list_text;
+  std::optional<std::string> of_class;  // for the thresholds and the differences; by default the rarest
+  bool thresholds = false;
+  std::optional<std::string> against;  // another result
+};
+
+// What flagging every node with at least that score would do.
+struct Threshold {
+  double score = 0;
+  std::uint64_t flagged = 0;
+  double precision = 0;
+  double recall = 0;
+  double mean_score = 0;  // of those that are flagged. Where scores are calibrated, it is near the precision.
+};
+
+// One result's score less another's on the same nodes, with a 90% interval.
+struct Difference {
+  std::string metric;  // as in an Estimate
+  double value = 0;
+  double low = 0;
+  double high = 0;
+};
+
 struct Evaluation {
   static constexpr std::size_t kMostConfusionClasses = 200;
   static constexpr std::size_t kMostRankedClasses = 200;
@@ -91,6 +123,11 @@ struct Evaluation {
   // Of the result's classes that are true of some nodes but not all. Empty past kMostRankedClasses. A ranking has only
   // this.
   std::vector<Ranking> rankings;
+  bool held_out = false;              // the nodes are seeds, as they were scored when held out
+  std::string of_class;               // that the thresholds and the differences are for
+  std::vector<Threshold> thresholds;  // by falling score
+  std::string against;
+  std::vector<Difference> differences;
 };
 
 struct ExportOptions {
@@ -115,11 +152,20 @@ struct InfoOptions {
   Method method = Method::kAuto;
 };
 
+// A column whose new and changed rows are unlike those that a model was fitted to.
+struct MovedColumn {
+  std::string name;
+  std::uint64_t rows = 0;
+  double shift = 0;    // the share of them that would have to change, for them to be like the old
+  std::string change;  // in words
+};
+
 struct StoreInfo {
   struct StoredResult {
     std::string name;
     bool stale = false;
     LearnSummary summary;
+    std::vector<MovedColumn> moved = {};  // NOLINT(readability-redundant-member-init): a client may leave it out
   };
   // Values of Resources::memory.
   struct Memory {

@@ -202,6 +202,10 @@ class TVGRAPH_API GraphStore {
   // The same columns, from the model that learning kept, for the graph as it is now. It reads only the nodes'
   // neighbourhoods, and changes nothing. Throws InputError for a result that has no model, or an unusable model file.
   RowStream predict(const PredictOptions& options = {}) const;
+  // Why the model gives the one node of options.query.ids its score: part, value and contribution, the largest first.
+  // They add up to the logarithm of the top score over the next, or to the value; with options.query.ranked_class, of
+  // that class's over the best other's. With no ids: part and importance, over all nodes. Throws NotFound.
+  RowStream contributions(const PredictOptions& options = {}) const;
   // The node's row, then those of the neighbours that weigh most, with the columns weight and share. The monitor hears
   // how all the neighbours are labelled. Throws NotFound.
   RowStream explain(std::string_view id, const ExplainOptions& options = {}) const;
@@ -209,6 +213,8 @@ class TVGRAPH_API GraphStore {
   RowStream suggest(const SuggestOptions& options = {}) const;
   // Scores a result on the nodes that were not its seeds. Throws InputError when the truth has none.
   Evaluation evaluate(const LabelInput& truth, const std::string& name = "default") const;
+  // The same with more options. With no truth, it scores the seeds that were held out.
+  Evaluation assess(const std::optional<LabelInput>& truth, const EvaluateOptions& options = {}) const;
 
   // These two write a file that appears whole or not at all; "-" is standard output.
   // In the format "model" it has the part of the model that can serve on another graph, and not this one.

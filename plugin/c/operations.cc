@@ -43,6 +43,11 @@ struct tvgraph_seed_sink : Sink<LabelWriter> {};
 
 namespace {
 
+// Without its items.
+Cell converted(const tvgraph_cell& cell) {
+  return {.type = static_cast<Cell::Type>(cell.type), .number = cell.number, .text = view(cell.text)};
+}
+
 Labels labels_of(tvgraph_seed_source source, void* user) {
   return [source = required(source, "source"), user](LabelWriter& writer) {
     tvgraph_seed_sink sink{{writer}};
@@ -109,9 +114,7 @@ tvgraph_status tvgraph_add_features(tvgraph_edge_sink* sink, const tvgraph_featu
 tvgraph_status tvgraph_add_cells(tvgraph_edge_sink* sink, tvgraph_text node, const tvgraph_text* columns,
                                  const tvgraph_cell* cells, size_t count) {
   static_assert(static_cast<int>(Cell::Type::kList) == TVGRAPH_CELL_LIST);
-  const auto converted = [](const tvgraph_cell& cell) {
-    return Cell{.type = static_cast<Cell::Type>(cell.type), .number = cell.number, .text = view(cell.text)};
-  };
+
   std::vector<Cell> items;
   return add_all(sink, cells, count, [&](EdgeWriter& writer, const tvgraph_cell& given) {
     Cell cell = converted(given);
@@ -153,6 +156,16 @@ tvgraph_status tvgraph_add_seeds(tvgraph_seed_sink* sink, const tvgraph_seed* se
   });
 }
 
+tvgraph_status tvgraph_add_seeds_at(tvgraph_seed_sink* sink, const tvgraph_seed* seeds, const tvgraph_cell* times,
+                                    size_t count) {
+  return add_all(sink, seeds, count, [&](LabelWriter& writer, const tvgraph_seed& seed) {
+    const std::string label = seed.label.data != nullptr
+                                  ? std::string(view(seed.label))
+                                  : (std::isnan(seed.value) ? "" : fmt::format("{}", seed.value));
+    writer.add_label_at(view(seed.node), label, converted(required(times, "times")[&seed - seeds]));
+  });
+}
+
 tvgraph_status tvgraph_learn_file(tvgraph_store* store, const char* path) {
   return operate(store, [&](tvgraph_store& handle) { return learn(handle, file_of(handle, required(path, "path"))); });
 }
@@ -171,8 +184,10 @@ tvgraph_status tvgraph_run(tvgraph_store* store, const char* const* edges, size_
 
 tvgraph_status tvgraph_evaluate(tvgraph_store* store, const tvgraph_truth* truth) {
   return operate(store, [&](tvgraph_store& handle) {
+    EvaluateOptions options = handle.options.evaluate;
+    if (!options.thresholds && !options.against) options.of_class.reset();  // it may be set for a ranking
     return core::summarise(
-               handle.store.evaluate(labels_of(handle, *required(truth, "truth")), handle.options.query.name))
+               handle.store.assess(truth != nullptr ? std::optional(labels_of(handle, *truth)) : std::nullopt, options))
         .json;
   });
 }

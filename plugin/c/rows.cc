@@ -65,11 +65,25 @@ void ask(const tvgraph_text* ids, size_t count, QueryOptions& options) {
   for (const tvgraph_text& id : std::span(required(ids, "ids"), count)) asked.emplace_back(view(id));
 }
 
+// The options for files, and for labels' times, may still be set from an ingest or from learning.
+PredictOptions with_shown(PredictOptions options, const tvgraph_shown* shown) {
+  if (options.query.node_list.empty()) options.query.time_column.clear();
+  if (shown == nullptr || shown->source != nullptr) {
+    options.reading.features.path.clear();
+    options.reading.schema.clear();
+  }
+  if (shown != nullptr) options.edge_files = list_of(shown->paths, shown->path_count);
+  if (shown != nullptr && shown->source != nullptr) options.edges = edges_of(shown->source, shown->user);
+  if (options.edge_files.empty() && !options.edges) options.directed.reset();
+  return options;
+}
+
 }  // namespace
 
 tvgraph_status tvgraph_query(tvgraph_store* store, const tvgraph_text* ids, size_t count, tvgraph_rows** rows) {
   return open_rows(store, rows, [&](const tvgraph_store& handle) {
     QueryOptions options = handle.options.query;
+    options.time_column.clear();  // it is for labels
     ask(ids, count, options);
     return handle.store.query(options);
   });
@@ -78,13 +92,18 @@ tvgraph_status tvgraph_query(tvgraph_store* store, const tvgraph_text* ids, size
 tvgraph_status tvgraph_predict(tvgraph_store* store, const tvgraph_text* ids, size_t count, const tvgraph_shown* shown,
                                tvgraph_rows** rows) {
   return open_rows(store, rows, [&](const tvgraph_store& handle) {
-    PredictOptions options = core::predict_options(handle.options);
+    PredictOptions options = with_shown(core::predict_options(handle.options), shown);
     ask(ids, count, options.query);
-    // The option "features" may still be set from an ingest.
-    if (shown == nullptr || shown->source != nullptr) options.reading.features.path.clear();
-    if (shown != nullptr) options.edge_files = list_of(shown->paths, shown->path_count);
-    if (shown != nullptr && shown->source != nullptr) options.edges = edges_of(shown->source, shown->user);
     return handle.store.predict(options);
+  });
+}
+
+tvgraph_status tvgraph_contributions(tvgraph_store* store, const tvgraph_text* id, const tvgraph_shown* shown,
+                                     tvgraph_rows** rows) {
+  return open_rows(store, rows, [&](const tvgraph_store& handle) {
+    PredictOptions options = with_shown(core::contribution_options(handle.options), shown);
+    ask(id, id != nullptr ? 1 : 0, options.query);
+    return handle.store.contributions(options);
   });
 }
 

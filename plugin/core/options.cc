@@ -21,13 +21,14 @@ namespace {
 using Value = Option::Value;
 
 constexpr std::string_view kEvery =
-    "ingest learn query predict explain evaluate suggest export report info check remove schema";
-constexpr std::string_view kOfResults = "learn query predict explain evaluate suggest export report remove";
-constexpr std::string_view kReadingRows = "ingest predict";
-constexpr std::string_view kReadingTables = "ingest predict schema";
+    "ingest learn query predict contributions explain evaluate suggest export report info check remove schema";
+constexpr std::string_view kOfResults =
+    "learn query predict contributions explain evaluate suggest export report remove";
+constexpr std::string_view kReadingRows = "ingest predict contributions";
+constexpr std::string_view kReadingTables = "ingest predict contributions schema";
 constexpr std::string_view kReadingLabels = "learn evaluate report";
-constexpr std::string_view kReadingGraphs = "ingest learn predict evaluate report";
-constexpr std::string_view kReadingText = "ingest learn query predict evaluate report schema";
+constexpr std::string_view kReadingGraphs = "ingest learn predict contributions evaluate report";
+constexpr std::string_view kReadingText = "ingest learn query predict contributions evaluate suggest report schema";
 constexpr std::uint64_t kMostThreads = 4096;
 
 constexpr std::uint64_t kLargestFirstId = std::uint64_t{1} << 62;
@@ -98,19 +99,32 @@ std::vector<Option> result_options() {
       {.name = "node_list",
        .placeholder = "FILE",
        .help = "The nodes listed in a file; - is standard input",
-       .operations = "query predict",
+       .operations = "query predict evaluate suggest",
        .set = [](Options& o, Value v) { o.query.node_list = v.text; },
        .for_files = true},
       {.name = "model",
        .placeholder = "FILE",
        .help = "An exported model to apply, in place of a result's",
-       .operations = "predict",
+       .operations = "predict contributions",
        .set = [](Options& o, Value v) { o.model = v.text; },
        .for_files = true},
       {.name = "contradicted",
        .help = "The seeds whose label the rest of the data speaks against",
        .operations = "query",
        .set = [](Options& o, Value v) { o.query.contradicted = on(v); }},
+      {.name = "held_out",
+       .help = "The seeds that were held out, with what they got then",
+       .operations = "query",
+       .set = [](Options& o, Value v) { o.query.held_out = on(v); }},
+      {.name = "thresholds",
+       .help = "For each threshold on a class's score: how many are flagged, the precision and the recall",
+       .operations = "evaluate",
+       .set = [](Options& o, Value v) { o.evaluate.thresholds = on(v); }},
+      {.name = "against",
+       .placeholder = "NAME",
+       .help = "Give the difference from this other result, with its interval",
+       .operations = "evaluate",
+       .set = [](Options& o, Value v) { o.evaluate.against = v.text; }},
       {.name = "top",
        .placeholder = "K",
        .help = "The K likeliest classes (default: 1); in an explanation, K neighbours (default: 10)",
@@ -122,13 +136,13 @@ std::vector<Option> result_options() {
        .set = [](Options& o, Value v) { o.query.scores = on(v); }},
       {.name = "class",
        .placeholder = "CLASS",
-       .help = "List the nodes that are not seeds by their score for this class, the best first",
-       .operations = "query predict run",
+       .help = "The class to rank the nodes that are not seeds by, to explain, or to set thresholds for",
+       .operations = "query predict contributions evaluate run",
        .set = [](Options& o, Value v) { o.query.ranked_class = v.text; }},
       {.name = "first",
        .placeholder = "N",
-       .help = "How many nodes of that list (default: all)",
-       .operations = "query predict run",
+       .help = "How many nodes of that ranking, or parts of an explanation (default: all)",
+       .operations = "query predict contributions run",
        .set = [](Options& o, Value v) { o.query.first = up_to(kMostNodes, v); }},
       {.name = "count",
        .placeholder = "N",
@@ -367,12 +381,12 @@ std::vector<Option> text_options() {
       {.name = "delimiter",
        .placeholder = "NAME",
        .help = "tab, comma, semicolon, bar, blanks, none, or any short text",
-       .operations = "ingest query predict",
+       .operations = "ingest query predict contributions evaluate suggest",
        .set = [](Options& o, Value v) { o.edge_file.text.delimiter = o.query.node_list_text.delimiter = v.text; }},
       {.name = "header",
        .placeholder = "yes|no",
        .help = "Whether the first row names the columns",
-       .operations = "ingest query predict",
+       .operations = "ingest query predict contributions evaluate suggest",
        .set = [](Options& o, Value v) { o.edge_file.text.header = o.query.node_list_text.header = yes(v); }},
       {.name = "label_delimiter",
        .placeholder = "NAME",
@@ -392,7 +406,7 @@ std::vector<Option> text_options() {
       {.name = "first_id",
        .placeholder = "N",
        .help = "A file with no ids has a row for each node, from N",
-       .operations = "ingest learn predict evaluate report schema",
+       .operations = "ingest learn predict contributions evaluate report schema",
        .set =
            [](Options& o, Value v) {
              o.label_file.first_id = o.edge_file.first_id = o.edge_file.features.first_id =
@@ -443,7 +457,7 @@ std::vector<Option> schema_file_options() {
 
 std::string_view operations_of(std::string_view learn_option) {
   if (learn_option == "method") return "learn info";
-  if (learn_option == "at") return "learn predict evaluate";
+  if (learn_option == "at") return "learn predict contributions evaluate";
   return learn_option == "keep_columns" ? "ingest learn schema" : "learn";
 }
 
@@ -539,9 +553,18 @@ PredictOptions predict_options(const Options& options) {
                          .columns = options.ingest.columns,
                          .directed = options.ingest.directed};
   predict.query.at = options.learn.at;
-  predict.query.contradicted = false;
+  predict.query.contradicted = predict.query.held_out = false;
   predict.reading.nodes_file.clear();
   return predict;
+}
+
+PredictOptions contribution_options(const Options& options) {
+  PredictOptions explained = predict_options(options);
+  explained.query = {.name = options.query.name,
+                     .ranked_class = options.query.ranked_class,
+                     .first = options.query.first,
+                     .at = options.learn.at};
+  return explained;
 }
 
 SchemaOptions schema_options(const Options& options) {
@@ -552,6 +575,11 @@ Options parse_options(const OptionTexts& texts) {
   Options options;
   for (const auto& [name, text] : texts) option_named(name).set(options, {name, text});
   options.info.method = options.learn.method;
+  options.evaluate.name = options.query.name;
+  options.evaluate.at = options.learn.at;
+  options.evaluate.of_class = options.query.ranked_class;
+  options.evaluate.node_list = options.suggest.node_list = options.query.node_list;
+  options.evaluate.node_list_text = options.suggest.node_list_text = options.query.node_list_text;
   options.ingest.keep_columns = options.learn.keep_columns;
   return options;
 }

@@ -23,6 +23,7 @@ struct Options {
   QueryOptions query;
   ExplainOptions explain;
   SuggestOptions suggest;
+  EvaluateOptions evaluate;
   InfoOptions info;
   std::string model;
 };
@@ -57,8 +58,9 @@ using OptionTexts = std::map<std::string, std::string>;
 // Throws UsageError for an unknown name, or a value that its option does not take.
 Options parse_options(const OptionTexts& texts);
 
-// Those that predict heeds, and those that schema does.
+// Those that predict heeds, contributions, and schema.
 PredictOptions predict_options(const Options& options);
+PredictOptions contribution_options(const Options& options);
 SchemaOptions schema_options(const Options& options);
 
 // What to say for std::bad_alloc.

@@ -137,6 +137,31 @@ std::string confusion_table(const ClassScores& scores, bool with_unreached) {
   return text;
 }
 
+void add_decisions(const Evaluation& evaluation, std::string& text, Json& json) {
+  if (!evaluation.of_class.empty()) json["class"] = evaluation.of_class;
+  if (!evaluation.thresholds.empty())
+    text += fmt::format("\n\nflagging {} from a score on:\nthreshold    flagged  precision  recall",
+                        quote(evaluation.of_class));
+  for (const auto& [score, flagged, precision, recall, mean_score] : evaluation.thresholds) {
+    text += fmt::format("\n{:9g}  {:9}  {:9.4f}  {:6.4f}", score, flagged, precision, recall);
+    json["thresholds"].push_back({{"threshold", score},
+                                  {"flagged", flagged},
+                                  {"precision", precision},
+                                  {"recall", recall},
+                                  {"mean_score", mean_score}});
+  }
+  if (evaluation.against.empty()) return;
+  text += fmt::format("\n\nless the result {}, with 90% intervals:", quote(evaluation.against));
+  json["against"] = evaluation.against;
+  for (const auto& [metric, value, low, high] : evaluation.differences) {
+    const bool of_class = metric == "average_precision" || metric == "roc_auc";
+    text += fmt::format("\n{} {:+.4f} ({:+.4f} to {:+.4f}): {}",
+                        name_of(Estimate{.metric = metric, .of_class = of_class ? evaluation.of_class : ""}), value,
+                        low, high, low > 0 ? "better" : (high < 0 ? "worse" : "no clear difference"));
+    json["differences"][metric] = {{"value", value}, {"low", low}, {"high", high}};
+  }
+}
+
 std::string describe_memory(const StoreInfo::Memory& memory, const InfoOptions& options) {
   const auto mebibytes = [](std::uint64_t bytes) { return (bytes + kMiB - 1) / kMiB; };
   const std::string start =
@@ -255,7 +280,8 @@ Summary summarise(const RunSummary& summary) {
 }
 
 Summary summarise(const Evaluation& evaluation) {
-  std::string text = fmt::format("on {} that were not seeds", counted(evaluation.nodes, "node"));
+  std::string text = evaluation.held_out ? "on " + counted(evaluation.nodes, "held-out label")
+                                         : fmt::format("on {} that were not seeds", counted(evaluation.nodes, "node"));
   if (evaluation.unreached > 0) {
     text += fmt::format(", of which {} {} unreached and {}", with_commas(evaluation.unreached),
                         evaluation.unreached == 1 ? "is" : "are", evaluation.values ? "left out" : "counted as wrong");
@@ -286,6 +312,8 @@ Summary summarise(const Evaluation& evaluation) {
     text += fmt::format(":\nnmse  {}\nrmse  {}\nr2    {}", shown(scores->nmse), shown(scores->rmse), shown(scores->r2));
     json.update({{"nmse", or_null(scores->nmse)}, {"rmse", or_null(scores->rmse)}, {"r2", or_null(scores->r2)}});
   }
+  json["held_out"] = evaluation.held_out;
+  add_decisions(evaluation, text, json);
   return {.lines = {line(text)}, .json = spell(json)};
 }
 
@@ -306,11 +334,16 @@ Summary summarise(const StoreInfo& info, const InfoOptions& options) {
         fmt::format("\nfeatures    {}, of {}", with_commas(info.features), counted(info.nodes_with_features, "node"));
   text += describe(info.relations, "relation    ");
   Json results = Json::array();
-  for (const auto& [name, stale, summary] : info.results) {
+  for (const auto& [name, stale, summary, moved] : info.results) {
     text += fmt::format("\nresult      {}: {} by {} from {} seeds{}", name, kind_of_labels(summary),
                         name_of(summary.method), summary.seeds, stale ? " (stale)" : "");
     results.push_back({{"name", name}, {"stale", stale}});
     results.back().update(Json::parse(to_json(summary)));
+    results.back()["moved"] = Json::array();
+    for (const auto& [column, rows, shift, change] : moved) {
+      text += fmt::format("\n  moved     {}: of {}, {}", quote(column), counted(rows, "new or changed row"), change);
+      results.back()["moved"].push_back({{"column", column}, {"rows", rows}, {"shift", shift}, {"change", change}});
+    }
   }
   for (const std::string& name : info.checkpoints) text += "\ncheckpoint  " + name;
   return {.lines = {line(text), line(describe_memory(info.memory, options)),

@@ -1,13 +1,13 @@
 #include "storage/formats/schema.h"
 
-#include <nlohmann/json.hpp>
-
+#include <deque>
 #include <filesystem>
 
 #include "storage/base/phrase.h"
 #include "storage/formats/features/feature_table.h"
 #include "storage/formats/features/readers.h"
 #include "storage/formats/options.h"
+#include "storage/formats/relations/roles.h"
 #include "storage/formats/sniff/column_values.h"
 #include "storage/formats/sniff/edge_ends.h"
 #include "storage/formats/sniff/name_words.h"
@@ -38,96 +38,104 @@ std::optional<Ends> ends_of(const Layout& layout, const EdgeFileOptions& options
   return (by_names || by_values) && !source.has_dates() ? std::optional(ends) : std::nullopt;
 }
 
-// Shows `probe` the edges at `path`, if it has edges. What there is to say of that file is said when it is described.
-void probe_with(const std::string& path, const EdgeFileOptions& options, IdProbe& probe, const Context& context) {
-  const Context quiet({.temp_dir = context.temp_dir()});
-  Reading reading = {quiet, options.features.text, "feature_", 0};
-  Table table(Location(path).open(Content::kOther, reading), FeatureTable::purpose(options.features, reading), reading);
-  const std::optional<Ends> ends = ends_of(table.layout, options);
-  if (!ends) return;
-  EdgeBatch batch;
-  const auto show = [&] {
-    context.throw_if_cancelled();
-    probe.observe(batch);
-    batch.clear();
-  };
-  table.for_each_row({.ids = {ends->source, ends->target}, .width = {1, table.layout.width}},
-                     [&](Cells row, std::uint64_t /*line*/) {
-                       for (const std::size_t end : {ends->source, ends->target}) {
-                         if (id_fault(row[end].text) == nullptr) batch.add_node(row[end].text);
-                       }
-                       if (batch.full()) show();
-                     });
-  show();
-}
+// One table, from its first reading until the others have shown which of its columns are no features.
+class Proposal {
+ public:
+  Proposal(const std::string& path, const SchemaRequest& request, const Context& context, SurveyedTable& survey)
+      : path_(path), reading_{context, request.reading.features.text, "feature_"}, log_({}, context) {
+    FeatureFileOptions features = request.reading.features;
+    check_options(features.text);
+    const Location location(path);
+    reading_.bytes_total = location.stored_bytes();
+    Opened file = location.open(Content::kOther, reading_);
+    log_.name = file.name();
+    if (!is_table_of_features(file, features)) throw InputError(Place(log_.name), "is no table, so it has no schema");
+    formats::Table table(std::move(file), FeatureTable::purpose(features, reading_), reading_);
+    start_survey(table.layout, request, survey);
+    const auto lacks = [&](const std::string& name) { return std::ranges::count(survey.columns, name) == 0; };
+    log_.options = request.columns;
+    log_.kept_columns = request.kept_columns;
+    log_.only_described = true;
+    std::erase_if(log_.options.types, [&](const auto& entry) { return lacks(entry.first); });
+    std::erase_if(log_.kept_columns, lacks);
+    if (request.paths.size() > 1) std::erase_if(features.ignored_columns, lacks);
+    rows_.emplace(table, std::vector<std::size_t>(), features, Sides(), reading_, log_, [&](Cells row) {
+      if (std::ranges::all_of(row, is_missing)) return;
+      ++survey.rows;
+      for (std::size_t column = 0; column < survey.columns.size(); ++column)
+        survey.sketches[column].observe(row[column], reading_.options.plain_numbers);
+    });
+  }
+
+  TableDescription finish(const SurveyedTable& survey) {
+    TableDescription table{.name = survey.name, .file = is_read_once(path_) ? "" : path_};
+    std::set<std::size_t> roles;
+    const auto name_of = [&](std::size_t column) { return survey.columns[*roles.insert(column).first]; };
+    if (survey.key) table.key = {name_of(*survey.key)};
+    if (survey.time) table.time = name_of(*survey.time);
+    for (const auto& [column, to] : survey.links) table.links.push_back({.name = name_of(column), .table = to});
+    rows_.value().finish(roles);
+    describe_columns(log_.schema.readings, table);
+    if (table.key.empty() && table.links.empty() && !survey.numbered)
+      reading_.context.warn(Place(log_.name), "no column tells its rows apart or links them to a table",
+                            {"give it a key or a link in the schema, which may be a list of columns"});
+    return table;
+  }
+
+ private:
+  void start_survey(const formats::Layout& layout, const SchemaRequest& request, SurveyedTable& survey) const {
+    constexpr std::size_t kAllHashes = 1 << 20;
+    const FeatureFileOptions& features = request.reading.features;
+    survey.name = name_of_table(log_.name);
+    survey.numbered = features.first_id.has_value();
+    for (std::size_t column = 0; column < layout.width; ++column) {
+      const std::string& name = survey.columns.emplace_back(layout.name_of(column));
+      survey.sketches.emplace_back(
+          std::clamp<std::size_t>(kAllHashes / request.paths.size() / layout.width, 16, 16384));
+      const auto type = request.columns.types.find(name);
+      survey.is_feature.push_back(type != request.columns.types.end() ||
+                                  std::ranges::count(request.kept_columns, name) +
+                                          std::ranges::count(features.columns, name) +
+                                          std::ranges::count(features.ignored_columns, name) >
+                                      0);
+    }
+    if (!features.id_column.empty() && (request.paths.size() == 1 || layout.find_column(features.id_column)))
+      survey.key = layout.chosen_column(features.id_column, "feature_id");
+    const std::string& source = request.reading.source_column;
+    if (!source.empty() && request.paths.size() > 1 && !layout.find_column(source)) return;
+    if (const std::optional<Ends> ends = ends_of(layout, request.reading)) survey.ends = {ends->source, ends->target};
+  }
+
+  std::string path_;
+  Reading reading_;
+  FeatureLog log_;
+  std::optional<FeatureTable> rows_;
+};
 
 }  // namespace
 
-TableSchema describe_table(const std::string& path, const std::vector<std::string>& all_paths,
-                           const EdgeFileOptions& options, FeatureLog& log, const Context& context) {
-  FeatureFileOptions features = options.features;
-  check_options(features.text);
-  const Location location(path);
-  Reading reading = {context, features.text, "feature_", location.stored_bytes()};
-  Opened file = location.open(Content::kOther, reading);
-  log.name = file.name();
-  if (!is_table_of_features(file, features)) throw InputError(Place(log.name), "is no table, so it has no schema");
-  Table table(std::move(file), FeatureTable::purpose(features, reading), reading);
-  const Layout& layout = table.layout;
-  const auto lacks = [&](const std::string& name) {
-    for (std::size_t column = 0; column < layout.width; ++column) {
-      if (layout.name_of(column) == name) return false;
-    }
-    return true;
-  };
-  std::erase_if(log.options.types, [&](const auto& entry) { return lacks(entry.first); });
-  std::erase_if(log.kept_columns, lacks);
-
-  TableSchema schema{.name = name_of_table(log.name), .file = is_read_once(path) ? "" : path};
-  std::vector<std::size_t> ids;
-  if (const std::optional<Ends> ends = ends_of(layout, options)) {
-    if (ends->doubt) context.say(Severity::kWarning, *ends->doubt);
-    for (const std::size_t end : {ends->source, ends->target}) {
-      schema.links.push_back(layout.name_of(end));
-      features.ignored_columns.push_back(std::to_string(end + 1));
-    }
-  } else {
-    ids = find_id_columns(layout, features, reading);
+std::vector<TableDescription> propose_schema(const SchemaRequest& request, const Context& context) {
+  std::deque<Proposal> proposals;
+  std::vector<SurveyedTable> surveys(request.paths.size());
+  std::set<std::string> names;
+  for (SurveyedTable& survey : surveys) {
+    proposals.emplace_back(request.paths[proposals.size()], request, context, survey);
+    std::ranges::replace(survey.name, ':', '_');
+    const std::string name = survey.name;
+    for (int copy = 2; !names.insert(survey.name).second; ++copy) survey.name = name + "_" + std::to_string(copy);
   }
-  FeatureTable rows(table, ids, features, {}, reading, log);
-  for (const std::string& other : all_paths) {
-    if (rows.probe() != nullptr && other != path && !is_read_once(other))
-      probe_with(other, options, *rows.probe(), context);
-  }
-  rows.finish();
-  if (const std::optional<std::size_t> id = rows.id_column()) schema.key = layout.name_of(*id);
-  schema.columns = log.schema.readings;
-  std::erase_if(schema.columns,
-                [&](const ColumnReading& column) { return std::ranges::count(schema.links, column.name) > 0; });
-  return schema;
+  propose_roles(surveys);
+  std::vector<TableDescription> tables;
+  tables.reserve(surveys.size());
+  for (std::size_t i = 0; i < surveys.size(); ++i) tables.push_back(proposals[i].finish(surveys[i]));
+  return tables;
 }
 
-std::string schema_as_json(const std::vector<TableSchema>& tables) {
-  using Json = nlohmann::ordered_json;
-  // Edges link the rows of the one table that has a key, or else nodes that no table lists.
-  const auto has_key = [](const TableSchema& table) { return !table.key.empty(); };
-  const std::string linked =
-      std::ranges::count_if(tables, has_key) == 1 ? std::ranges::find_if(tables, has_key)->name : "node";
-  Json all = Json::object();
-  for (const TableSchema& table : tables) {
-    std::string name = table.name;
-    for (int copy = 2; all.contains(name); ++copy) name = table.name + "_" + std::to_string(copy);
-    Json& entry = all[name] = Json::object();
-    if (!table.file.empty()) entry["file"] = table.file;
-    if (!table.key.empty()) entry["key"] = table.key;
-    for (const std::string& link : table.links) entry["links"][link] = linked;
-    entry["types"] = Json::object();
-    for (const ColumnReading& column : table.columns) {
-      entry["types"][column.name] = kColumnTypeNames.at(static_cast<std::size_t>(column.type));
-      if (!column.missing.empty() && column.type != ColumnType::kIgnore) entry["missing"][column.name] = column.missing;
-    }
+void describe_columns(const std::vector<ColumnReading>& columns, TableDescription& table) {
+  for (const ColumnReading& column : columns) {
+    table.types.emplace_back(column.name, column.type);
+    if (!column.missing.empty() && column.type != ColumnType::kIgnore) table.missing[column.name] = column.missing;
   }
-  return Json{{"tables", all}}.dump(2, ' ', /*ensure_ascii=*/false, Json::error_handler_t::replace);
 }
 
 }  // namespace tvgraph

@@ -23,7 +23,7 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(GraphInfo, nodes, edges, compone
                                                 degrees, neighbours, component)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(ResultInfo, nodes, classes, stale, summary, rows, history, votes,
                                                 multilabel, ranking, label_type, kept_classes, origin, model,
-                                                may_have_none, table, as_of, known_labels)
+                                                may_have_none, table, as_of, held_out, known_labels)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(RelationInfo, name, ends, keyed, symmetric, timed, weighted, rows, first_time,
                                    last_time, columns)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Relations, all, tables, times, fingerprint, events, node_tables)
@@ -72,7 +72,8 @@ std::vector<Table> Catalog::tables() const {
   }
   for (const auto& [name, result] : results) {
     all.push_back(result.rows);
-    for (const Table& table : {result.origin.degrees, result.origin.row_hashes, result.model, result.known_labels}) {
+    for (const Table& table :
+         {result.origin.degrees, result.origin.row_hashes, result.model, result.held_out, result.known_labels}) {
       if (table.files > 0) all.push_back(table);
     }
     for (const Votes& votes : result.votes) all.push_back(votes.table);

@@ -151,6 +151,7 @@ struct ResultInfo {
   Table model;         // it has no files in a result from before format 3
   std::string table;   // of a schema: the one whose nodes have labels
   Instant as_of;       // the time of its rows, where the seeds had times
+  Table held_out;      // the seeds' scores when held out; it has no files where none were
   Table known_labels;  // the seeds, where the model reads them as evidence; else it has no files
 };
 

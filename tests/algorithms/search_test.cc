@@ -70,8 +70,8 @@ TEST_P(WholeSearch, HoldsNoMoreFieldsThanItsFootprint) {
   const Seeds seeds(lesson.store, lesson.labels, lesson.task, context);
   const Reach reach(lesson.store, seeds, context);
   for (const bool features : {false, true}) {
-    const Footprint footprint = learning::footprint_of(learning::Scope::kEverything, lesson.task, seeds.columns(),
-                                                       seeds.count(), Precision::kSingle, context);
+    const Footprint footprint = learning::footprint_of(
+        learning::Scope::kEverything, {lesson.task, seeds.columns(), seeds.count()}, Precision::kSingle, context);
     Engine engine(lesson.store.database(), lesson.store.graph(), footprint, context);
     LearnSummary summary;
     const LearnOptions options;

@@ -121,7 +121,7 @@ void read_table(const std::string& path, unsigned choice, TextOptions text, cons
     case 1:  // under another name, so that it is not known for the same file
       return check_for_mixups({path, "/" + path}, {.text = text}, {"//" + path, {.text = text}}, context);
     case 0:
-      return read_node_file(path, context, check_id, text);
+      return read_node_file(path, context, [&](std::string_view id, Instant /*time*/) { check_id(id); }, {text});
     case 2:
       for (const ClassShare& share : read_share_file(path, context, text)) {
         require(!share.label.empty() && share.share > 0 && std::isfinite(share.share), "a share is valid");

@@ -29,11 +29,10 @@ class OnAPath : public ::testing::Test {
   Matched match(const LabelList::Rows& rows) {
     LabelList labels(rows);
     Matched matched;
-    summary = match_labels(store, labels, Context({.workspace = 8 * kKiB}, &monitor),
-                           [&](Node node, std::string_view label, std::uint64_t line) {
-                             EXPECT_EQ(rows.at(line - 1).first, id(node));
-                             matched.emplace_back(node, label);
-                           });
+    summary = match_labels(store, labels, Context({.workspace = 8 * kKiB}, &monitor), [&](const MatchedLabel& row) {
+      EXPECT_EQ(rows.at(row.line - 1).first, id(row.node));
+      matched.emplace_back(row.node, row.label);
+    });
     return matched;
   }
 

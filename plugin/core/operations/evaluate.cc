@@ -1,16 +1,19 @@
 #include "algorithms/analysis/evaluate.h"
 
+#include "plugin/core/rows/row_stream.h"
 #include "plugin/core/sources.h"
-#include "plugin/core/store_handle.h"
 
 namespace tvgraph {
 
+Evaluation GraphStore::assess(const std::optional<LabelInput>& truth, const EvaluateOptions& options) const {
+  const std::unique_ptr<LabelSource> labels = truth ? core::source_of(*truth) : nullptr;
+  core::StoredRows stored(*impl_, options.name);
+  return tvgraph::evaluate(stored.snapshot.store, labels.get(), options,
+                           stored.listed(options.node_list, options.node_list_text), stored.context);
+}
+
 Evaluation GraphStore::evaluate(const LabelInput& truth, const std::string& name) const {
-  const Context context = impl_->context();
-  const std::unique_ptr<LabelSource> labels = core::source_of(truth);
-  const Snapshot snapshot = impl_->snapshot();
-  ResultReader result = snapshot.open_result(name, context);
-  return tvgraph::evaluate(snapshot.store, result, *labels, context);
+  return assess(truth, {.name = name});
 }
 
 }  // namespace tvgraph

@@ -2,6 +2,7 @@
 #include "algorithms/learning/auto.h"
 #include "algorithms/learning/constants.h"
 #include "algorithms/methods/registry.h"
+#include "algorithms/prediction/drift.h"
 #include "algorithms/problem/seeds.h"
 #include "plugin/core/store_handle.h"
 #include "storage/base/option_values.h"
@@ -48,10 +49,10 @@ StoreInfo GraphStore::info(const InfoOptions& options) const {
     info.features = features->columns;
     info.nodes_with_features = features->nodes;
   }
-  if (const std::optional<Relations>& relations = store.catalog().relations)
-    info.relations = describe_relations(*relations);
+  if (const std::optional<Relations>& stored = store.catalog().relations) info.relations = describe_relations(*stored);
   for (const auto& [name, result] : store.catalog().results)
-    info.results.push_back({name, result.stale, parse_learn_summary(result.summary)});
+    info.results.push_back(
+        {name, result.stale, parse_learn_summary(result.summary), find_moved_columns(store, name, impl_->context())});
   for (const auto& [name, checkpoint] : store.catalog().checkpoints) info.checkpoints.push_back(name);
   return info;
 }

@@ -14,24 +14,21 @@ std::string GraphStore::schema(const SchemaOptions& options) const {
   if (options.paths.empty() && !options.rows) throw UsageError("no table was given");
   require_stdin_once(options.paths);
   const Context context = impl_->context();
-  std::vector<TableSchema> tables;
-  std::set<std::string> found;
-  const auto describe = [&](const std::function<TableSchema(FeatureLog&)>& read) {
+  formats::SchemaFile schema{
+      .tables = propose_schema({options.paths, options.reading, options.columns, options.keep_columns}, context)};
+  if (options.rows) {
     FeatureLog log({}, context);
     log.options = options.columns;
     log.kept_columns = options.keep_columns;
     log.only_described = true;
-    for (const ColumnReading& column : tables.emplace_back(read(log)).columns) found.insert(column.name);
-  };
-  for (const std::string& path : options.paths)
-    describe([&](FeatureLog& log) { return describe_table(path, options.paths, options.reading, log, context); });
-  if (options.rows) {
-    describe([&](FeatureLog& log) {
-      const std::unique_ptr<EdgeSource> source = core::source_of(options.rows);
-      source->read_features(context, log);
-      source->read(context, [](const EdgeBatch& /*edges*/) {});
-      return TableSchema{.name = log.name, .columns = log.schema.readings};
-    });
+    const std::unique_ptr<EdgeSource> source = core::source_of(options.rows);
+    source->read_features(context, log);
+    source->read(context, [](const EdgeBatch& /*edges*/) {});
+    describe_columns(log.schema.readings, schema.tables.emplace_back(formats::TableDescription{log.name}));
+  }
+  std::set<std::string> found;
+  for (const formats::TableDescription& table : schema.tables) {
+    for (const auto& [name, type] : table.types) found.insert(name);
   }
   const auto require = [&](const std::string& name, std::string_view by) {
     if (!found.contains(name))
@@ -39,7 +36,7 @@ std::string GraphStore::schema(const SchemaOptions& options) const {
   };
   for (const auto& [name, type] : options.columns.types) require(name, "column_type");
   for (const std::string& name : options.keep_columns) require(name, "keep_columns");
-  return schema_as_json(tables);
+  return schema.json();
 }
 
 }  // namespace tvgraph

@@ -1,6 +1,7 @@
 #include "algorithms/analysis/suggest.h"
 
 #include "plugin/core/rows/label_columns.h"
+#include "plugin/core/rows/listing.h"
 #include "storage/base/option_values.h"
 #include "storage/base/phrase.h"
 #include "storage/base/text.h"
@@ -21,11 +22,11 @@ struct Suggested {
   std::vector<std::string> reasons;
 };
 
-Suggested choose(core::StoredRows& stream, std::size_t count) {
+Suggested choose(core::StoredRows& stream, std::size_t count, const std::optional<std::vector<Node>>& among) {
   const Store& store = stream.snapshot.store;
   ColumnReader<std::uint32_t> neighbours(store.database(), store.graph().neighbours);
   Suggested chosen;
-  for (const Suggestion& suggestion : suggest(store, stream.result, count, stream.context)) {
+  for (const Suggestion& suggestion : suggest(store, stream.result, count, among, stream.context)) {
     chosen.nodes.push_back(suggestion.node);
     chosen.neighbours.push_back(neighbours[suggestion.node]);
     chosen.reasons.push_back(reason_for(suggestion, stream.result.row(suggestion.node), chosen.neighbours.back() > 0));
@@ -47,8 +48,9 @@ RowStream GraphStore::suggest(const SuggestOptions& options) const {
   }
   const auto chosen = std::make_shared<Suggested>();
   // The work waits for the first row, since a database opens a table once only to learn its columns.
-  stream->next_row = [&rows = *stream, chosen, count = options.count, ready = false]() mutable {
-    if (!ready) *chosen = choose(rows, count);
+  stream->next_row = [&rows = *stream, chosen, count = options.count,
+                      among = stream->listed(options.node_list, options.node_list_text), ready = false]() mutable {
+    if (!ready) *chosen = choose(rows, count, among);
     ready = true;
     return rows.position < chosen->nodes.size() ? std::optional(rows.row_of(chosen->nodes[rows.position]))
                                                 : std::nullopt;

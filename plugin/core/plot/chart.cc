@@ -88,6 +88,12 @@ void Chart::dots(std::span<const double> x, std::span<const double> y, double ra
   add_to_legend(name, fmt::format(R"(<circle class="{}" cx="4" r="4"/>)", style));
 }
 
+void Chart::mark(double x, double y, std::string_view style, std::string_view text) {
+  dots(std::array{x}, std::array{y}, 4, style);
+  marks_ += fmt::format(R"(<text x="{:.1f}" y="{:.1f}" text-anchor="end">{}</text>)",
+                        std::max(across(x) - 6, left_ + 24), std::min(up(y) + 15, bottom_ - 4), escape(text));
+}
+
 void Chart::bar(double from, double to, double height, std::string_view style, std::string_view tip) {
   if (height <= 0) return;
   const double tall = std::max(bottom_ - up(height), 1.0);  // few is not none

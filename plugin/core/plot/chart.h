@@ -34,6 +34,8 @@ class Chart {
   void line(std::span<const double> x, std::span<const double> y, std::string_view style, std::string_view name = {});
   void dots(std::span<const double> x, std::span<const double> y, double radius, std::string_view style,
             std::string_view name = {});
+  // A dot, with a short text beside it.
+  void mark(double x, double y, std::string_view style, std::string_view text);
   void bar(double from, double to, double height, std::string_view style, std::string_view tip);
 
   Picture picture(std::string description) const;

@@ -25,6 +25,11 @@ bdi{white-space:pre-wrap;overflow-wrap:anywhere}
 .swatch{width:14px;height:14px;vertical-align:-2px;margin-right:.35rem;flex:none}
 .legend{display:flex;flex-wrap:wrap;gap:.15rem 1.1rem;margin:.5rem 0}
 .bar{display:block;width:10rem;height:.8rem}
+.lead{font-size:1.1rem}
+.lead b{font-size:2.2rem;font-weight:600;margin-right:.4rem}
+.reasons{margin:0;padding-left:1rem;min-width:14rem}
+.reasons bdi{display:inline;max-width:none}
+@media(max-width:36rem){.bar{width:3.5rem}th,td{padding-right:.6rem}}
 .scroll{overflow-x:auto}
 table{border-collapse:collapse;font-variant-numeric:tabular-nums}
 th,td{text-align:left;padding:.25rem 1.25rem .25rem 0;border-bottom:1px solid var(--rule)}
@@ -73,6 +78,11 @@ std::string tiles(std::string_view body) { return fmt::format("<div class=\"tile
 std::string columns(std::string_view body) { return fmt::format("<div class=\"columns\">{}</div>\n", body); }
 
 std::string typed(std::string_view text) { return fmt::format("<bdi>{}</bdi>", plot::escape(text)); }
+
+std::string bar(double share, std::string_view colour) {
+  return fmt::format(R"(<svg class="bar" aria-hidden="true"><rect class="{}" width="{:.1f}%" height="100%"/></svg>)",
+                     colour, std::max(100 * share, 0.6));
+}
 
 std::string swatch(std::string_view colour) {
   return fmt::format(

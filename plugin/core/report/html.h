@@ -21,6 +21,8 @@ std::string columns(std::string_view body);
 
 // A user's id or label, shown as typed.
 std::string typed(std::string_view text);
+// As long as that share of its cell.
+std::string bar(double share, std::string_view colour);
 std::string swatch(std::string_view colour);
 
 // A heading that starts with '#' is above numbers, and is shown without it.

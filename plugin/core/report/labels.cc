@@ -32,14 +32,12 @@ std::string class_table(const Subject& subject) {
   std::uint64_t unlisted = survey.learned + survey.seeds;
   for (const std::size_t label : std::span(survey.by_size).first(rows)) {
     const Survey::Class& counts = survey.classes[label];
-    const std::string bar =
-        fmt::format(R"(<svg class="bar" aria-hidden="true"><rect class="{}" width="{:.1f}%" height="100%"/></svg>)",
-                    survey.colour_of_class(label),
-                    std::max(100 * ratio(counts.nodes(), survey.classes[survey.by_size[0]].nodes()), 0.6));
+    const double length = ratio(counts.nodes(), survey.classes[survey.by_size[0]].nodes());
     table.row(
         {class_name(subject, label), with_commas(counts.nodes()),
-         plot::percent(ratio(counts.nodes(), survey.learned + survey.seeds)), bar, with_commas(counts.seeds),
-         plot::percent(ratio(counts.seeds, survey.seeds)),
+         plot::percent(ratio(counts.nodes(), survey.learned + survey.seeds)),
+         bar(length, survey.colour_of_class(label)), survey.seeds > 0 ? with_commas(counts.seeds) : "–",
+         survey.seeds > 0 ? plot::percent(ratio(counts.seeds, survey.seeds)) : "–",
          counts.learned > 0 ? fmt::format("{:.2f}", counts.confidence / static_cast<double>(counts.learned)) : "–"});
     unlisted -= counts.nodes();
   }
@@ -108,6 +106,7 @@ std::string confidence_section(const Subject& subject) {
 std::string unreached_section(const Subject& subject) {
   constexpr std::size_t kMostRows = 5;
   const Unreached& unreached = subject.survey.unreached;
+  if (unreached.count == 0 && (!subject.summary.table.empty() || subject.result.info().as_of)) return "";
   if (unreached.count == 0)
     return section("unreached", "Unreached nodes", paragraph("None: every component has a seed."));
   Table table({"#nodes", "its best-connected node"});
@@ -125,7 +124,9 @@ std::string unreached_section(const Subject& subject) {
 std::string contradicted_section(const Subject& subject) {
   const Survey& survey = subject.survey;
   constexpr std::string_view kHeading = "Seeds that the graph contradicts";
-  if (survey.classes.empty() || subject.summary.ranking || subject.summary.task == Task::kMultilabel) return "";
+  if (survey.classes.empty() || subject.summary.ranking || subject.summary.task == Task::kMultilabel ||
+      subject.result.info().as_of)
+    return "";
   if (survey.most_contradicted.empty()) {
     const bool held = subject.summary.choice.empty() && subject.summary.seed_error == 0;
     return section("contradicted", kHeading,

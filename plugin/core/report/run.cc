@@ -19,6 +19,12 @@ std::string fact(std::string_view name, std::string_view value) {
   return fmt::format("<tr><th>{}</th><td>{}</td></tr>\n", name, value);
 }
 
+// A setting is stored under its flag, and the reader may not have used the command line.
+std::string in_words(std::string flag) {
+  std::ranges::replace(flag, '-', ' ');
+  return flag.substr(std::min(flag.find_first_not_of(' '), flag.size()));
+}
+
 // On a logarithmic scale where a linear one would show only the first fall.
 Axis axis_for(const Curve& curve) {
   const auto [least, most] = std::minmax_element(curve.values.begin(), curve.values.end());
@@ -52,26 +58,28 @@ std::string charts_of(const Curve& curve) {
 std::string overview(const Subject& subject, const std::optional<Evaluation>& evaluation) {
   const GraphInfo& graph = subject.store.graph();
   const Survey& survey = subject.survey;
+  std::string markup;
+  if (!subject.summary.estimates.empty()) {
+    const Estimate& first = subject.summary.estimates[0];
+    markup = fmt::format(R"(<p class="lead"><b>{}</b> estimated {}, where guessing gets {}</p>)",
+                         show(first, first.value), plot::escape(name_of(first)), show(first, first.baseline)) +
+             caption(fmt::format("The 90% interval is {} to {}. It is from {}{}.", show(first, first.low),
+                                 show(first, first.high),
+                                 subject.summary.backtest.empty() ? "seeds that were held out"
+                                                                  : "later seeds than the models had learned from",
+                                 survey.unreached.nodes > 0 ? ", and is for the nodes that a seed reaches" : ""));
+  }
   std::string figures = tile(with_commas(graph.nodes), "nodes") + tile(with_commas(graph.edges), "edges") +
-                        tile(with_commas(survey.seeds), "given labels (seeds)") +
+                        tile(with_commas(subject.summary.seeds), "given labels (seeds)") +
                         tile(with_commas(survey.learned), "learned labels");
-  const std::vector<Estimate>& estimates = subject.summary.estimates;
-  if (!estimates.empty() && estimates[0].metric == "average_precision")
-    figures += tile(show(estimates[0].value, 3), "estimated average precision");
-  if (const auto accuracy = subject.summary.estimated_accuracy)
-    figures += tile(plot::percent(*accuracy),
-                    survey.unreached.nodes > 0 ? "estimated accuracy if reached" : "estimated accuracy");
-  if (const auto r2 = subject.summary.estimated_r2) figures += tile(show(*r2, 3), "estimated R²");
-  if (const auto f1 = subject.summary.estimated_micro_f1) figures += tile(show(*f1, 3), "estimated micro F1");
-  if (const auto area = subject.summary.estimated_roc_auc) figures += tile(show(*area, 3), "estimated ROC AUC");
   if (evaluation && evaluation->classes)
     figures += tile(plot::percent(evaluation->classes->accuracy), "measured accuracy");
   if (evaluation && evaluation->values && evaluation->values->r2)
     figures += tile(show(*evaluation->values->r2, 3), "measured R²");
-
-  std::string markup = tiles(figures);
-  if (!estimates.empty())
-    markup += paragraph(plot::escape(fmt::format("Estimated {}, from held-out seeds.", describe(estimates[0]))));
+  markup += tiles(figures);
+  if (!subject.moved.empty())
+    markup += notice(fmt::format(R"({} <a href="#drift">moved</a> since the model was fitted.)",
+                                 counted(subject.moved.size(), "column has", "columns have")));
   if (subject.summary.no_better_than_guessing)
     markup += notice("On seeds that were held out, this result is not clearly better than guessing.");
   if (subject.summary.ranking)
@@ -100,7 +108,8 @@ std::string run_section(const Subject& subject) {
                                 counted(graph.components, "component"), counted(graph.max_neighbours, "neighbour")));
   std::string settings;
   for (const auto& [flag, value] : subject.result.info().history.settings)
-    settings += fmt::format("<code>{} {}</code> ", plot::escape(flag), typed(value));
+    settings +=
+        fmt::format("{}{} <code>{}</code>", settings.empty() ? "" : ", ", plot::escape(in_words(flag)), typed(value));
   if (!settings.empty()) facts += fact("asked for", settings);
   facts += fact("method", fmt::format("{}, learning {}", plot::escape(name_of(subject.summary.method)),
                                       classes == 0 ? "real values" : counted(classes, "class", "classes")));

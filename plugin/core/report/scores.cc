@@ -73,24 +73,13 @@ std::string commonest_mistakes(const ClassScores& scores) {
          caption("The commonest mistakes; <code>tvgraph evaluate --json</code> has the whole confusion matrix.");
 }
 
-// Of the rarest class, which accuracy says least about.
-std::string precision_and_recall(const std::vector<Ranking>& rankings) {
+std::string ranking_scores(const std::vector<Ranking>& rankings) {
   constexpr std::size_t kMostRows = 50;
   if (rankings.empty()) return "";
-  const Ranking& rarest = *std::ranges::min_element(rankings, {}, &Ranking::positives);
-  plot::Chart chart(plot::Axis::linear("recall", 0, 1), plot::Axis::linear("precision", 0, 1));
-  std::vector<double> recall = rarest.recall;
-  std::vector<double> precision = rarest.precision;
-  recall.insert(recall.begin(), 0);
-  precision.insert(precision.begin(), rarest.precision.front());
-  chart.line(recall, precision, "c0");
   Table table({"class", "#average precision", "#ROC AUC"});
   for (const Ranking& each : std::span(rankings).first(std::min(rankings.size(), kMostRows)))
     table.row({typed(each.name), fmt::format("{:.3f}", each.average_precision), fmt::format("{:.3f}", each.roc_auc)});
-  return columns(chart.picture("Precision by recall, for the rarest class").element() + table.markup()) +
-         caption(fmt::format(
-             "Going down the nodes by their score for {}: the share that are of it, against the share of it found.",
-             typed(rarest.name)));
+  return table.markup();
 }
 
 std::string class_scores(const ClassScores& scores, bool with_unreached) {
@@ -124,7 +113,7 @@ std::string scores_section(const Evaluation& evaluation, const std::string& trut
     body += tiles(tile(fmt::format("{:.3f}", scores->micro_f1), "micro F1") +
                   tile(fmt::format("{:.3f}", scores->macro_f1), "macro F1"));
   }
-  return section("scores", "Scores", body + precision_and_recall(evaluation.rankings));
+  return section("scores", "Scores", body + ranking_scores(evaluation.rankings));
 }
 
 }  // namespace tvgraph::report

@@ -3,6 +3,7 @@
 #include <string>
 
 #include "algorithms/analysis/evaluate.h"
+#include "algorithms/prediction/stored_predictor.h"
 #include "plugin/core/report/survey.h"
 #include "storage/store/dictionary.h"
 
@@ -17,12 +18,25 @@ struct Subject {
   Dictionary& dictionary;
   const Survey& survey;
   LearnSummary summary;
+  StoredPredictor* model;  // null for a result that has none
+  std::vector<MovedColumn> moved;
 };
 
 // run.cc
 std::string overview(const Subject& subject, const std::optional<Evaluation>& evaluation);
 std::string run_section(const Subject& subject);
 std::string convergence_section(const Subject& subject);
+
+// model.cc
+std::string importance_section(const Subject& subject);
+std::string top_cases_section(const Subject& subject);
+std::string drift_section(const Subject& subject);
+std::string relations_section(const Subject& subject);
+
+// decisions.cc. The evaluation has thresholds, unless it is of values.
+std::string thresholds_section(const Evaluation& evaluation);
+std::string calibration_section(const Subject& subject, const Evaluation& evaluation);
+std::string backtest_section(const Subject& subject);
 
 // graph.cc
 std::string graph_section(const Subject& subject);

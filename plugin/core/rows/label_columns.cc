@@ -84,6 +84,14 @@ ColumnDefinition label_column(std::string name, const Labelling& labelling) {
           Holds::kClass};
 }
 
+ColumnDefinition time_column(TimeKind times, std::string& text) {
+  const bool dates = times == TimeKind::kDates;
+  return {"time", "The time that it is as of", dates ? Type::kText : Type::kNumber,
+          [times, dates, &text](const NodeRow& row) {
+            return dates ? Cell(text = spelled({row.time, times})) : Cell(row.time);
+          }};
+}
+
 ColumnDefinition confidence_column() {
   return {"confidence", "From 0 to 1, how likely its class is to be right", Type::kNumber,
           [](const NodeRow& row) {

@@ -10,6 +10,7 @@
 #include "storage/base/phrase.h"
 #include "storage/base/text.h"
 #include "storage/formats/files.h"
+#include "storage/sort/record_sorter.h"
 
 namespace tvgraph::core {
 namespace {
@@ -101,11 +102,14 @@ class Answers {
 }  // namespace
 
 bool picks_nodes(const QueryOptions& options) {
-  const int ways = (options.ids ? 1 : 0) + (options.node_list.empty() ? 0 : 1) + (options.contradicted ? 1 : 0) +
-                   (options.ranked_class ? 1 : 0);
+  // A class may be ranked among some nodes.
+  const int named = (options.ids ? 1 : 0) + (options.node_list.empty() ? 0 : 1);
+  const int ways =
+      std::max(named, options.ranked_class ? 1 : 0) + (options.contradicted ? 1 : 0) + (options.held_out ? 1 : 0);
+  if (options.ranked_class && !options.time_column.empty()) refuse_together("class", "time_column");
   if (ways > 1) {
-    throw UsageError(phrase("say which nodes in one way: by their ids, {}, {} or {}", option("node_list"),
-                            option("contradicted"), option("class")));
+    throw UsageError(phrase("say which nodes in one way: by their ids, {}, {}, {} or {}", option("node_list"),
+                            option("held_out"), option("contradicted"), option("class")));
   }
   if (options.first && !options.ranked_class)
     throw UsageError(phrase("{} is for {}", option("first"), option("class", "CLASS")));
@@ -142,6 +146,37 @@ void list_asked(RowStream::Impl& stream, NodeSource source, const QueryOptions& 
   list_ids(stream, std::move(source), std::move(ids));
 }
 
+std::optional<std::vector<Node>> listed_nodes(const std::function<std::optional<Node>(std::string_view)>& number,
+                                              const std::string& table, const QueryOptions& options,
+                                              const Context& context) {
+  if (!options.ids && options.node_list.empty()) return std::nullopt;
+  RecordSorter ids(context, context.workspace() / 4);
+  for (const std::string& id : options.ids.value_or(std::vector<std::string>()))
+    ids.add(id.substr(0, kLongestId + 1), "");
+  if (!options.node_list.empty()) {
+    NodeFileOptions reading{options.node_list_text};
+    if (!table.empty()) reading.sides = {table + ":"};
+    read_node_file(
+        options.node_list, context, [&](std::string_view id, Instant /*time*/) { ids.add(id, ""); }, reading);
+  }
+  std::vector<Node> nodes;
+  std::uint64_t unknown = 0;
+  std::string example;
+  ids.drain([&](std::string_view id, std::string_view /*nothing*/) {
+    const std::optional<Node> node = number(id);
+    if (node && (nodes.empty() || nodes.back() != *node)) nodes.push_back(*node);
+    if (!node && unknown++ == 0) example = quote(id);
+  });
+  if (nodes.empty())
+    throw InputError(Place(options.node_list),
+                     unknown > 0 ? "the graph has none of the listed nodes, such as " + example : "no node is listed");
+  if (unknown > 0)
+    context.warn(Place(options.node_list),
+                 fmt::format("the graph lacks {}, such as {}", counted(unknown, "listed node"), example));
+  std::ranges::sort(nodes);
+  return nodes;
+}
+
 void list_ranked(RowStream::Impl& stream, NodeSource source, const QueryOptions& options,
                  std::optional<std::vector<Node>> among) {
   const std::vector<std::string>& classes = stream.labelling.classes;
@@ -150,6 +185,7 @@ void list_ranked(RowStream::Impl& stream, NodeSource source, const QueryOptions&
   if (label == classes.size())
     throw InputError(fmt::format("the result has no class {}; it has {}, such as {}", quote(name),
                                  counted(classes.size(), "class", "classes"), quote(classes[0])));
+  if (auto listed = listed_nodes(source.number, source.table, options, stream.context)) among = std::move(listed);
   if (among) std::ranges::sort(*among);
   NumberSorter<std::uint64_t> sorter(stream.context, stream.context.workspace() / 4);
   const std::uint64_t count = among ? among->size() : source.nodes;

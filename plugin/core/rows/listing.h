@@ -42,7 +42,13 @@ struct AskedNodes {
 void list_ids(RowStream::Impl& stream, NodeSource source, AskedNodes asked);
 // The same for the options' ids or list of nodes.
 void list_asked(RowStream::Impl& stream, NodeSource source, const QueryOptions& options);
-// Makes it the nodes that are not seeds, by falling score of the options' class: of all, or of those `among`.
+// The nodes that the options' ids or list name, rising; empty if they name none. Warns of those that the graph lacks.
+std::optional<std::vector<Node>> listed_nodes(const std::function<std::optional<Node>(std::string_view)>& number,
+                                              const std::string& table, const QueryOptions& options,
+                                              const Context& context);
+
+// Makes it the nodes that are not seeds, by falling score of the options' class: of those that they name, or else of
+// those `among`, or of all.
 void list_ranked(RowStream::Impl& stream, NodeSource source, const QueryOptions& options,
                  std::optional<std::vector<Node>> among = std::nullopt);
 

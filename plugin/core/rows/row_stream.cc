@@ -3,6 +3,8 @@
 #include <limits>
 #include <utility>
 
+#include "plugin/core/rows/listing.h"
+
 namespace tvgraph {
 namespace {
 
@@ -39,9 +41,15 @@ core::StoredRows::StoredRows(const StoreHandle& handle, const std::string& name)
     : Impl(handle),
       snapshot(handle.snapshot()),
       dictionary(snapshot.store.database(), snapshot.store.graph()),
-      result(snapshot.open_result(name, context)) {
+      result(snapshot.open_result(name, context)),
+      table(snapshot.store.database(), snapshot.store.catalog().relations, result.info().table) {
   labelling = result.labelling();
   id_type = snapshot.store.catalog().id_type;
+}
+
+std::optional<std::vector<Node>> core::StoredRows::listed(const std::string& path, const TextOptions& text) {
+  return listed_nodes([&](std::string_view id) { return dictionary.number(id); }, result.info().table,
+                      {.node_list = path, .node_list_text = text}, context);
 }
 
 void core::StoredRows::list(std::vector<Node> nodes) {

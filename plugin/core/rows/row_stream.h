@@ -9,6 +9,7 @@
 
 #include "plugin/core/store_handle.h"
 #include "storage/store/dictionary.h"
+#include "storage/store/table_nodes.h"
 #include "tvgraph/rows.h"
 
 // Every table has a row for each of some nodes. An operation says which nodes, and which columns.
@@ -70,12 +71,15 @@ struct StoredRows : RowStream::Impl {
   StoredRows(const StoreHandle& handle, const std::string& name);
 
   NodeRow row_of(Node node) { return {dictionary.id(node), result.row(node)}; }
+  // The nodes in a file of ids, rising; empty for no path.
+  std::optional<std::vector<Node>> listed(const std::string& path, const TextOptions& text);
   // Makes the table those nodes.
   void list(std::vector<Node> nodes);
 
   Snapshot snapshot;
   Dictionary dictionary;
   ResultReader result;
+  TableNodes table;  // that the result labels
 };
 
 }  // namespace core

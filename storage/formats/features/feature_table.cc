@@ -40,7 +40,8 @@ Purpose FeatureTable::purpose(const FeatureFileOptions& options, const Reading& 
 }
 
 FeatureTable::FeatureTable(Table& table, std::vector<std::size_t> ids, const FeatureFileOptions& options,
-                           const Sides& sides, Reading& reading, FeatureLog& log)
+                           const Sides& sides, Reading& reading, FeatureLog& log,
+                           const std::function<void(Cells)>& watch)
     : layout_(table.layout),
       reading_(reading),
       log_(log),
@@ -54,7 +55,7 @@ FeatureTable::FeatureTable(Table& table, std::vector<std::size_t> ids, const Fea
   }
   choose_columns(options, log);
   if (ids_.size() > 1) probe_.emplace(layout_, ids_, spellings_);
-  read_rows(table);
+  read_rows(table, watch);
   encoder_.settle();
 }
 
@@ -117,7 +118,7 @@ Cell FeatureTable::picked_elements(std::size_t column, const Cell& list) {
   return {.type = list.type, .items = items_.data(), .item_count = items_.size()};
 }
 
-void FeatureTable::read_rows(Table& table) {
+void FeatureTable::read_rows(Table& table, const std::function<void(Cells)>& watch) {
   // Between blanks an empty cell cannot be seen, and would shift the cells after it.
   const std::size_t least =
       layout_.delimiter == kBlanks && layout_.width > 1 ? layout_.width : (ids_.empty() ? 0 : ids_[0] + 1);
@@ -127,6 +128,7 @@ void FeatureTable::read_rows(Table& table) {
   const bool picks = !chosen_elements_.empty() || !ignored_elements_.empty();
   const auto add = [&](Cells row, std::uint64_t line) {
     for (std::size_t i = 0; i < ids_.size(); ++i) ids[i] = row[ids_[i]].text;
+    if (watch) watch(row);
     encoder_.start_row(line, ids);
     for (std::size_t i = 0; i < columns_.size(); ++i)
       encoder_.add(i, picks ? picked_elements(columns_[i], row[columns_[i]]) : row[columns_[i]]);
@@ -147,11 +149,10 @@ void FeatureTable::read_rows(Table& table) {
   }
 }
 
-std::optional<std::size_t> FeatureTable::id_column() const {
-  return ids_.empty() ? std::nullopt : std::optional(ids_[probe_ ? probe_->best() : 0]);
-}
-
-std::string FeatureTable::finish() {
+std::string FeatureTable::finish(const std::set<std::size_t>& other_columns) {
+  for (std::size_t i = 0; i < columns_.size(); ++i) {
+    if (other_columns.contains(columns_[i])) encoder_.drop(i);
+  }
   const auto say = [&](const std::string& nodes) {
     reading_.context.note(Place(layout_.file),
                           phrase("{}; features of the nodes {}{}", layout_.describe_kind(), nodes, layout_.remark));
@@ -168,8 +169,8 @@ std::string FeatureTable::finish() {
   reading_.remember("feature_id", layout_.name_to_remember(id));
   log_.ids_are_named = place > 0 || names_nodes(layout_.name_of(id));
   const auto found = std::ranges::find(columns_, id);
-  encoder_.finish(place, spellings_[place],
-                  found != columns_.end() ? std::optional<std::size_t>(found - columns_.begin()) : std::nullopt);
+  if (found != columns_.end()) encoder_.drop(found - columns_.begin());
+  encoder_.finish(place, spellings_[place]);
   return spellings_[place].prefix;
 }
 

@@ -24,21 +24,20 @@ class FeatureTable {
  public:
   static Purpose purpose(const FeatureFileOptions& options, const Reading& reading);
 
-  // Reads all the rows. `reading` and `log` must outlive it. With `ids` empty, the rows are numbered.
+  // Reads all the rows. `reading` and `log` must outlive it. With `ids` empty, the rows are numbered. `watch` sees
+  // each.
   FeatureTable(Table& table, std::vector<std::size_t> ids, const FeatureFileOptions& options, const Sides& sides,
-               Reading& reading, FeatureLog& log);
+               Reading& reading, FeatureLog& log, const std::function<void(Cells)>& watch = nullptr);
 
   // Null where there is no doubt.
   IdProbe* probe() { return probe_ ? &*probe_ : nullptr; }
-  // Writes the rows to the log. Returns what it put before the ids.
-  std::string finish();
-  // The likeliest so far; none if the rows are numbered.
-  std::optional<std::size_t> id_column() const;
+  // Writes the rows to the log, without the `other_columns`. Returns what it put before the ids.
+  std::string finish(const std::set<std::size_t>& other_columns = {});
 
  private:
   void choose_columns(const FeatureFileOptions& options, const FeatureLog& log);
   Cell picked_elements(std::size_t column, const Cell& list);
-  void read_rows(Table& table);
+  void read_rows(Table& table, const std::function<void(Cells)>& watch);
 
   Layout layout_;
   Reading& reading_;

@@ -126,15 +126,18 @@ void TableEncoder::settle() {
   profiles_ = {};
 }
 
-void TableEncoder::finish(std::size_t id, const IdSpelling& spelling, std::optional<std::size_t> id_column) {
-  encode([&](std::uint64_t line, std::span<const std::string_view> ids,
-             std::vector<FeatureEntry>& entries) { log_.add(spelling.of(ids[id]), line, entries); },
-         id_column);
+void TableEncoder::finish(std::size_t id, const IdSpelling& spelling) {
+  encode([&](std::uint64_t line, std::span<const std::string_view> ids, std::vector<FeatureEntry>& entries) {
+    log_.add(spelling.of(ids[id]), line, entries);
+  });
 }
 
-void TableEncoder::encode(const RowSink& visit, std::optional<std::size_t> id_column) {
-  std::vector<PlannedColumn> kept = plan_;
-  if (id_column) kept.erase(kept.begin() + static_cast<std::ptrdiff_t>(*id_column));
+void TableEncoder::encode(const RowSink& visit) {
+  std::vector<PlannedColumn> kept;
+  std::vector<std::size_t> places;
+  for (std::size_t column = 0; column < plan_.size(); ++column) {
+    if (!dropped_.contains(column)) kept.push_back(plan_[places.emplace_back(column)]);
+  }
   std::vector<std::optional<ColumnEncoder>> encoders = place_columns(kept, log_, reading_.context);
   for (const std::string& name : left_out_) {
     if (find_reading(log_.schema, name) == nullptr &&
@@ -163,8 +166,7 @@ void TableEncoder::encode(const RowSink& visit, std::optional<std::size_t> id_co
       }
       entries = absent;
       for (std::size_t i = 0; i < encoders.size(); ++i) {
-        if (std::optional<ColumnEncoder>& encoder = encoders[i])
-          encoder->encode(row[i + (id_column && i >= *id_column ? 1 : 0)], entries, bytes);
+        if (std::optional<ColumnEncoder>& encoder = encoders[i]) encoder->encode(row[places[i]], entries, bytes);
       }
       visit(line, ids, entries);
     } catch (const BadLine& fault) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <set>
 #include <span>
 #include <string>
 #include <vector>
@@ -28,13 +29,14 @@ class TableEncoder {
 
   // After the last row. It frees most of the memory.
   void settle();
-  // Writes the rows to the log, each under the id at that place, and says how each column was read. `id_column` is the
-  // column that had those ids, if it was added.
-  void finish(std::size_t id, const IdSpelling& spelling, std::optional<std::size_t> id_column = {});
+  // A column that has turned out to be no feature.
+  void drop(std::size_t column) { dropped_.insert(column); }
+  // Writes the rows to the log, each under the id at that place, and says how each column was read.
+  void finish(std::size_t id, const IdSpelling& spelling);
 
   // The same, but visit(line, ids, entries) gets the rows. It may throw BadLine.
   using RowSink = std::function<void(std::uint64_t, std::span<const std::string_view>, std::vector<FeatureEntry>&)>;
-  void encode(const RowSink& visit, std::optional<std::size_t> id_column = {});
+  void encode(const RowSink& visit);
 
  private:
   void end_row();
@@ -49,6 +51,7 @@ class TableEncoder {
   std::vector<ColumnProfile> profiles_;
   std::vector<PlannedColumn> plan_;
   std::vector<std::string> left_out_;
+  std::set<std::size_t> dropped_;
   std::size_t room_ = 400'000;  // for the profiles' hashes
   std::uint64_t count_ = 0;
   std::string row_;

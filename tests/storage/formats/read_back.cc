@@ -106,7 +106,8 @@ Outcome read_features(std::string_view content, FeatureFileOptions options, cons
 
 Outcome read_nodes(std::string_view content) {
   return attempt(1, [&](const Context& context, Outcome& outcome) {
-    read_node_file(write("f", content), context, [&](std::string_view id) { outcome.rows.emplace_back(id); });
+    read_node_file(write("f", content), context,
+                   [&](std::string_view id, Instant /*time*/) { outcome.rows.emplace_back(id); });
   });
 }
 

@@ -13,10 +13,10 @@ Command program_command() {
 }
 
 std::vector<Command> all_commands() {
-  std::vector<Command> commands = {run_command(),     schema_command(),  ingest_command(),   learn_command(),
-                                   query_command(),   predict_command(), evaluate_command(), report_command(),
-                                   suggest_command(), export_command(),  info_command(),     check_command(),
-                                   remove_command()};
+  std::vector<Command> commands = {run_command(),    schema_command(),  ingest_command(),  learn_command(),
+                                   query_command(),  predict_command(), explain_command(), evaluate_command(),
+                                   report_command(), suggest_command(), export_command(),  info_command(),
+                                   check_command(),  remove_command()};
   for (Command& command : generate_commands()) commands.push_back(std::move(command));
   return commands;
 }

@@ -8,13 +8,14 @@ namespace tvgraph::cli {
 Command program_command();
 std::vector<Command> all_commands();
 
-// Each is in the file of its name.
+// Each is in the file of its name; explain is beside predict.
 Command run_command();
 Command schema_command();
 Command ingest_command();
 Command learn_command();
 Command query_command();
 Command predict_command();
+Command explain_command();
 Command evaluate_command();
 Command report_command();
 Command suggest_command();

@@ -6,8 +6,11 @@ namespace tvgraph::cli {
 namespace {
 
 int run(const Arguments& arguments) {
+  require_file_for_reading_flags(arguments, "truth");
   Job job(arguments);
-  job.summarise(core::summarise(job.open_store().evaluate(job.label_file("truth"), job.options().query.name)));
+  const std::optional<LabelInput> truth =
+      arguments.has("truth") ? std::optional(job.label_file("truth")) : std::nullopt;
+  job.summarise(core::summarise(job.open_store().assess(truth, job.options().evaluate)));
   return 0;
 }
 
@@ -16,12 +19,15 @@ int run(const Arguments& arguments) {
 Command evaluate_command() {
   return {
       .name = "evaluate",
-      .summary = "Score a result against true labels, on the nodes that were not seeds",
-      .examples = {"tvgraph evaluate friends.db --truth survey.csv"},
+      .summary = "Score a result on its held-out seeds or against true labels; set thresholds, or compare two",
+      .examples = {"tvgraph evaluate friends.db --truth survey.csv",
+                   "tvgraph evaluate bank.db --class fraud --thresholds",
+                   "tvgraph evaluate bank.db --name june --against may"},
       .positionals = {store_positional()},
       .groups = flags_for(
           "evaluate",
-          {{"Labels", {label_files_flag("truth", "Rows of a node and its true label; - is standard input", true)}}}),
+          {{"Labels",
+            {label_files_flag("truth", "Rows of a node and its true label (default: the held-out seeds)", false)}}}),
       .run = run};
 }
 

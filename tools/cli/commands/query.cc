@@ -9,11 +9,13 @@ namespace tvgraph::cli {
 namespace {
 
 int run(const Arguments& arguments) {
-  const auto ways = {"NODE", "nodes", "all", "contradicted", "explain", "class"};
-  if (std::count_if(ways.begin(), ways.end(), [&](const char* way) { return arguments.has(way); }) != 1) {
+  const auto ways = {"NODE", "nodes", "all", "contradicted", "held-out", "explain", "class"};
+  const bool ranks_some = arguments.has("class") && (arguments.has("NODE") || arguments.has("nodes"));
+  if (std::count_if(ways.begin(), ways.end(), [&](const char* way) { return arguments.has(way); }) !=
+      (ranks_some ? 2 : 1)) {
     throw UsageError(
-        "say which nodes in one way: by their ids, --nodes FILE, --all, --contradicted, --class CLASS or --explain "
-        "NODE");
+        "say which nodes in one way: by their ids, --nodes FILE, --all, --contradicted, --held-out, --class CLASS or "
+        "--explain NODE");
   }
   arguments.forbid_together("explain", "scores");
   arguments.forbid_together("explain", "first");

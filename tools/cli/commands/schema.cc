@@ -18,8 +18,9 @@ int run(const Arguments& arguments) {
 
 Command schema_command() {
   return {.name = "schema",
-          .summary = "Print how some tables would be read, as JSON, and store nothing",
-          .examples = {"tvgraph schema people.csv friends.csv", "tvgraph schema people.csv --column-type zip=category"},
+          .summary = "Propose a schema for some tables: their keys, links, times and types",
+          .examples = {"tvgraph schema accounts.csv payments.csv > bank.json",
+                       "tvgraph schema people.csv --column-type zip=category"},
           .positionals = {{"FILE", "The tables; - is standard input", Positional::kOneOrMore}},
           .groups = flags_for("schema"),
           .run = run};

@@ -7,8 +7,9 @@ namespace tvgraph::cli {
 namespace {
 
 int run(const Arguments& arguments) {
+  require_file_for_reading_flags(arguments, "nodes");
   Job job(arguments);
-  const RowOutput output = RowOutput::of(arguments);
+  const RowOutput output = RowOutput::of(arguments, arguments.list("nodes"));
   RowStream rows = job.open_store().suggest(job.options().suggest);
   output.write(rows, job);
   return 0;

@@ -35,7 +35,8 @@ void spell_flags_as(const Command& command) {
 }
 
 std::string as_flag(const Mention& mention) {
-  if (mention.kind == Mention::Kind::kOperation) return "`tvgraph " + mention.name + "`";
+  if (mention.kind == Mention::Kind::kOperation)
+    return "`tvgraph " + (mention.name == "contributions" ? "explain" : mention.name) + "`";
   std::string flag = "--" + flag_of(mention.name);
   if (mention.value.empty()) return flag;
   // So that it can be pasted into a shell.
@@ -72,9 +73,14 @@ Flag& flag_for(std::string_view option, std::vector<FlagGroup>& groups) {
 }
 
 void require_file_for_reading_flags(const Arguments& arguments, const std::string& file_flag) {
-  if (arguments.has(file_flag)) return;
   for (const auto& [name, text] : arguments.options) {
-    if (core::option_named(name).for_files) throw UsageError("--" + flag_of(name) + " is for --" + file_flag + " FILE");
+    const core::Option& option = core::option_named(name);
+    // Those that query heeds are for a list of nodes, and the rest of them for labels.
+    const bool for_nodes = option.serves("query");
+    const bool for_labels = option.serves("report");
+    if (!option.for_files || (for_nodes && arguments.has("nodes")) || (for_labels && arguments.has(file_flag)))
+      continue;
+    throw UsageError("--" + flag_of(name) + " is for --" + (for_labels ? file_flag : "nodes") + " FILE");
   }
 }
 
