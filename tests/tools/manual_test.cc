@@ -91,6 +91,12 @@ TEST_F(Manual, ThePageOnTrustPrintsWhatItShows) { EXPECT_GE(follow("docs/guide/c
 
 TEST_F(Manual, ThePageOnLargeGraphsPrintsWhatItShows) { EXPECT_GE(follow("docs/guide/large-graphs.md"), 3); }
 
+TEST_F(Manual, ThePageOnTablesPrintsWhatItShows) { EXPECT_GE(follow("docs/guide/tables.md"), 8); }
+
+TEST_F(Manual, ThePageOnDirectionPrintsWhatItShows) { EXPECT_GE(follow("docs/guide/directed-and-typed.md"), 6); }
+
+TEST_F(Manual, ThePageOnChurnPrintsWhatItShows) { EXPECT_GE(follow("docs/guide/churn.md"), 5); }
+
 TEST_F(Manual, ThePageOnFraudPrintsWhatItShows) { EXPECT_GE(follow("docs/guide/fraud.md"), 5); }
 
 TEST_F(Manual, ThePageOnModelsPrintsWhatItShows) { EXPECT_GE(follow("docs/guide/models.md"), 9); }
