@@ -36,7 +36,7 @@ using learning::Scope;
 constexpr const char* kScopeKey = "scope";
 // A checkpoint replays the passes of a run, so this rises with any change to those of auto.
 constexpr const char* kVersionKey = "version of auto";
-constexpr const char* kVersionOfAuto = "2";
+constexpr const char* kVersionOfAuto = "3";
 
 Precision choose_precision(const LearnOptions& options, const Seeds& seeds, const GraphInfo& graph) {
   if (options.precision != Precision::kAuto) return options.precision;
@@ -265,8 +265,8 @@ Outcome solve(Database& database, Engine& engine, const Inputs& inputs, Scope sc
   result.table = learned->model.table = inputs.seeds.table();
   result.as_of = learned->as_of;
   if (learned->held_out) result.held_out = learned->held_out->store(database);
-  if (learned->model.encoder)
-    learned->model.fitted_to = summarise_columns(database, inputs.features.value(), engine.graph().nodes);
+  const RelationView view(&database, engine.graph(), inputs.relations, inputs.features);
+  learned->model.fitted_to = summarise_columns(learned->model, view, inputs.features, database, engine.graph().nodes);
   if (learned->labels) result.known_labels = learned->labels->store(database);
   result.model = store_model(database, learned->model);
   result.origin = record_origin(database, engine.graph(), inputs.features);

@@ -76,7 +76,7 @@ std::vector<Difference> compare(const Cases& ours, const Cases& theirs, const Re
   if (pairs.nodes < kFewestNodes) {
     throw InputError(
         fmt::format("the two results share {} to score, and comparing takes ten", counted(pairs.nodes, "node")),
-        {"learn both from the same seeds", "give true labels of other nodes"});
+        {"learn both from the same seeds, with the same times", "give true labels of other nodes"});
   }
   if (pairs.unmatched > 0)
     context.note(fmt::format("the difference leaves out {} that the other result has no such score for",

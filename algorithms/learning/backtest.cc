@@ -10,19 +10,26 @@ std::vector<Period> backtest(const Study& study, const Ensemble& ensemble) {
   const Sample& sample = study.sample;
   const Seeds& seeds = study.problem.seeds;
   if (sample.periods.empty()) return {};
-  std::vector<Estimator> estimators(sample.folds, {sample.goal, sample.usual, seeds.classes(), seeds.some_have_none()});
-  std::vector<Period> periods(sample.folds);
-  std::vector<double> last = sample.periods;
+  // Short folds share a period, so that it has seeds enough for an estimate. The latest fold is the first.
+  constexpr double kFewestSeeds = 45;
+  const std::size_t count =
+      std::clamp<std::size_t>(static_cast<std::size_t>(ensemble.held_out / kFewestSeeds), 1, sample.folds);
+  std::vector<Estimator> estimators(count, {sample.goal, sample.usual, seeds.classes(), seeds.some_have_none()});
+  std::vector<Period> periods(count);
+  std::vector<std::pair<double, double>> spans(count, {HUGE_VAL, -HUGE_VAL});
   ensemble.for_each_held_out([&](std::size_t row, std::span<const float> prediction, std::span<const float> target) {
-    const std::uint8_t fold = sample.part_of(row);
-    estimators[fold].add(prediction, target, sample.weight_of(row));
-    ++periods[fold].seeds;
-    last[fold] = std::max(last[fold], sample.times[row]);
+    const std::size_t period = sample.part_of(row) * count / sample.folds;
+    estimators[period].add(prediction, target, sample.weight_of(row));
+    ++periods[period].seeds;
+    spans[period] = {std::min(spans[period].first, sample.times[row]),
+                     std::max(spans[period].second, sample.times[row])};
   });
-  for (std::size_t fold = 0; fold < periods.size(); ++fold) {
-    periods[fold] = {spelled({sample.periods[fold], seeds.times()}), spelled({last[fold], seeds.times()}),
-                     periods[fold].seeds, estimators[fold].estimates()};
+  for (std::size_t i = 0; i < count; ++i) {
+    if (periods[i].seeds > 0)
+      periods[i] = {spelled({spans[i].first, seeds.times()}), spelled({spans[i].second, seeds.times()}),
+                    periods[i].seeds, estimators[i].estimates()};
   }
+  std::erase_if(periods, [](const Period& period) { return period.seeds == 0; });
   std::ranges::reverse(periods);
   return periods;
 }

@@ -50,13 +50,11 @@ std::vector<Evidence> most_important_parts(const Ensemble& ensemble) {
   for (std::size_t m = 0; m < ensemble.trials.size(); ++m) {
     const Trial& trial = *ensemble.trials[m];
     const double weight = ensemble.stack.weights[m];
-    double own = 0;
-    for (const auto& [name, importance] : trial.importance) own += importance;
-    for (const auto& [name, importance] : trial.importance) all[name] += own > 0 ? weight * importance / own : 0;
+    for (const auto& [name, importance] : trial.importance) all[name] += weight * importance;
     if (trial.importance.empty())
       all[std::string(trial.candidate.diffused ? kNearbyLabels : trial.candidate.source)] += weight;
-    total += weight;
   }
+  for (const auto& [name, weight] : all) total += weight;
   std::vector<Evidence> parts;
   for (const auto& [name, weight] : all) {
     if (weight > 0) parts.push_back({name, weight / total});

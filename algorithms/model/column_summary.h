@@ -15,9 +15,11 @@ struct ColumnSummary {
     return counts.size() == bins() && std::ranges::is_sorted(edges) && std::ranges::is_sorted(seen);
   }
 
+  std::string full_name() const { return relation.empty() ? name : relation + "." + name; }
+
   static void members(auto& self, auto& visit) {
     visit(self.name, self.of_categories, self.of_dates, self.lowest, self.highest, self.median, self.edges, self.common,
-          self.seen, self.novelty, self.counts);
+          self.seen, self.novelty, self.counts, self.relation, self.until);
   }
 
   std::string name;
@@ -31,6 +33,8 @@ struct ColumnSummary {
   std::vector<std::uint32_t> seen;  // a hash of every category
   float novelty = 0;  // the share of cells whose category no other had, which is how often a new one is to be expected
   std::vector<std::uint32_t> counts;
+  std::string relation;  // whose rows have it; empty for the labelled nodes' own features
+  double until = 0;      // the time of that relation's latest row
 };
 
 }  // namespace tvgraph

@@ -2,7 +2,7 @@
 
 #include <xxhash.h>
 
-#include <utility>
+#include <functional>
 
 #include "algorithms/model/model_file.h"
 #include "algorithms/prediction/origin.h"
@@ -93,40 +93,128 @@ std::string describe_bin(const ColumnSummary& summary, std::size_t bin) {
   return bin < summary.common.size() ? quote(summary.common[bin]) : "of rarer categories";
 }
 
+// Collects the cells of some columns.
+class Summariser {
+ public:
+  Summariser(const FeatureSchema& schema, std::uint64_t rows, const std::function<bool(const std::string&)>& wanted) {
+    for (const FeatureColumn& column : schema.columns) {
+      const bool is_cycle = column.name.ends_with("sine)");
+      if (column.kind <= Kind::kCategories && !is_cycle && wanted(column.name) && columns_.size() < kMostColumns)
+        columns_.push_back(&column);
+    }
+    cells_.resize(columns_.size());
+    share_ = kMostCells / static_cast<double>(std::max<std::size_t>(columns_.size(), 16) * rows);
+  }
+
+  bool empty() const { return columns_.empty(); }
+  bool takes(std::uint32_t row) const { return shuffled(row) < share_ * 0x1p32; }
+  void add(std::span<const FeatureEntry> row) {
+    ++rows_;
+    for (std::size_t c = 0; c < columns_.size(); ++c) {
+      if (const float cell = cell_of(*columns_[c], row); !std::isnan(cell)) cells_[c].push_back(cell);
+    }
+  }
+
+  void finish(const RelationInfo& relation, std::vector<ColumnSummary>& summaries) const {
+    for (std::size_t c = 0; c < columns_.size(); ++c) {
+      if (cells_[c].empty()) continue;
+      const FeatureColumn& column = *columns_[c];
+      ColumnSummary& summary = summaries.emplace_back(ColumnSummary{.name = column.name,
+                                                                    .of_categories = !column.is_scalar(),
+                                                                    .of_dates = column.kind == Kind::kDates,
+                                                                    .relation = relation.name,
+                                                                    .until = relation.last_time});
+      summary.of_categories ? summarise_categories(cells_[c], column, summary) : summarise_numbers(cells_[c], summary);
+      summary.counts.back() = rows_ - static_cast<std::uint32_t>(cells_[c].size());
+    }
+  }
+
+ private:
+  std::vector<const FeatureColumn*> columns_;
+  std::vector<std::vector<float>> cells_;
+  double share_ = 0;
+  std::uint32_t rows_ = 0;
+};
+
+// Visits the rows of a relation that `takes`.
+void for_each_row(const RelationView& view, std::size_t relation, std::uint64_t nodes,
+                  const std::function<bool(const Event&)>& takes,
+                  const std::function<void(std::span<const FeatureEntry>)>& visit) {
+  const std::unique_ptr<EventCursor> events = view.open({relation, 0});
+  std::vector<FeatureEntry> row;
+  for (Node node = 0; node < nodes; ++node) {
+    events->seek(node);
+    for (Event event; events->next(event);) {
+      if (event.columns.empty() || !takes(event)) continue;
+      decode_feature_row(event.columns, row);
+      visit(row);
+    }
+  }
+}
+
+// One summary of each relation that has any, with the relation's place.
+std::map<std::size_t, const ColumnSummary*> watched_relations(const Model& model, const RelationView& view) {
+  std::map<std::size_t, const ColumnSummary*> watched;
+  for (const ColumnSummary& summary : model.fitted_to) {
+    if (const auto place = view.relations().find(summary.relation); place && !summary.relation.empty())
+      watched.emplace(*place, &summary);
+  }
+  return watched;
+}
+
+std::vector<MovedColumn> find_moved_features(const Store& store, const ResultInfo& result, const Model& model,
+                                             const Context& context) {
+  const std::optional<FeatureInfo> features = store.catalog().features_of(result.table);
+  if (!features || result.origin.row_hashes.files == 0 || features->fingerprint == result.origin.features) return {};
+  const FeatureSchema schema = read_feature_schema(store.database(), *features);
+  DriftWatch watch(model.fitted_to, schema);
+  FeatureReader reader(store.database(), *features);
+  ColumnReader<std::uint32_t> hashes(store.database(), result.origin.row_hashes);
+  for (Node node = 0; node < store.graph().nodes && !model.fitted_to.empty(); ++node) {
+    if (node % kColumnBlobNodes == 0) context.throw_if_cancelled();
+    const std::optional<std::string_view> row = reader.encoded_row(node);
+    if (row && (node >= result.nodes || hashes[node] != hash_of_row(row))) watch.observe(reader.row(node).value());
+  }
+  return watch.moved();
+}
+
 }  // namespace
 
-std::vector<ColumnSummary> summarise_columns(const Database& database, const FeatureInfo& features,
+std::vector<ColumnSummary> summarise_columns(const Model& model, const RelationView& view,
+                                             const std::optional<FeatureInfo>& features, const Database& database,
                                              std::uint64_t nodes) {
-  const FeatureSchema schema = read_feature_schema(database, features);
-  std::vector<const FeatureColumn*> columns;
-  for (const FeatureColumn& column : schema.columns) {
-    const bool is_cycle = column.name.ends_with("sine)");
-    if (column.kind <= Kind::kCategories && !is_cycle && columns.size() < kMostColumns) columns.push_back(&column);
-  }
-  const double share = kMostCells / static_cast<double>(std::max<std::size_t>(columns.size(), 16) * features.nodes);
-  std::vector<std::vector<float>> cells(columns.size());
-  std::uint32_t rows = 0;
-  FeatureReader reader(database, features);
-  for (Node node = 0; node < nodes && !columns.empty(); ++node) {
-    const auto row = shuffled(node) < share * 0x1p32 ? reader.row(node) : std::nullopt;
-    for (std::size_t c = 0; row && c < columns.size(); ++c) {
-      if (const float cell = cell_of(*columns[c], *row); !std::isnan(cell)) cells[c].push_back(cell);
-    }
-    rows += row ? 1 : 0;
-  }
   std::vector<ColumnSummary> summaries;
-  for (std::size_t c = 0; c < columns.size(); ++c) {
-    if (cells[c].empty()) continue;
-    ColumnSummary& summary = summaries.emplace_back(
-        ColumnSummary{columns[c]->name, !columns[c]->is_scalar(), columns[c]->kind == Kind::kDates});
-    summary.of_categories ? summarise_categories(cells[c], *columns[c], summary) : summarise_numbers(cells[c], summary);
-    summary.counts.back() = rows - static_cast<std::uint32_t>(cells[c].size());
+  if (model.encoder && features) {
+    const FeatureSchema schema = read_feature_schema(database, *features);
+    Summariser summariser(schema, features->nodes, [](const std::string& /*name*/) { return true; });
+    FeatureReader reader(database, *features);
+    for (Node node = 0; node < nodes && !summariser.empty(); ++node) {
+      if (const auto row = summariser.takes(node) ? reader.row(node) : std::nullopt) summariser.add(*row);
+    }
+    summariser.finish({}, summaries);
+  }
+  for (std::size_t place = 0; place < view.relations().all.size(); ++place) {
+    const RelationInfo& relation = view.relations().all[place];
+    if (!relation.has_columns() || relation.name.empty() || relation.name == model.table) continue;
+    Summariser summariser(view.columns_of(place), relation.rows, [&](const std::string& name) {
+      return std::ranges::any_of(model.aggregates.all, [&](const Aggregate& each) {
+        return each.relation == relation.name && each.column == name;
+      });
+    });
+    if (summariser.empty()) continue;
+    std::uint32_t count = 0;
+    for_each_row(
+        view, place, nodes, [&](const Event& /*event*/) { return summariser.takes(count++); },
+        [&](std::span<const FeatureEntry> row) { summariser.add(row); });
+    summariser.finish(relation, summaries);
   }
   return summaries;
 }
 
-DriftWatch::DriftWatch(const std::vector<ColumnSummary>& summaries, const FeatureSchema& schema) {
+DriftWatch::DriftWatch(const std::vector<ColumnSummary>& summaries, const FeatureSchema& schema,
+                       std::string_view relation) {
   for (const ColumnSummary& summary : summaries) {
+    if (summary.relation != relation) continue;
     const auto column = std::ranges::find(schema.columns, summary.name, &FeatureColumn::name);
     if (column == schema.columns.end() ||
         (summary.of_categories ? column->kind != Kind::kCategories : !column->is_scalar() || summary.edges.empty()))
@@ -158,9 +246,9 @@ void DriftWatch::observe(std::span<const FeatureEntry> row) {
   }
 }
 
-void DriftWatch::warn(const Context& context) {
+void DriftWatch::warn(const Context& context) const {
   constexpr std::size_t kMostWarnings = 10;
-  if (std::exchange(warned_, true)) return;
+
   std::size_t count = 0;
   for (const Watch& watch : watches_) {
     const ColumnSummary& summary = watch.summary;
@@ -170,15 +258,15 @@ void DriftWatch::warn(const Context& context) {
       continue;
     const std::string rows = fmt::format("{} of {}", with_commas(watch.strange), counted(rows_, "row"));
     if (summary.of_categories) {
-      context.warn(
-          fmt::format("in {}, the column {} has a category that the model has not seen, such as {}", rows,
-                      quote(summary.name), quote(watch.column.categories[static_cast<std::size_t>(watch.example)])),
-          {"check its spelling", "learn again"});
+      context.warn(fmt::format("in {}, the column {} has a category that the model has not seen, such as {}", rows,
+                               quote(summary.full_name()),
+                               quote(watch.column.categories[static_cast<std::size_t>(watch.example)])),
+                   {"check its spelling", "learn again"});
     } else {
       context.warn(
           fmt::format(
               "in {}, the column {} is far out of the range {:g} to {:g} that the model was fitted to, such as {:g}",
-              rows, quote(summary.name), summary.lowest, summary.highest, watch.example),
+              rows, quote(summary.full_name()), summary.lowest, summary.highest, watch.example),
           {"check its values and their unit", "learn again"});
     }
   }
@@ -217,29 +305,46 @@ std::vector<MovedColumn> DriftWatch::moved() const {
     const double spread = 2 / (9 * std::max(freedom, 1.0));
     if (shift >= kLeastShift &&
         (std::cbrt(chi_squared / std::max(freedom, 1.0)) - 1 + spread) / std::sqrt(spread) > kBeyondChance)
-      moved.push_back({summary.name, rows_, shift, change});
+      moved.push_back({summary.full_name(), rows_, shift, change});
   }
-  std::ranges::stable_sort(moved, std::greater(), &MovedColumn::shift);
   return moved;
+}
+
+void warn_of_strange_rows(const Model& model, const RelationView& view, const Context& context) {
+  std::vector<FeatureEntry> row;
+  for (const auto& [place, summary] : watched_relations(model, view)) {
+    DriftWatch watch(model.fitted_to, view.columns_of(place), summary->relation);
+    for (const std::string_view columns : view.shown_columns(place)) {
+      decode_feature_row(columns, row);
+      watch.observe(row);
+    }
+    watch.warn(context);
+  }
 }
 
 std::vector<MovedColumn> find_moved_columns(const Store& store, const std::string& name, const Context& context) {
   const ResultInfo& result = store.result(name);
+  const std::optional<Relations>& relations = store.catalog().relations;
   const std::optional<FeatureInfo> features = store.catalog().features_of(result.table);
-  if (!features || result.model.files == 0 || result.origin.row_hashes.files == 0 ||
-      features->fingerprint == result.origin.features)
+  const bool new_rows = relations && relations->fingerprint != result.origin.relations;
+  if (result.model.files == 0 || (!new_rows && (!features || features->fingerprint == result.origin.features)))
     return {};
   const Model model = stored_model(store.database(), result, name);
-  const FeatureSchema schema = read_feature_schema(store.database(), *features);
-  DriftWatch watch(model.fitted_to, schema);
-  FeatureReader reader(store.database(), *features);
-  ColumnReader<std::uint32_t> hashes(store.database(), result.origin.row_hashes);
-  for (Node node = 0; node < store.graph().nodes && !model.fitted_to.empty(); ++node) {
-    if (node % kColumnBlobNodes == 0) context.throw_if_cancelled();
-    const std::optional<std::string_view> row = reader.encoded_row(node);
-    if (row && (node >= result.nodes || hashes[node] != hash_of_row(row))) watch.observe(reader.row(node).value());
+  std::vector<MovedColumn> moved = find_moved_features(store, result, model, context);
+  const RelationView view(&store.database(), store.graph(), relations, store.catalog().features);
+  for (const auto& [place, summary] : watched_relations(model, view)) {
+    context.throw_if_cancelled();
+    // Without times, the new rows cannot be told from the old.
+    const double until = view.relations().all[place].timed ? summary->until : kAlways;
+    DriftWatch watch(model.fitted_to, view.columns_of(place), summary->relation);
+    for_each_row(
+        view, place, new_rows ? store.graph().nodes : 0,
+        [&](const Event& event) { return until == kAlways || event.time > until; },
+        [&](std::span<const FeatureEntry> row) { watch.observe(row); });
+    std::ranges::move(watch.moved(), std::back_inserter(moved));
   }
-  return watch.moved();
+  std::ranges::stable_sort(moved, std::greater(), &MovedColumn::shift);
+  return moved;
 }
 
 }  // namespace tvgraph

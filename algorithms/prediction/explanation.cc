@@ -24,6 +24,7 @@ struct Account {
   std::vector<float> scores;                            // that it points to
   std::vector<std::pair<std::size_t, double>> outputs;  // whose margins count, each times that
   const Stack* stack = nullptr;
+  bool has_edges = true;
   double base = 0;
   std::map<std::string, Part, std::less<>> parts;
   std::string of;
@@ -102,6 +103,7 @@ class Explainer {
     std::vector<float> margins(outputs);
     stack.combine(working.scores, margins);
     choose_outputs(account, margins);
+    account.has_edges = working.degree.neighbours > 0;
     scored_.push_back(i);
     SparseRow row;
     for (std::size_t m = 0; m < stack.weights.size(); ++m) {
@@ -168,7 +170,11 @@ class Explainer {
     const bool values = model_.goal == Goal::kValues;
     if (std::isfinite(rest) && std::abs(rest) > kRounding * (values ? model_.scale : 1)) {
       const bool clamped = values && (sum < model_.lowest || sum > model_.highest);
-      if (clamped || !model_.timed) account.parts[std::string(clamped ? kRange : kWholeGraph)].amount += rest;
+      if (clamped || (!model_.timed && account.has_edges)) {
+        account.parts[std::string(clamped ? kRange : kWholeGraph)].amount += rest;
+      } else if (!model_.timed) {
+        account.base += rest;  // what the graph says of any node that it does not reach
+      }
     }
     if (const auto near = account.parts.find(kNearbyLabels); near != account.parts.end() && with_values_)
       near->second.value = describe_known_cases(predictor_, node, account.outputs[0].first);

@@ -83,8 +83,9 @@ std::string describe_known_cases(Predictor& predictor, Node node, std::size_t of
     if (seeds.empty()) continue;
     std::string path(view.id(seeds[0]));
     for (Node at = came_from[seeds[0]]; at != node; at = came_from[at]) path.insert(0, " > ").insert(0, view.id(at));
-    return fmt::format("{}{}{} at {}: {}", came_from.size() < kMostVisited ? "" : "at least ",
-                       counted(seeds.size(), "seed"), of, counted(static_cast<std::uint64_t>(steps), "step"), path);
+    return fmt::format("{}{}{} at {}{} {}", came_from.size() < kMostVisited ? "" : "at least ",
+                       counted(seeds.size(), "seed"), of, counted(static_cast<std::uint64_t>(steps), "step"),
+                       seeds.size() > 1 ? ", such as" : ":", path);
   }
   return "no seed" + of + " is near";
 }

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "algorithms/engine/executor.h"
 #include "algorithms/numerics/rows.h"
@@ -345,6 +346,28 @@ std::vector<bool> Predictor::find_changed(std::span<const Node> nodes) const {
   return changed;
 }
 
+void Predictor::count_early_questions(std::span<const Node> nodes, std::span<const double> times) {
+  const RelationView& relations = view_.relations();
+  const std::optional<std::size_t> table = relations.relations().find(model_.table);
+  if (times.empty() || !table || !relations.relations().all[*table].timed) return;
+  const std::unique_ptr<EventCursor> rows = relations.open({*table, 0});
+  for (std::size_t i = 0; i < nodes.size(); ++i) {
+    rows->seek(nodes[i]);
+    if (Event row; rows->next(row) && row.time > times[i] && early_++ == 0)
+      first_early_ = fmt::format("{} is asked about as of {}, and its row is from {}", quote(view_.id(nodes[i])),
+                                 spelled({times[i], model_.times}), spelled({row.time, model_.times}));
+  }
+}
+
+void Predictor::warn_of_strange_rows() {
+  if (std::exchange(warned_, true)) return;
+  drift_.warn(context_);
+  tvgraph::warn_of_strange_rows(model_, view_.relations(), context_);
+  if (early_ > 0)
+    context_.warn(
+        fmt::format("{} from before the node's own row: {}", counted(early_, "score is", "scores are"), first_early_));
+}
+
 void Predictor::predict(std::span<const Node> nodes, std::span<const double> times, const Consume& consume) {
   const std::vector<bool> changed = find_changed(nodes);
   std::vector<Node> anew;
@@ -366,6 +389,7 @@ void Predictor::predict(std::span<const Node> nodes, std::span<const double> tim
   for (std::size_t i = 0; i < anew.size() && !model_.fitted_to.empty(); ++i) {
     if (const FeatureRow row = reader.features(anew[i])) drift_.observe(*row);
   }
+  count_early_questions(anew, their_times);
   const Matrix scores = score(anew, their_times, kDepth);
   for (std::size_t i = 0; i < anew.size(); ++i) {
     const std::span<const float> prediction = scores[i].first(outputs_);

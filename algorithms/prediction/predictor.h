@@ -38,8 +38,8 @@ class Predictor {
   void inspect(std::span<const Node> nodes, std::span<const double> times, const Inspect& visit) {
     score(nodes, times, kDepth, &visit);
   }
-  // Of the features of the nodes that were scored anew so far. It says so once.
-  void warn_of_strange_rows() { drift_.warn(context_); }
+  // Of the shown rows, and the nodes that were scored anew so far. It says so once.
+  void warn_of_strange_rows();
 
   const Model& model() const { return model_; }
   const GraphView& view() const { return view_; }
@@ -70,6 +70,7 @@ class Predictor {
                   const std::function<void(const Working&)>& inspect = nullptr) const;
   void check_relations() const;
   std::vector<bool> find_changed(std::span<const Node> nodes) const;
+  void count_early_questions(std::span<const Node> nodes, std::span<const double> times);
   void check_columns() const;
 
   const Model& model_;
@@ -83,6 +84,9 @@ class Predictor {
   Aggregator aggregator_;
   double latest_;
   DriftWatch drift_;
+  std::uint64_t early_ = 0;  // questions from before the node's own row
+  std::string first_early_;
+  bool warned_ = false;
   // How many columns of the basis are read one hop away, and two. Absent where not even the degrees are.
   std::optional<std::size_t> one_hop_, two_hops_;
   std::vector<const LinearModel*> by_neighbour_;  // the members that read who the neighbours are

@@ -38,8 +38,10 @@ double check_times(const Store& store, const Seeds& seeds, const LearnOptions& o
       throw UsageError(phrase("{} is for labels that have times", option("label_delay")),
                        {phrase("give them with {}", either_option("time_column", "at"))});
     if (dated_rows) {
-      context.warn("the rows have times and the labels have none, so later rows may give the labels away",
-                   {phrase("say when each label was due with {}", either_option("time_column", "at"))});
+      context.warn(
+          "the rows have times and the labels have none, so later rows may give the labels away",
+          {phrase("{}say when each label was due with {}", seeds.one_class() ? "add labels of other nodes, and " : "",
+                  either_option("time_column", "at"))});
     }
     return 0;
   }

@@ -134,6 +134,14 @@ const FeatureSchema& RelationView::columns_of(std::size_t relation) const {
   return entry->second;
 }
 
+std::vector<std::string_view> RelationView::shown_columns(std::size_t relation) const {
+  std::vector<std::string_view> rows;
+  for (const Shown& each : shown_) {
+    if (each.list.first == Walk{relation, 0}.number() && !each.columns.empty()) rows.push_back(each.columns);
+  }
+  return rows;
+}
+
 std::unique_ptr<EventCursor> RelationView::open(Walk walk) const { return std::make_unique<Cursor>(*this, walk); }
 
 }  // namespace tvgraph

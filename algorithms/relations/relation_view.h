@@ -43,6 +43,8 @@ class RelationView {
   std::optional<Walk> find(std::string_view relation, std::string_view end) const;
   std::optional<std::size_t> find_end(std::size_t relation, std::string_view end) const;
   const FeatureSchema& columns_of(std::size_t relation) const;
+  // Those of each shown row that has any.
+  std::vector<std::string_view> shown_columns(std::size_t relation) const;
   // A keyed row's own event has its features.
   std::unique_ptr<EventCursor> open(Walk walk) const;
 

@@ -207,7 +207,7 @@ auto get(Tag tag, const StoredGraph& graph, const Key& key) -> decltype(get(tag,
   return get(tag, graph)[key];
 }
 
-// ---- Any VertexListGraph that is also an EdgeListGraph or an IncidenceGraph. Direction is ignored.
+// ---- Any VertexListGraph that is also an EdgeListGraph or an IncidenceGraph. Direction is kept only if asked for.
 
 // The weights of a graph that has none.
 using UnitWeights = boost::static_property_map<double>;

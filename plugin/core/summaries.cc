@@ -50,14 +50,15 @@ void add_quality(const LearnSummary& summary, const std::string& name, std::vect
                          summary.backtest.empty() ? "held-out seeds" : "later seeds than it learned from", which)));
     for (const Period& period : summary.backtest) {
       const auto own = std::ranges::find(period.estimates, summary.estimates[0].metric, &Estimate::metric);
-      lines.push_back(line(fmt::format("  {} to {}: {} on {}", period.first_time, period.last_time,
+      lines.push_back(line(fmt::format("  {}{}: {} on {}", period.first_time, period.last_time == period.first_time ? "" : " to " + period.last_time,
                                        own != period.estimates.end() ? show(*own, own->value) : "no estimate",
                                        counted(period.seeds, "seed"))));
     }
   } else if (summary.ranking) {
     lines.push_back(line("there is no estimate of how good it is: that takes ten seeds"));
   } else if (!summary.choice.empty()) {
-    lines.push_back(line("there is no estimate of how good it is: that takes thirty seeds that can reach each other"));
+    lines.push_back(line(
+        "there is no estimate of how good it is: that takes thirty seeds that have features or can reach each other"));
   }
   if (summary.unreached > 0) {
     lines.push_back(
@@ -174,12 +175,10 @@ std::string describe_memory(const StoreInfo::Memory& memory, const InfoOptions& 
 
 Summary summarise_model(const ExportSummary& summary) {
   Json json = {{"format", summary.format}, {"left_out", summary.left_out}};
-  Summary said{
-      .lines = {
-          line(summary.left_out.empty()
-                   ? "wrote the model; all that counted can serve on another graph"
-                   : fmt::format("wrote the model, without the parts of these that need this graph or its seeds: {}",
-                                 fmt::join(summary.left_out, ", ")))}};
+  Summary said{.lines = {line(summary.left_out.empty()
+                                  ? "wrote the model; all that counted can serve on another graph"
+                                  : fmt::format("wrote the model, less whatever needs this graph or its seeds in: {}",
+                                                fmt::join(summary.left_out, ", ")))}};
   if (summary.estimate && summary.estimate_of_result) {
     said.lines.push_back(
         line(fmt::format("on held-out seeds it has {}, where the whole result has {}", describe(*summary.estimate),

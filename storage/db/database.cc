@@ -106,13 +106,15 @@ struct Database::Impl {
     }
   }
 
-  // An upgrade marks the store first and adds the families second, so it may have been cut short between the two.
   bool has_family(Family family) const {
     if (directory.creating() || std::ranges::count(kLaterFamilies, family) == 0) return true;
-    if (directory.format_version() < (family == Family::kFeatures ? 2 : 3)) return false;
+    const bool marked = directory.format_version() >= (family == Family::kFeatures ? 2 : 3);
     std::vector<std::string> names;
-    const rocksdb::Status status = rocksdb::DB::ListColumnFamilies(settings, directory.path(), &names);
-    return !status.ok() || std::ranges::count(names, families.at(static_cast<std::size_t>(family)).name) > 0;
+    if (!rocksdb::DB::ListColumnFamilies(settings, directory.path(), &names).ok()) return marked;
+    // An upgrade marks the store first and adds the families second, so it may have been cut short between the two.
+    const bool listed = std::ranges::count(names, families.at(static_cast<std::size_t>(family)).name) > 0;
+    if (listed && !marked) throw_damaged(directory.path(), "its TVGRAPH file names an older format than it has");
+    return listed;
   }
 
   rocksdb::ColumnFamilyHandle* handle(Family family) const { return handles.at(static_cast<std::size_t>(family)); }

@@ -204,6 +204,7 @@ class Writer {
 
   // At equal times, the stored events come first.
   void merge() {
+    constexpr std::size_t kMostCompared = 256;
     std::vector<Walk> kept = job_.old ? walks_of(*job_.old) : std::vector<Walk>();
     std::erase_if(kept, [&](const Walk& walk) { return relisted_.contains(walk.relation); });
     StoredEvents stored(job_, std::move(kept));
@@ -216,6 +217,8 @@ class Writer {
       job_.context.throw_if_cancelled();
       job_.context.progress({"writing relations", "rows", done});
     };
+    std::set<std::string, std::less<>> coinciding;  // the stored events of the node and the time that is being written
+    std::uint64_t appended = 0, repeated = 0;
     const auto copy_stored_up_to = [&](std::pair<std::uint64_t, std::uint64_t> limit) {
       for (; !stored.done() &&
              std::pair(list_of(stored.walk().number(), stored.node), time_key(stored.event.time)) <= limit;
@@ -223,14 +226,26 @@ class Writer {
         encoded_.clear();
         EventFormat(relations_.all[stored.walk().relation], stored.walk().end).append(stored.event, encoded_);
         push(stored.walk().number(), stored.node, encoded_);
+        if (stored.event.time != kAlways && time_key(stored.event.time) == limit.second &&
+            coinciding.size() < kMostCompared)
+          coinciding.insert(encoded_);
       }
     };
+    std::pair<std::uint64_t, std::uint64_t> last;
     lists_.drain([&](std::string_view key, std::string_view event) {
       const std::uint64_t list = big_endian(take<std::uint64_t>(key)) >> 16;
-      copy_stored_up_to({list, key.empty() ? time_key(kAlways) : big_endian(take<std::uint64_t>(key))});
+      const std::pair place(list, key.empty() ? time_key(kAlways) : big_endian(take<std::uint64_t>(key)));
+      if (std::exchange(last, place) != place) coinciding.clear();
+      copy_stored_up_to(place);
+      appended += relisted_.contains((list >> 32) / (kMostLinks + 1)) ? 0 : 1;
+      repeated += coinciding.count(event);
       push(static_cast<std::uint16_t>(list >> 32), static_cast<Node>(list), event);
     });
     copy_stored_up_to({UINT64_MAX, 0});
+    if (2 * repeated > appended)
+      job_.context.warn(
+          "most of the appended events were in the store already, with the same times and values, and now count twice",
+          {phrase("if that was not meant, ingest all the files again with {}", option("replace"))});
     writer.finish(relations_);
     for (const RelationInfo& relation : relations_.all) relations_.fingerprint += relation.columns.fingerprint;
   }

@@ -43,7 +43,7 @@ class Misses {
       } else if (is_on_a_side(id, first_)) {
         explained = true;
         message.fault += Phrase(fmt::format("; the graph has {}", quote(id)));
-        message.remedies = {"if it is bipartite, write each id with its side, or name the column of nodes after one"};
+        message.remedies = {"write each id with its table or side, or name the column of nodes after that"};
       }
     });
     return message;

@@ -57,7 +57,7 @@ void clear_abandoned(const std::string& parent) {
 
 }  // namespace
 
-TemporaryDirectory::TemporaryDirectory(std::string parent) {
+TemporaryDirectory::TemporaryDirectory(std::string parent) : owner_(::getpid()) {
   if (parent.empty()) parent = system_temp_dir();
   clear_abandoned(parent);
   // Another process may clear ours away in the moment before it is locked, and many ranks start at once.
@@ -75,6 +75,8 @@ TemporaryDirectory::TemporaryDirectory(std::string parent) {
                    {phrase("{} picks another place", option("temp_dir"))});
 }
 
-TemporaryDirectory::~TemporaryDirectory() { remove_locked(path_, lock_); }
+TemporaryDirectory::~TemporaryDirectory() {
+  if (::getpid() == owner_) remove_locked(path_, lock_);
+}
 
 }  // namespace tvgraph

@@ -22,6 +22,7 @@ class TemporaryDirectory {
 
  private:
   std::string path_;
+  int owner_;  // the process; a forked child leaves the directory alone
   DirectoryLock lock_{/*exclusive=*/true};
 };
 

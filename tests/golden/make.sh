@@ -66,10 +66,21 @@ printf 'new\tn3\t1\nnew\tn4\t2\n' >shown.tsv
 "$tvgraph" predict modelled new lone n3 n5 --edges shown.tsv --features shown.csv --scores >stored_model.answers
 "$tvgraph" predict modelled new lone n3 n5 --edges shown.tsv --features shown.csv --scores --model soil.model >model_file.answers
 
+# Also since format 3: tables with times, and a model of their aggregates with its held-out scores.
+{ echo id,joined,plan && for ((i = 0; i < 120; ++i)); do echo "c$i,$((i % 9)),plan$((i % 3))"; done; } >customer.csv
+{ echo customer,shop,day,total && for ((i = 0; i < 600; ++i)); do echo "c$((i % 120)),s$((i % 7)),$((10 + i * i % 53)),$((i % 120 % 5 * 10 + i % 13))"; done; } >sale.csv
+{ echo customer,day,label && for ((i = 0; i < 120; ++i)); do echo "c$i,$((30 + i % 37)),$( ((i % 5 > 2)) && echo large || echo small)"; done; } >spenders.csv
+echo '{"tables": {"customer": {"file": "customer.csv", "key": "id", "time": "joined"},
+  "sale": {"file": "sale.csv", "time": "day", "links": {"customer": "customer", "shop": "shop"}}}}' >schema.json
+"$tvgraph" ingest related --schema schema.json
+"$tvgraph" learn related --labels spenders.csv --time-column day
+"$tvgraph" predict related customer:c{1,2,3,4} --at 45 --scores >related.answers
+"$tvgraph" query related --held-out >held_out.answers
+
 "$tvgraph" query store --nodes asked.txt --name stale >stale.answers
 "$tvgraph" query store --nodes asked.txt --name classes --top 3 >classes.answers
 "$tvgraph" query store --nodes asked.txt --name values >values.answers
-rm {store,made,modelled}/OPTIONS-* # larger than all the rest, and never read
+rm {store,made,modelled,related}/OPTIONS-* # larger than all the rest, and never read
 
 format=$(tr -dc 0-9 <store/TVGRAPH)
 rm -rf "$golden/format-$format"

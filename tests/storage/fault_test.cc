@@ -1,9 +1,11 @@
 // Jobs meet a power cut, a failed call and a full disk at every change that they make to the disk.
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include <filesystem>
 
 #include "algorithms/learn.h"
+#include "storage/formats/files.h"
 #include "storage/store/check.h"
 #include "tests/storage/faulty_disk.h"
 #include "tests/support/scratch.h"
@@ -21,6 +23,18 @@ void add_path(Store& store, int nodes, Existing existing) {
   ingest(store, edges, {.existing = existing}, Context({}));
 }
 
+// Keyed rows, which replace stored ones, so that appending them twice does no harm.
+void add_tables(Store& store, int accounts, Existing existing) {
+  const Scratch files;
+  std::string rows = "id,opened,age,sponsor\n";
+  for (int i = 0; i < accounts; ++i) rows += fmt::format("{},{},{},{}\n", i, 10 * i, 20 + i % 3, (i + 1) % 3);
+  files.write("account.csv", rows);
+  files.write(
+      "schema.json",
+      R"({"tables": {"account": {"file": "account.csv", "key": "id", "time": "opened", "links": {"sponsor": "account"}}}})");
+  ingest(store, *open_edge_files({}, {.schema = files.path("schema.json")}), {.existing = existing}, Context({}));
+}
+
 void learn_ends(Store& store, const std::string& last, const LearnOptions& options,
                 const Context::Limits& limits = {}) {
   LabelList labels({{"n0", "0.5"}, {"n3", last}});
@@ -32,6 +46,7 @@ struct Job {
   bool first;  // it starts with no store; the others start with a graph and a result
   // When it has failed, or has not, running it again gives the state that it should have.
   void (*run)(Store&);
+  bool of_tables = false;  // it starts with tables instead
 
   friend std::ostream& operator<<(std::ostream& stream, const Job& job) { return stream << job.name; }
 };
@@ -40,6 +55,8 @@ const Job kJobs[] = {
     {"Ingest", true, [](Store& store) { add_path(store, 6, Existing::kReplace); }},
     {"Append", false, [](Store& store) { add_path(store, 6, Existing::kAppend); }},
     {"Replace", false, [](Store& store) { add_path(store, 3, Existing::kReplace); }},
+    {"IngestTables", true, [](Store& store) { add_tables(store, 4, Existing::kReplace); }},
+    {"AppendTables", false, [](Store& store) { add_tables(store, 6, Existing::kAppend); }, true},
     {"Learn", false,
      [](Store& store) {
        learn_ends(store, "7", {.method = Method::kLp, .iterations = 1, .resume = true, .checkpoint_seconds = 0});
@@ -57,8 +74,8 @@ class Faults : public ::testing::TestWithParam<Job> {
   Faults() {
     if (!GetParam().first) {
       Store store(path, Access::kCreate, without_syncs());
-      add_path(store, 4, Existing::kRefuse);
-      learn_ends(store, "2", {.method = Method::kLp, .iterations = 3});
+      (GetParam().of_tables ? add_tables : add_path)(store, 4, Existing::kRefuse);
+      if (!GetParam().of_tables) learn_ends(store, "2", {.method = Method::kLp, .iterations = 3});
     }
     if (!GetParam().first) start = files_in(path);
     old_state = state();

@@ -9,6 +9,7 @@
 #include <numeric>
 
 #include "storage/store/dictionary.h"
+#include "storage/store/events.h"
 #include "storage/store/graph_reader.h"
 #include "storage/store/result_table.h"
 #include "tests/support/scratch.h"
@@ -122,6 +123,16 @@ std::string stored_contents(const Store& store) {
     text += node + ":";
     for (const auto& [neighbour, weight] : neighbours) text += fmt::format(" {}={}", neighbour, weight);
     text += "\n";
+  }
+  const Relations relations = store.catalog().relations.value_or(Relations());
+  for (const Walk walk : walks_of(relations)) {
+    EventReader events(store.database(), relations, walk);
+    for (Node node = 0; node < store.graph().nodes; ++node) {
+      events.seek(node);
+      for (Event event; events.next(event);)
+        text +=
+            fmt::format("{} of {} at {}: {:?} {:?}\n", walk.number(), node, event.time, event.others, event.columns);
+    }
   }
   for (const auto& [name, result] : store.catalog().results) {
     text += fmt::format("result {}{}\n{}", name, result.stale ? ", stale" : "", stored_result(store, name));

@@ -108,7 +108,7 @@ TEST_F(Errors, BadUsageIsRefusedBeforeTheStoreIsTouched) {
       {"query db alice --all", "--all"},
       {"query db alice --format xml", "tsv, csv, jsonl or parquet"},
       {"query db alice --top 0", "--top"},
-      {"evaluate db", "--truth"},
+
       {"remove db", "--name"},
       {"info db --memory 1M", "at least 128M"},
   };

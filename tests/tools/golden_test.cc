@@ -79,11 +79,14 @@ TEST_P(Golden, KeepsItsModelsOrSaysToLearnAgain) {
     EXPECT_TRUE(has(out("tvgraph learn store --labels classes.tsv >&2 && tvgraph predict store n1"), "red"));
     return;
   }
-  out("tvgraph check modelled");
-  const std::string predict = "tvgraph predict modelled new lone n3 n5 --edges shown.tsv --features shown.csv --scores";
-  for (const auto& [flags, file] :
-       {std::pair("", "stored_model.answers"), {" --model soil.model", "model_file.answers"}}) {
-    const TextTable found = split_table(out(predict + flags));
+  out("tvgraph check modelled && tvgraph check related");
+  EXPECT_EQ(out("tvgraph query related --held-out"), read_file(scratch.path("held_out.answers")));
+  const std::string shown = "modelled new lone n3 n5 --edges shown.tsv --features shown.csv";
+  for (const auto& [words, file] :
+       {std::pair(shown, "stored_model.answers"),
+        {shown + " --model soil.model", "model_file.answers"},
+        {"related customer:c1 customer:c2 customer:c3 customer:c4 --at 45", "related.answers"}}) {
+    const TextTable found = split_table(out("tvgraph predict --scores " + words));
     const TextTable recorded = split_table(read_file(scratch.path(file)));
     ASSERT_EQ(found.size(), 5);
     for (std::size_t i = 1; i < found.size(); ++i) {

@@ -107,6 +107,15 @@ TEST_F(Mpi, WeighsTheEvidenceAsOneProcessDoes) {
   }
 }
 
+TEST_F(Mpi, LearnsFromTablesAndTimesAsOneProcessDoes) {
+  out("cp '" TVGRAPH_SOURCE_DIR "'/examples/fraud/* . && tvgraph ingest db --schema bank.json");
+  for (const char* flags : {"--labels verdicts.csv --time-column decided_at", "--labels reviewed.csv"}) {
+    const std::string expected = alone(flags);
+    EXPECT_TRUE(has(out(learn(2, flags) + " --json"), "payment.amount")) << flags;
+    EXPECT_TRUE(table() == expected) << flags;
+  }
+}
+
 // Several bands, so that some are a rank's own and some stripes are computed while messages move.
 TEST_F(Mpi, AgreesOverTcpAndSendsOnlyTheBoundary) {
   out("tvgraph generate clusters --clusters 40 --size 7000 --labels values.csv | tvgraph ingest db -");

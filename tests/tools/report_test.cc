@@ -63,7 +63,7 @@ TEST_F(Report, ShowsItsPlotsAndLabelsAsTypedInChromium) {
 
 TEST_F(Report, SaysWhatWasRunAndWhenItIsStale) {
   out("tvgraph ingest db edges.csv && tvgraph learn db --labels classes.csv --method nesterov --iterations 7 --name n");
-  EXPECT_TRUE(has(words_of("run", "--name n"), "--iterations 7 --labels classes.csv --method nesterov"));
+  EXPECT_TRUE(has(words_of("run", "--name n"), "iterations 7 , labels classes.csv , method nesterov"));
   EXPECT_TRUE(has(words_of("convergence", "--name n"), "stopped at its limit, after 7 iterations"));
   out("echo zoe,new | tvgraph ingest db - --append");
   EXPECT_TRUE(has(out("tvgraph report db --name n --output -"), "has grown since it was learned, by 1 node"));

@@ -72,7 +72,7 @@ RowStream GraphStore::contributions(const PredictOptions& options) const {
        }},
       {of_all ? "importance" : "contribution", of_all ? "The mean size of its contributions" : "What it adds",
        Column::Type::kNumber, [parts](const core::NodeRow& row) { return core::Cell((*parts)[row.position].amount); },
-       core::Digits::kOfFloat}};
+       stream->model.goal == Goal::kValues ? core::Digits::kAll : core::Digits::kOfFloat}};
   if (of_all) columns.erase(columns.begin() + 1);
   stream->define(std::move(columns));
   stream->next_row = [parts, &position = stream->position] {

@@ -18,9 +18,10 @@ StoreInfo::Memory memory_for(const Store& store, const InfoOptions& options, con
   const bool relations = store.catalog().relations.has_value();
   const bool wide = (store.catalog().features || relations) && options.method == Method::kAuto &&
                     columns <= learning::kMostClassesWithFeatures;
-  const Footprint footprint =
-      wide ? learning::footprint_of(learning::Scope::kEverything, {task, columns, 0, relations}, precision, context)
-           : footprint_of(options.method, task, columns, precision);
+  const Context least({.threads = context.threads()});  // aggregates take a share of any memory, and need little
+  const Footprint footprint = wide ? learning::footprint_of(learning::Scope::kEverything, {task, columns, 0, relations},
+                                                            precision, relations ? least : context)
+                                   : footprint_of(options.method, task, columns, precision);
   const MemoryEstimate estimate =
       MemoryEstimate::of(GraphReader(store.database(), store.graph()), footprint, context.threads());
   return {.least = kLeastMemory,

@@ -62,7 +62,8 @@ std::string top_cases_section(const Subject& subject) {
   for (Node node = 0; node < subject.result.info().nodes; ++node) {
     const ResultRow row = subject.result.row(node);
     if (row.status == NodeStatus::kLearned)
-      best.offer({node, classes.empty() ? static_cast<float>(row.value) : row.scores[wanted.value_or(row.label)]});
+      best.offer({node, classes.empty() ? static_cast<float>(row.value / subject.model->predictor.model().scale)
+                                        : row.scores[wanted.value_or(row.label)]});
   }
   const std::vector<RankedNode> cases = best.take();
   if (cases.empty()) return "";
@@ -77,7 +78,8 @@ std::string top_cases_section(const Subject& subject) {
   for (const RankedNode& each : cases) {
     const std::string label =
         wanted || classes.empty() ? "" : " for " + typed(classes[subject.result.row(each.node).label]);
-    table.row({typed(subject.dictionary.id(each.node)), plot::show(each.score, 4) + label,
+    table.row({typed(subject.dictionary.id(each.node)),
+               plot::show(classes.empty() ? subject.result.row(each.node).value : each.score, 4) + label,
                reasons(why[std::ranges::lower_bound(nodes, each.node) - nodes.begin()])});
   }
   const std::string which = classes.empty()

@@ -172,7 +172,8 @@ void describe(const std::vector<PlannedColumn>& columns, const FeatureLog& log, 
               option("keep_columns", std::ranges::find_if(columns, &PlannedColumn::is_identifier)->reading.name))});
 }
 
-void check_shown_columns(const std::vector<PlannedColumn>& columns, const FeatureLog& log, const Context& context) {
+void check_for_absent_columns(const std::vector<PlannedColumn>& columns, const FeatureLog& log,
+                              const Context& context) {
   std::map<std::string, std::string> absent;  // the user's column, by each stored one
   for (const FeatureColumn& column : log.schema.columns) absent.emplace(column.name, column.name);
   for (const ColumnReading& reading : log.schema.readings) {
@@ -247,7 +248,7 @@ std::vector<std::optional<ColumnEncoder>> place_in_matrix(const std::vector<Plan
 
 std::vector<std::optional<ColumnEncoder>> place_in_table(const std::vector<PlannedColumn>& columns, FeatureLog& log,
                                                          const Context& context) {
-  if (log.only_shown) check_shown_columns(columns, log, context);
+  if (log.only_shown) check_for_absent_columns(columns, log, context);
   Places places = places_in(log.schema);
   const bool appending = !places.empty() && !log.only_shown;
   std::vector<std::string> added;
@@ -268,6 +269,8 @@ std::vector<std::optional<ColumnEncoder>> place_in_table(const std::vector<Plann
       }
     }
   }
+  // A file with further columns need not repeat the others.
+  if (appending && added.empty() && !columns.empty()) check_for_absent_columns(columns, log, context);
   if (appending && !added.empty())
     context.warn(Place(log.name),
                  "the stored features have no column " + some_of(added) + ", so it is 0 or empty in their other rows");

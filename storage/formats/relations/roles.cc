@@ -28,6 +28,10 @@ bool could_be_key(const SurveyedTable& table, std::size_t column) {
          table.sketches[column].all_different() && std::ranges::count(table.ends, column) == 0;
 }
 
+bool has_ends_of_one_kind(const SurveyedTable& table) {
+  return !name_two_kinds(table.columns[table.ends[0]], table.columns[table.ends[1]]);
+}
+
 // How sure it is that a column names the rows of a table by that key; 0 for not at all.
 double link_strength(const SurveyedTable& from, std::size_t column, const SurveyedTable& to, std::size_t key) {
   const ColumnSketch& values = from.sketches[column];
@@ -41,9 +45,11 @@ double link_strength(const SurveyedTable& from, std::size_t column, const Survey
   const double share = values.share_in(keys);  // NaN where a few values are beside very many
   if (named) return share < 0.5 ? 0 : 2 + (stem == table ? 1 : 0) + static_cast<double>(table.size()) / 1000;
   if (column == from.key || is_surely_id(name) || !(share > 0)) return 0;
-  if (std::ranges::count(from.ends, column) > 0) return share;
+  if (std::ranges::count(from.ends, column) > 0 && (share >= 0.995 || has_ends_of_one_kind(from))) return share;
   if (values.wholes < values.filled) return share >= 0.9 && values.distinct() > 1 ? 1 + share : 0;
-  if (&from == &to) return names_relatives(name) && share >= 0.9 ? share : 0;
+  // A count, as of previous attempts, has far fewer values than a table has parents.
+  const bool many = 2 * values.distinct() >= std::sqrt(keys.distinct());
+  if (&from == &to) return names_relatives(name) && many && share >= 0.9 ? share : 0;
   // Small whole numbers are among any keys that count from 1, so these must reach all over them.
   const bool spread = values.distinct() >= 0.3 * keys.distinct() && values.distinct() >= 20 &&
                       values.greatest - values.least >= 0.9 * (keys.greatest - keys.least);
@@ -92,8 +98,7 @@ void add_unlisted_links(SurveyedTable& table, std::span<const SurveyedTable> tab
   };
   for (const std::size_t end : table.ends) {
     const auto other = table.links.find(table.ends[0] + table.ends[1] - end);
-    const bool alike = !name_two_kinds(table.columns[table.ends[0]], table.columns[table.ends[1]]);
-    if (alike)
+    if (has_ends_of_one_kind(table))
       table.links.try_emplace(end, other != table.links.end() ? other->second : (is_listed("node") ? "nodes" : "node"));
   }
   for (std::size_t column = 0; column < table.columns.size() && (!table.key || !table.links.empty()); ++column) {

@@ -17,7 +17,8 @@ bool is_unix_time(std::string_view text) {
   return seconds >= 473'385'600 && seconds < 3'000'000'000;
 }
 
-// One that can be read, or that only has the shape of one: "04-03-21", "0000-00-00" or "12:30:05".
+}  // namespace
+
 bool is_time(std::string_view text) {
   const std::string_view date = text.substr(0, text.find_first_of(" T"));
   const std::size_t mark = date.find_first_not_of("0123456789");
@@ -25,8 +26,6 @@ bool is_time(std::string_view text) {
           !is_written_number(date) && std::count(date.begin(), date.end(), date[mark]) == 2) ||
          parse_time(text);
 }
-
-}  // namespace
 
 ColumnValues::ColumnValues(const Layout& layout, std::size_t column) {
   if (column < layout.header.size()) name_ = layout.header[column];

@@ -7,6 +7,9 @@
 
 namespace tvgraph::formats {
 
+// One that can be read, or that only has the shape of one: "04-03-21", "0000-00-00" or "12:30:05".
+bool is_time(std::string_view text);
+
 // What one column's values are like, in a table's first rows. It must not outlive the layout.
 class ColumnValues {
  public:

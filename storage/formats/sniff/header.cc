@@ -6,6 +6,7 @@
 
 #include "storage/base/text.h"
 #include "storage/formats/cells/numbers.h"
+#include "storage/formats/sniff/column_values.h"
 #include "storage/formats/sniff/name_words.h"
 #include "storage/formats/table/record.h"
 #include "storage/formats/text/ascii.h"
@@ -63,15 +64,16 @@ bool holds_id(const SampleRow& row, Rows all) {
   return is_written_number(row.fields[0]) || recurs(words, all);
 }
 
-// Whether `row` has a word above a column of numbers.
+// Whether `row` has a word above a column of numbers or of dates.
 bool heads_numbers(const SampleRow& row, Rows below) {
   for (std::size_t column = 0; column < row.filled; ++column) {
     if (row.fields[column].empty()) continue;
+    const bool is_word = std::ranges::none_of(row.fields[column], is_digit);
     std::size_t numbers = 0;
     std::size_t words = 0;
     for (const SampleRow& other : below) {
       if (other.marked || column >= other.filled || other.fields[column].empty()) continue;
-      ++(is_numeric(other.fields[column]) ? numbers : words);
+      ++(is_numeric(other.fields[column]) || (is_word && is_time(other.fields[column])) ? numbers : words);
     }
     if (numbers > 4 * words) return true;  // a few bad lines do not hide a header
   }

@@ -97,8 +97,11 @@ class Chooser {
   }
 
   std::string side_of(std::size_t column) const {
-    const std::string side = layout_.side_named_by(column);
-    return in_graph_ && !side.empty() && found(column, side) > found(column, "") ? side : "";
+    if (!in_graph_) return "";
+    for (const std::string& side : layout_.tables_named_by(column)) {
+      if (const std::size_t count = found(column, side); count > 0 && count > found(column, "")) return side;
+    }
+    return "";
   }
 
   // The share of a column's values that are nodes.
@@ -146,8 +149,13 @@ class Chooser {
       if (others.size() > 1) choose_among_nameless(others);
     }
     if (!choice_.label || choice_.label == choice_.node) {
-      throw InputError(Place(layout_.file), phrase("which column holds the labels? Choose with {} from {}",
-                                                   option("label_column"), layout_.describe_columns()));
+      Message question{Place(layout_.file), phrase("which column holds the labels? Choose with {} from {}",
+                                                   option("label_column"), layout_.describe_columns())};
+      const auto dated = std::ranges::find_if(others, [&](std::size_t column) { return columns_[column].has_dates(); });
+      if (dated != others.end() && !choice_.time)
+        question.remedies = {
+            phrase("if the labels have times, use {}", option("time_column", layout_.choice_for(*dated)))};
+      throw InputError(question);
     }
     if (!options_.label_column.empty()) return;
     if (columns_[*choice_.label].name() == "y" && others.size() > 1 && find_name(layout_.header, "x"))

@@ -295,6 +295,16 @@ std::string Layout::side_named_by(std::size_t column) const {
   return is_one_of(header[column], "L R") ? header[column] : header[column] + ":";
 }
 
+std::vector<std::string> Layout::tables_named_by(std::size_t column) const {
+  if (side_named_by(column).empty()) return {};
+  std::string stem = header[column];
+  for (const std::string_view ending : {"_id", "_ID", "Id", "ID"}) {
+    if (stem.size() > ending.size() && stem.ends_with(ending)) stem.resize(stem.size() - ending.size());
+  }
+  return {side_named_by(column), stem + ":",
+          stem + "s:", stem.ends_with('y') ? stem.substr(0, stem.size() - 1) + "ies:" : stem + "es:"};
+}
+
 std::string_view Layout::konect_kind() const {
   std::string_view comment = first_comment;
   const std::string_view kind = take_word(comment) == "%" ? take_word(comment) : "";

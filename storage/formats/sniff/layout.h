@@ -45,6 +45,8 @@ struct Layout {
   std::string choice_for(std::size_t column) const;
   // What ids start with on the side of a bipartite graph that has that column's name; empty if it has none.
   std::string side_named_by(std::size_t column) const;
+  // That, and then the same for the tables that it may be named after: "accounts:" for "account_id".
+  std::vector<std::string> tables_named_by(std::size_t column) const;
   ValueType type_of(std::size_t column) const {
     return column < typed.size() ? typed[column].type : ValueType::kUnknown;
   }

@@ -52,19 +52,23 @@ void read_node_table(Opened file, const std::set<std::string>& sides, const std:
   const Layout& layout = table.layout;
   const std::optional<std::size_t> time =
       time_column.empty() ? std::nullopt : std::optional(layout.chosen_column(time_column, "time_column"));
-  const auto side_column =
-      std::ranges::find_if(layout.header, [&](const std::string& name) { return sides.contains(name + ":"); });
+  const auto side_of = [&](std::size_t each) {
+    const std::vector<std::string> named = layout.tables_named_by(each);
+    const auto known = std::ranges::find_first_of(named, sides);
+    return known != named.end() ? *known : "";
+  };
+  std::size_t side_column = 0;
+  while (side_column < layout.width && side_of(side_column).empty()) ++side_column;
   const std::size_t column = find_role(layout.header, Role::kNode, time)
-                                 .value_or(side_column != layout.header.end() ? side_column - layout.header.begin()
-                                                                              : layout.first_column(1, time));
+                                 .value_or(side_column < layout.width ? side_column : layout.first_column(1, time));
   if (layout.width > 1 || !layout.remark.parts.empty()) {
     reading.context.note(Place(layout.file), phrase("{}; nodes from {}{}", layout.describe_kind(),
                                                     layout.describe_column(column), layout.remark));
   }
-  const std::string side = layout.side_named_by(column);
+  const std::string side = side_of(column);
   const bool prefixed =
       !layout.sample.empty() && column < layout.sample[0].size() && layout.sample[0][column].starts_with(side);
-  const IdSpelling ids(reading, sides.contains(side) && !prefixed ? side : "");
+  const IdSpelling ids(reading, prefixed ? "" : side);
   TimeColumn times(time ? "the time in " + layout.describe_column(*time) : "");
   UsedColumns used{.ids = {column}, .width = {column + 1, layout.width}};
   if (time) used.values = {*time};

@@ -141,7 +141,7 @@ class Calls(Case):
         for name in (flag.replace("-", "_") for flag in flags):
             self.refuses(
                 "22023",
-                f'"{name}".* (takes|must|is for features)',
+                f'"{name}".* (takes|must|is for features|is for labels)',
                 self.db.call,
                 "store_learn",
                 "options",
