@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from . import _library
 from ._errors import Error, InputError, NodeNotFoundError, StoreError, TvgraphWarning, UsageError
+from ._model import Model
 from ._result import Result, learn
 from ._store import Store, schema
 from ._table import Table
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Error",
     "InputError",
+    "Model",
     "NodeNotFoundError",
     "Result",
     "Store",

@@ -2,6 +2,7 @@
 
 import ctypes
 import json
+import os
 import struct
 import sys
 import threading
@@ -70,6 +71,17 @@ _new_capsule = ctypes.PYFUNCTYPE(ctypes.py_object, c_void_p, c_char_p, c_void_p)
 _open_capsule = ctypes.PYFUNCTYPE(c_void_p, ctypes.py_object, c_char_p)(("PyCapsule_GetPointer", ctypes.pythonapi))
 _handed_out: list[tuple[object, Stream]] = []
 _handing_out = threading.RLock()
+_inherited: list[tuple[object, Stream]] = []  # by a forked child, which must not release them
+
+
+def _disown() -> None:
+    global _handing_out
+    _handing_out = threading.RLock()
+    _inherited.extend(_handed_out)
+    _handed_out.clear()
+
+
+os.register_at_fork(after_in_child=_disown)
 
 
 def address_in(capsule: object) -> int:
@@ -192,10 +204,11 @@ class ArrayStream:
         return _Batch(length, -1, 0, len(buffers), len(children), *pointers, None, _RELEASES[_Batch])
 
     def _array(self, column: Array) -> _Batch:
-        if column.ndim == 2:
-            return self._node(len(column), [None], [self._array(column.ravel())])
-        valid = np.packbits(~np.ma.getmaskarray(column), bitorder="little") if np.ma.is_masked(column) else None
-        return self._node(len(column), [valid, *_buffers_of(column)], [])
+        valid = None
+        if np.ma.is_masked(column):
+            valid = np.packbits(~np.ma.getmaskarray(column).reshape(len(column), -1).all(1), bitorder="little")
+        items = [self._array(column.ravel())] if column.ndim == 2 else []
+        return self._node(len(column), [valid, *_buffers_of(column)], items)
 
     def _next(self) -> _Batch:
         start = next(self._starts, None)
@@ -237,18 +250,20 @@ def _children(parent: _Schema | _Batch) -> Iterator[Any]:
     return (type(parent).from_address(parent.children[i]) for i in range(parent.n_children))
 
 
-def read_columns(stream: Stream) -> dict[str, Array]:
+def read_columns(stream: Stream, only: str | None = None) -> dict[str, Array]:
     """Masked arrays. It releases the stream."""
     schema, batch = _Schema(), _Batch()
     try:
         _fill(stream, stream.get_schema, schema)
         forms = {field.name.decode(errors="surrogateescape"): field.format for field in _children(schema)}
-        parts: dict[str, list[Array]] = {name: [np.empty(0, _TYPES[form])] for name, form in forms.items()}
+        wanted = [name for name in forms if only in (None, name)]
+        parts: dict[str, list[Array]] = {name: [np.empty(0, _TYPES[forms[name]])] for name in wanted}
         while _fill(stream, stream.get_next, batch):
             for (name, form), array in zip(forms.items(), _children(batch), strict=True):
-                parts[name].append(_read(form, array))
+                if name in parts:
+                    parts[name].append(_read(form, array))
             _release(batch)
-        return {name: np.ma.concatenate(parts.pop(name)) for name in forms}
+        return {name: np.ma.concatenate(parts.pop(name)) for name in wanted}
     finally:
         for held in (batch, schema, stream):
             _release(held)

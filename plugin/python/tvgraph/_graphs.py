@@ -3,7 +3,6 @@
 import functools
 import itertools
 import operator
-import sys
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
@@ -11,37 +10,35 @@ from typing import Any
 import numpy as np
 
 from ._errors import InputError, UsageError
-from ._options import Options
-from ._values import Array, Originals, objects
+from ._frames import has_own_index, is_pandas
+from ._options import Options, listed
+from ._values import Array, Originals, as_array, is_a, is_sparse, objects
+
+Attribute = Callable[[str], Any]  # its value for each node or edge, or None if none has it
+
+_MOST_TYPES_BY_KEY = 100
 
 
 @dataclass
 class Graph:
     edges: dict[str, Array]
     nodes: Array | None = None  # all of them, in the order that arrays of labels and features follow
-    attribute: Callable[[str], Any] = lambda _: None  # its value for each of those, or None if no node has it
+    attribute: Attribute = lambda _: None
     features: Any = field(default=None, repr=False)
+    directed: bool = False  # by its own word
 
 
-def is_a(value: object, module: str, name: str) -> bool:
-    """Imports nothing: if no one has imported the module, the value is none of its."""
-    return isinstance(value, getattr(sys.modules.get(module), name, ()))
-
-
-def is_sparse(value: object) -> bool:
-    return is_a(value, "scipy.sparse", "spmatrix") or is_a(value, "scipy.sparse", "sparray")
-
-
-def as_array(value: Any) -> Array:
-    return np.asanyarray(value.detach().cpu() if is_a(value, "torch", "Tensor") else value)
-
-
-def _edges(ends: tuple[Any, Any], weights: Any, options: Options, ids: Originals) -> dict[str, Array]:
+def edge_columns(ends: Any, attribute: Attribute, options: Options, ids: Originals) -> dict[str, Array]:
+    """The two ends, the weight, and the attributes that options name."""
     edges = {"source": ids.column(ends[0]), "target": ids.column(ends[1])}
-    if weights is not None:
-        edges[options.get("weight", "weight")] = Originals().column(weights)
-    elif "weight" in options:
-        raise InputError(f"no edge has the attribute {options['weight']!r} that weight= names")
+    if not options.get("unweighted") and "weight" not in options and (weights := attribute("weight")) is not None:
+        edges["weight"] = Originals().column(weights)
+    for option in ("weight", "edge_type", "edge_time", "edge_columns"):
+        for name in listed(options.get(option, []), split=option == "edge_columns"):
+            if (values := attribute(name)) is not None:
+                edges[name] = values if values.ndim == 2 else Originals().column(values)
+            elif len(edges["source"]) > 0:
+                raise InputError(f"no edge has the attribute {name!r} that {option}= names")
     return edges
 
 
@@ -50,83 +47,126 @@ def _if_any(values: Any) -> Array | None:
     return column if any(map(functools.partial(operator.is_not, None), column)) else None
 
 
-def _or_one(weights: Array | None) -> Array | None:
-    return None if weights is None else np.where(np.equal(weights, np.array(None)), 1, weights)
+def _weighing_one(attribute: Attribute, options: Options) -> Attribute:
+    """Where an edge has no weight."""
+
+    def filled(name: str) -> Any:
+        values = attribute(name)
+        if values is None or name != options.get("weight", "weight"):
+            return values
+        return np.where(np.equal(values, np.array(None)), 1, values)
+
+    return filled
+
+
+def _in_dicts(dicts: Array) -> Attribute:
+    return lambda name: _if_any(map(operator.methodcaller("get", name), dicts))
+
+
+def _from_keyed_edges(rows: Array, width: int, ends: Any, options: Options, ids: Originals) -> dict[str, Array]:
+    """`rows` has NetworkX's edges end to end: two nodes, perhaps a key, and a dict. Keys that are words are types."""
+    attribute = _in_dicts(rows[width - 1 :: width])
+    keys = rows[2::4] if width == 4 else None
+    is_typed = keys is not None and set(map(type, keys)) == {str} and "edge_type" not in options
+    if keys is not None and is_typed and len(set(keys)) <= min(_MOST_TYPES_BY_KEY, len(keys) // 2):
+        options["edge_type"] = "key"
+
+    def or_key(name: str) -> Any:
+        values = attribute(name)
+        return keys if values is None and name == "key" else values
+
+    return edge_columns(ends, _weighing_one(or_key, options), options, ids)
 
 
 def _from_networkx(graph: Any, options: Options, ids: Originals) -> Graph:
     nodes = ids.column(list(graph))
     place = dict(zip(graph, itertools.count()))
-    triples = objects(itertools.chain.from_iterable(graph.edges(data=options.get("weight", "weight"))))
-    source, target = (nodes[np.fromiter(map(place.__getitem__, triples[end::3]), np.int64)] for end in (0, 1))
-    edges = _edges((source, target), _or_one(_if_any(triples[2::3])), options, ids)
-    return Graph(edges, nodes, lambda name: _if_any(map(operator.itemgetter(1), graph.nodes(data=name))))
+    width, view = (4, graph.edges(keys=True, data=True)) if graph.is_multigraph() else (3, graph.edges(data=True))
+    rows = objects(itertools.chain.from_iterable(view))
+    ends = [nodes[np.fromiter(map(place.__getitem__, rows[end::width]), np.int64)] for end in (0, 1)]
+    edges = _from_keyed_edges(rows, width, ends, options, ids)
+    return Graph(edges, nodes, _in_dicts(objects(graph.nodes.values())), directed=graph.is_directed())
 
 
 def _from_igraph(graph: Any, options: Options, ids: Originals) -> Graph:
+    def of(sequence: Any) -> Attribute:
+        return lambda name: objects(sequence[name]) if name in sequence.attributes() else None
+
     named = "name" in graph.vs.attributes()
     nodes = ids.column(graph.vs["name"]) if named else np.arange(graph.vcount())
     if named and (np.ma.is_masked(nodes) or len(set(nodes.tolist())) < len(nodes)):
         raise InputError("some vertices lack a name or share one; mend the attribute 'name', or delete it")
     ends = np.array(graph.get_edgelist(), np.int64).reshape(-1, 2)
-    weight = options.get("weight", "weight")
-    weights = _or_one(objects(graph.es[weight])) if weight in graph.es.attributes() else None
-    edges = _edges((nodes[ends[:, 0]], nodes[ends[:, 1]]), weights, options, ids)
-    return Graph(edges, nodes, lambda name: objects(graph.vs[name]) if name in graph.vs.attributes() else None)
+    edges = edge_columns((nodes[ends[:, 0]], nodes[ends[:, 1]]), _weighing_one(of(graph.es), options), options, ids)
+    return Graph(edges, nodes, of(graph.vs), directed=graph.is_directed())
 
 
-def _from_geometric(data: Any, options: Options, ids: Originals) -> Graph:
-    def attribute(name: str) -> Array | None:
-        if name not in data:
-            return None
-        values = as_array(data[name])
-        values = values[:, 0] if values.shape[1:] == (1,) else values
-        if name != "y" or "train_mask" not in data:
-            return values
-        train = as_array(data.train_mask)
-        if train.ndim != 1:
-            raise InputError("train_mask has several splits; pass numpy.ma.array(y, mask=~train_mask[:, split])")
-        return np.ma.array(values, mask=np.broadcast_to(~train.astype(bool), values.T.shape).T)
+def entries_of(matrix: Any) -> tuple[Array, Array, Array]:
+    """The rows, the columns and the values of a sparse or dense matrix of SciPy, PyTorch, torch_sparse or NumPy."""
+    if is_sparse(matrix):
+        entries = matrix.tocoo(copy=True)
+        entries.sum_duplicates()
+        return entries.row, entries.col, entries.data
+    if is_a(matrix, "torch_sparse", "SparseTensor"):
+        rows, columns, values = matrix.coo()
+        return as_array(rows), as_array(columns), np.ones(len(rows)) if values is None else as_array(values)
+    if _is_sparse_tensor(matrix):
+        entries = matrix.detach().to_sparse_coo().coalesce()
+        rows, columns = as_array(entries.indices())
+        return rows, columns, as_array(entries.values())
+    rows, columns = np.nonzero(as_array(matrix))
+    return rows, columns, as_array(matrix)[rows, columns]
 
-    if data.edge_index is None:
-        return Graph({}, np.arange(data.num_nodes), attribute, data.x)
-    source, target = as_array(data.edge_index)
-    weight = options.get("weight", "edge_weight")
-    weights = as_array(data[weight]).squeeze() if weight in data else None
-    return Graph(_edges((source, target), weights, options, ids), np.arange(data.num_nodes), attribute, data.x)
+
+def _is_sparse_tensor(value: Any) -> bool:
+    return is_a(value, "torch", "Tensor") and "sparse" in str(value.layout)
+
+
+def _weighted(ends: Any, weights: Any, options: Options, ids: Originals) -> dict[str, Array]:
+    edges = edge_columns(ends, lambda name: weights if name == options.get("weight", "weight") else None, options, ids)
+    if options.pop("bipartite", False):  # the nodes are named as the command line does where a file has no header
+        edges["source"], edges["target"] = _on_side("L", edges["source"]), _on_side("R", edges["target"])
+    return edges
+
+
+def _on_side(side: str, nodes: Array) -> Array:
+    return np.char.add(side, np.asarray(nodes).astype(str)).astype(object)
 
 
 def _from_matrix(matrix: Any, options: Options, ids: Originals) -> Graph:
     rows, columns = matrix.shape
-    if rows != columns and not options.get("bipartite"):
+    nodes = np.arange(rows)
+    if options.get("bipartite"):
+        nodes = np.concatenate([_on_side("L", nodes), _on_side("R", np.arange(columns))])
+    elif rows != columns:
         raise InputError(
             f"the graph has the shape {matrix.shape}, so it is neither a list of edges nor a square matrix (if it has "
             "a row for each node, pass it as features=; if its rows and columns are two kinds of node, use "
             "bipartite=True)"
         )
-    if is_sparse(matrix):
-        entries = matrix.tocoo(copy=True)
-        entries.sum_duplicates()
-        ends, weights = (entries.row, entries.col), entries.data
-    else:
-        ends = np.divmod(np.flatnonzero(matrix), columns)
-        weights = matrix[ends]
-    edges = _edges(ends, weights.astype(np.uint8) if weights.dtype == bool else weights, options, ids)
-    if not options.get("bipartite"):
-        return Graph(edges, np.arange(rows))
-    edges["L"], edges["R"] = edges.pop("source"), edges.pop("target")
-    return Graph(_with_sides(edges, options), np.concatenate([_on_side("L", rows), _on_side("R", columns)]))
+    *ends, weights = entries_of(matrix)
+    return Graph(_weighted(ends, weights.astype(np.uint8) if weights.dtype == bool else weights, options, ids), nodes)
 
 
-def _on_side(side: str, count: int) -> Array:
-    return np.char.add(side, np.arange(count).astype(str)).astype(object)
+def is_adjacency_frame(value: Any) -> bool:
+    """As `networkx.to_pandas_adjacency` gives."""
+    if not is_pandas(value) or len(value) != len(value.columns) or (len(value) <= 3 and not has_own_index(value)):
+        return False
+    return set(value.index) == set(value.columns) and all(dtype.kind in "biuf" for dtype in value.dtypes)
 
 
-def _with_sides(edges: dict[str, Array], options: Options) -> dict[str, Array]:
-    """Names the nodes as the command line does where a file has no header."""
-    del options["bipartite"]
-    ends = [np.char.add(side, np.asarray(edges.pop(side)).astype(str)).astype(object) for side in "LR"]
-    return {"source": ends[0], "target": ends[1], **edges}
+def _from_adjacency_frame(frame: Any, options: Options, ids: Originals) -> Graph:
+    nodes = ids.column(frame.index)
+    rows, columns, weights = entries_of(frame[frame.index].to_numpy(float, na_value=0))
+    return Graph(_weighted((nodes[rows], nodes[columns]), weights, options, ids), nodes)
+
+
+def _are_keys(columns: list[Array]) -> bool:
+    """Whether the third values number a multigraph's parallel edges. As weights, they would give each pair a 0."""
+    if columns[2][0] != 0 or not set(map(type, columns[2].tolist())) <= {int}:
+        return False
+    pairs = set(zip(columns[0].tolist(), columns[1].tolist(), strict=True))
+    return int(np.count_nonzero(columns[2] == 0)) == len(pairs)
 
 
 def _from_rows(rows: Any, options: Options, ids: Originals) -> Graph:
@@ -145,29 +185,31 @@ def _from_rows(rows: Any, options: Options, ids: Originals) -> Graph:
     else:
         rows = list(rows)
         widths = set(map(len, rows)) if not set(map(type, rows)) & {str, bytes, int, float} else {0}
+        if widths in ({3}, {4}) and isinstance(rows[0][-1], dict):
+            flat, width = objects(itertools.chain.from_iterable(rows)), widths.pop()
+            return Graph(_from_keyed_edges(flat, width, (flat[0::width], flat[1::width]), options, ids))
         if widths not in ({2}, {3}):
             raise InputError("every edge must be a pair of nodes, or every edge a pair and a weight")
         columns = [objects(map(operator.itemgetter(i), rows)) for i in range(widths.pop())]
-    edges = _edges((columns[0], columns[1]), columns[2] if len(columns) > 2 else None, options, ids)
-    if options.get("bipartite"):
-        edges["L"], edges["R"] = edges.pop("source"), edges.pop("target")
-        edges = _with_sides(edges, options)
-    return Graph(edges)
+    has_weights = len(columns) > 2 and len(columns[2]) > 0 and ("weight" in options or not _are_keys(columns))
+    return Graph(_weighted(columns, columns[2] if has_weights else None, options, ids))
 
 
 def read_graph(graph: Any, options: Options, ids: Originals) -> Graph:
-    """For anything but a path or a table."""
+    """For anything but a path, a table of edges, several tables or a graph of PyTorch Geometric."""
     if is_a(graph, "networkx", "Graph"):
         return _from_networkx(graph, options, ids)
+    if is_a(graph, "networkx.classes.reportviews", "OutEdgeView"):  # a Mapping from each edge to its attributes
+        return _from_rows(graph(data=True, **({"keys": True} if "Multi" in type(graph).__name__ else {})), options, ids)
     if is_a(graph, "igraph", "Graph"):
         return _from_igraph(graph, options, ids)
-    if is_a(graph, "torch_geometric.data", "Data"):
-        return _from_geometric(graph, options, ids)
-    if is_sparse(graph):
+    if is_sparse(graph) or _is_sparse_tensor(graph):
         return _from_matrix(graph, options, ids)
-    if hasattr(graph, "keys") or not hasattr(graph, "__iter__"):
+    if is_adjacency_frame(graph):
+        return _from_adjacency_frame(graph, options, ids)
+    if (hasattr(graph, "keys") and "Edge" not in type(graph).__name__) or not hasattr(graph, "__iter__"):
         raise UsageError(
-            f"a {type(graph).__name__} is no graph; give a path, a table, pairs, a matrix, or a graph of NetworkX, "
-            "igraph or PyTorch Geometric"
+            f"a {type(graph).__name__} is no graph; give a path, a table, a dict of tables, pairs, a matrix, or a "
+            "graph of NetworkX, igraph or PyTorch Geometric"
         )
     return _from_rows(graph, options, ids)

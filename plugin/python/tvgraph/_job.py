@@ -6,14 +6,12 @@ import queue
 import sys
 import threading
 import time
-import warnings
 from collections.abc import Callable
 from concurrent.futures import Future
-from pathlib import Path
 from typing import TypeVar
 
 from . import _library
-from ._errors import TvgraphWarning
+from ._errors import warn
 
 T = TypeVar("T")
 
@@ -47,14 +45,6 @@ class _ProgressLine:
 
 def someone_watches() -> bool:
     return "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
-
-
-def warn(message: str) -> None:
-    """The warning points at the caller's own line."""
-    level, frame = 1, sys._getframe()
-    while frame.f_back is not None and Path(frame.f_code.co_filename).parent == Path(__file__).parent:
-        level, frame = level + 1, frame.f_back
-    warnings.warn(message, TvgraphWarning, stacklevel=level)
 
 
 def run(store: ctypes.c_void_p, work: Callable[[], T], show_progress: bool) -> T:

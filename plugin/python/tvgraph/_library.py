@@ -4,6 +4,8 @@ import ctypes
 import functools
 import os
 import sys
+import weakref
+from collections.abc import Callable
 from ctypes import CFUNCTYPE, POINTER, Structure, c_char_p, c_double, c_int, c_size_t, c_uint64, c_void_p
 from pathlib import Path
 from typing import Any
@@ -62,6 +64,7 @@ _WITH_STATUS: dict[str, list[Any]] = {
     "run": [_P, _P, c_size_t, _P, c_size_t],
     "query": [_P, _P, c_size_t, _P],
     "predict": [_P, _P, c_size_t, _P, _P],
+    "contributions": [_P, _P, _P, _P],
     "explain": [_P, Text, _P],
     "suggest": [_P, _P],
     "rows_write": [_P, c_char_p, c_char_p],
@@ -77,6 +80,7 @@ _WITH_STATUS: dict[str, list[Any]] = {
 _OTHERS: dict[str, tuple[Any, list[Any]]] = {
     "version": (c_char_p, []),
     "error": (c_char_p, []),
+    "message_parts": (POINTER(c_char_p), []),  # the first is the file
     "store_close": (None, [_P]),
     "set_cancelled": (None, [_P, c_int]),
     "option_name": (c_char_p, [c_size_t]),
@@ -117,6 +121,12 @@ def load() -> ctypes.CDLL:
         function = getattr(library, f"tvgraph_{name}")
         function.restype, function.argtypes = result, arguments
     return library
+
+
+def on_drop(owner: object, free: Callable[..., object], *arguments: object) -> "weakref.finalize[[], object]":
+    """As `weakref.finalize`, but a forked child frees nothing, since that would remove its parent's files."""
+    process = os.getpid()
+    return weakref.finalize(owner, lambda: free(*arguments) if os.getpid() == process else None)
 
 
 def encode(text: str | os.PathLike[str]) -> bytes:

@@ -1,6 +1,7 @@
 """The core's options, as keyword arguments."""
 
 import ctypes
+import datetime
 import functools
 import itertools
 import keyword
@@ -11,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from . import _library
-from ._errors import UsageError
+from ._errors import UsageError, reading
 from ._values import text_of
 
 Options = dict[str, Any]
@@ -37,12 +38,23 @@ def names_for(operations: Iterable[str]) -> set[str]:
 
 
 def checked(given: Mapping[str, Any], *operations: str) -> Options:
-    """By the core's names. An option that the operations would pass over is an error."""
+    """By the core's names. An option that the operations would pass over is an error.
+
+    None leaves an option unset, but `weight=None` is kept, since it has a meaning to NetworkX.
+    """
     offered = names_for(operations)
-    options = {name.removesuffix("_"): value for name, value in given.items() if value is not None}
+    kept = offered & {"weight"}
+    options = {name.removesuffix("_"): value for name, value in given.items() if value is not None or name in kept}
     for name in options.keys() - offered:
         raise UsageError(f"this call has no option {name!r}; it has {', '.join(map(_as_keyword, sorted(offered)))}")
     return options
+
+
+def listed(value: Any, split: bool = False) -> list[str]:
+    """The names that an option gives: one, or several. With `split`, a text may have commas between them."""
+    if isinstance(value, str) and split:
+        return value.split(",")
+    return list(map(str, value)) if isinstance(value, Iterable) and not isinstance(value, str) else [str(value)]
 
 
 def apply(store: ctypes.c_void_p, options: Options) -> None:
@@ -50,8 +62,9 @@ def apply(store: ctypes.c_void_p, options: Options) -> None:
     for name, value in options.items():
         if name == "class_shares" and hasattr(value, "items"):
             for label, share in value.items():
-                library.tvgraph_set_class_share(store, _library.encode(text_of(label)), share)
-        else:
+                with reading(name):
+                    library.tvgraph_set_class_share(store, _library.encode(text_of(label)), float(share))
+        elif value is not None:
             library.tvgraph_set_option(store, name.encode(), _library.encode(_spelled(name, value)))
 
 
@@ -65,13 +78,17 @@ def clear(store: ctypes.c_void_p, options: Options) -> None:
 def _spelled(name: str, value: Any) -> str:
     if isinstance(value, os.PathLike):
         return os.fsdecode(value)
+    if isinstance(value, np.timedelta64):
+        return f"{text_of(value / np.timedelta64(1, 's'))}s"
+    if isinstance(value, datetime.timedelta):
+        return f"{text_of(value.total_seconds())}s"
     if isinstance(value, bool | np.bool_) and _declared()[name].placeholder == b"yes|no":
         return "yes" if value else "no"
     if _declared()[name].repeats and isinstance(value, Mapping):
         return "\n".join(f"{text_of(key)}={text_of(each)}" for key, each in value.items())
     if _declared()[name].repeats and isinstance(value, Iterable) and not isinstance(value, str):
         return "\n".join(map(text_of, value))
-    if _declared()[name].placeholder == b"A,B" and not isinstance(value, str | int):
+    if _declared()[name].placeholder == b"A,B" and isinstance(value, Iterable) and not isinstance(value, str):
         return ",".join(map(text_of, value))
     return text_of(value)
 

@@ -1,7 +1,6 @@
 """Rows that an operation gives."""
 
 import ctypes
-import weakref
 from typing import Any
 
 import numpy as np
@@ -27,7 +26,7 @@ class Table:
         self._rows = rows
         self._ids = ids
         self._classes = classes
-        weakref.finalize(self, _close, rows)
+        _library.on_drop(self, _close, rows)
 
     def _stream(self) -> _arrow.Stream:
         stream = _arrow.Stream()
@@ -38,20 +37,25 @@ class Table:
         """All the rows, each time. An id or a label that Arrow has no type for, such as a tuple, comes as text."""
         return _arrow.as_capsule(self._stream())
 
+    def _nodes(self) -> Array:
+        """As the core has them."""
+        return np.ma.getdata(_arrow.read_columns(self._stream(), only="node").get("node", np.empty(0)))
+
     def to_numpy(self) -> dict[str, Array]:
         """A masked array for each column."""
         columns = _arrow.read_columns(self._stream())
         for name, column in columns.items():
-            if name == "node" or name.startswith(("label", "guess", "vote:")):
+            if name == "node" or name.startswith(("label", "guess", "truth", "vote:")):
                 restored = (self._ids if name == "node" else self._classes).restore(np.ma.getdata(column))
                 columns[name] = np.ma.array(restored, mask=np.ma.getmask(column))
         return columns
 
     def to_dict(self) -> dict[Any, Any]:
-        """From each node to its label, or to None where it has none."""
+        """From each node to its label, or to None where it has none; or from each part to how much it counts."""
         columns = self.to_numpy()
-        labels = columns["label" if "label" in columns else "guess"]
-        return dict(zip(columns["node"].tolist(), labels.tolist(), strict=True))
+        keys = next(iter(columns.values()))
+        values = next(columns[name] for name in ("label", "guess", "contribution", "importance") if name in columns)
+        return dict(zip(keys.tolist(), values.tolist(), strict=True))
 
     def to_pandas(self) -> Any:
         """A DataFrame. Whole numbers and booleans with gaps get pandas' nullable types."""

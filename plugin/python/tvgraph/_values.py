@@ -2,7 +2,9 @@
 
 import itertools
 import numbers
+import operator
 import re
+import sys
 import uuid
 from collections.abc import Sized
 from typing import Any
@@ -17,8 +19,26 @@ Array = NDArray[Any]
 _UUID = re.compile("[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}")
 
 
+def is_a(value: object, module: str, name: str) -> bool:
+    """Imports nothing: if no one has imported the module, the value is none of its."""
+    return isinstance(value, getattr(sys.modules.get(module), name, ()))
+
+
+def is_sparse(value: object) -> bool:
+    return is_a(value, "scipy.sparse", "spmatrix") or is_a(value, "scipy.sparse", "sparray")
+
+
+def as_array(value: Any) -> Array:
+    if is_a(value, "torch", "Tensor"):
+        value = value.detach().cpu().to_dense()
+        value = value.float() if "bfloat" in str(value.dtype) else value
+    return np.asanyarray(value)
+
+
 def text_of(value: object) -> str:
     """The text that the core keeps for a value."""
+    if is_a(value, "torch", "Tensor"):
+        value = as_array(value).item()
     if isinstance(value, bool | np.bool_):
         return "true" if value else "false"
     if isinstance(value, float | np.floating) and float(value).is_integer() and abs(float(value)) < 2**63:
@@ -31,6 +51,30 @@ def objects(values: Any) -> Array:
     return np.fromiter(values, object, len(values) if isinstance(values, Sized) else -1)
 
 
+def texts_of(column: Array) -> Array:
+    """`text_of` for a column from `Originals.column`."""
+    values = np.ma.getdata(column)
+    if values.dtype.kind == "O":
+        return values
+    return objects(map(str if values.dtype.kind in "iu" else text_of, values.tolist()))
+
+
+def _plain(array: Array) -> tuple[Array, Array]:
+    """Some objects, with those that only wrap one value unwrapped, and which of them mark a missing one."""
+    kinds, missing = np.fromiter(map(id, map(type, array)), np.uintp, len(array)), np.zeros(len(array), bool)
+    for kind in set(map(type, array)) - {str, int}:
+        these = kinds == id(kind)
+        if kind.__name__ in ("NoneType", "NAType", "NaTType", "MaskedConstant"):
+            missing |= these
+        elif issubclass(kind, numbers.Number | np.datetime64):
+            missing[these] = array[these] != array[these]
+        elif kind.__name__ == "Tensor" or hasattr(kind, "as_py"):
+            array = array.copy()
+            unwrap = kind.as_py if hasattr(kind, "as_py") else operator.methodcaller("item")
+            array[these], missing[these] = _plain(objects(map(unwrap, array[these])))
+    return array, missing
+
+
 class Originals:
     """Gives back the values that Arrow has no type for, such as tuples, which the core knows only as text."""
 
@@ -39,18 +83,24 @@ class Originals:
 
     def column(self, values: Any) -> Array:
         """Numbers, booleans, or objects that are all str or all lists of str; masked where they are missing."""
-        if hasattr(values, "isna"):  # pandas has several marks for it
+        if is_a(values, "pandas", "MultiIndex"):
+            values = values.to_flat_index()
+        if is_a(values, "polars", "Series") and values.has_nulls():
+            values = values.to_list()  # as an array, whole numbers would be floats
+        if hasattr(values, "to_pylist") and values.null_count:
+            values = values.to_pylist()
+        if hasattr(values, "isna"):
             missing = np.asarray(values.isna())
             array = np.asarray(values.astype(object) if missing.any() else values)
         else:
-            array = np.asanyarray(values) if hasattr(values, "__array__") else objects(values)
+            array = as_array(values) if hasattr(values, "__array__") else objects(values)
             missing = np.ma.getmaskarray(array)
             array = np.ma.getdata(array)
-            if array.dtype.kind == "O":
-                kinds = objects(map(type, array))
-                missing = missing | np.equal(kinds, np.array(type(None)))
-                floats = np.equal(kinds, np.array(float))
-                missing[floats] |= np.isnan(array[floats].astype(float))
+            if array.dtype.kind == "O" and array.ndim == 1:
+                array, marked = _plain(array)
+                missing = missing | marked
+            elif array.dtype.kind in "fMm":
+                missing = missing | np.isnan(array)
         if array.ndim != 1:
             raise InputError(f"a column has the shape {array.shape}, where it needs one value for each row")
         if array.dtype.kind in "biuf":

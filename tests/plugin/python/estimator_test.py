@@ -5,11 +5,11 @@ import pickle
 import numpy as np
 import pytest
 import tvgraph
-from conftest import planted
+from conftest import PAIRS, planted
 
 pytest.importorskip("sklearn", minversion="1.6")
 
-from sklearn import base, datasets, pipeline, preprocessing, semi_supervised  # noqa: E402
+from sklearn import base, datasets, model_selection, pipeline, preprocessing, semi_supervised  # noqa: E402
 from sklearn.utils.estimator_checks import parametrize_with_checks  # noqa: E402
 
 pytestmark = pytest.mark.filterwarnings("ignore::tvgraph.TvgraphWarning")
@@ -66,3 +66,44 @@ def test_takes_a_graph_also_through_a_pipeline():
     assert dict(enumerate(alone.transduction_)) == tvgraph.learn(edges, y, unlabelled=-1).to_dict()
     with pytest.raises(tvgraph.InputError, match="the fit had no X"):
         alone.predict(features)
+
+
+def test_row_i_is_node_i_whatever_the_graphs_order():
+    graph = pytest.importorskip("networkx").Graph(PAIRS[::-1])
+    for X in (None, np.arange(6.0)[:, None]):
+        learner = tvgraph.LabelLearner(n_jobs=-2).fit(X, [0, -1, -1, -1, -1, 1], graph=graph)
+        assert learner.transduction_.tolist() == [0, 0, 0, 1, 1, 1]
+
+
+def test_unlabelled_rows_are_no_class_and_are_not_scored():
+    pd, X = pytest.importorskip("pandas"), np.array([[0.0], [1], [2], [7], [8], [9]])
+    for y in (pd.Series(["a", "-1", -1, None, pd.NA, "b"]), ["a", np.nan, -1, -1, -1, "b"], [1, np.nan, -1, -1, -1, 2]):
+        learner = tvgraph.LabelLearner(2).fit(X, y)
+        assert learner.classes_.tolist() == [y[0], y[5]] and learner.score(X, y) == 1
+
+
+@pytest.mark.parametrize("method", ["auto", "lp"])
+def test_takes_categories_words_and_gaps(method):
+    pd, random = pytest.importorskip("pandas"), np.random.default_rng(1)
+    truth = random.integers(2, size=200)
+    X = pd.DataFrame({"land": pd.Categorical(np.array(["DE", "FR"])[truth]), "age": random.normal(size=200)})
+    X["note"] = [f"{('calm', 'angry')[k]} call number w{random.integers(500)}" for k in truth]
+    X.loc[::7, ["land", "age"]] = np.nan
+    X.index = random.permutation(200)
+    learner = tvgraph.LabelLearner(method=method).fit(X[:150], np.where(np.arange(150) < 60, truth[:150], -1))
+    assert np.mean(learner.transduction_ == truth[:150]) > 0.9
+    assert pickle.loads(pickle.dumps(learner)).score(X[150:], truth[150:]) > 0.9
+
+
+def test_cross_validates_with_a_graph():
+    pd, (edges, classes, _) = pytest.importorskip("pandas"), planted(300)
+    y, noise = np.where(np.arange(300) % 5 < 3, classes, -1), pd.DataFrame(np.random.default_rng(1).random((300, 2)))
+    shared = tvgraph.LabelLearner(graph=edges)
+    for learner, X, params in (
+        (shared, noise, {}),
+        (shared, np.arange(300)[:, None], {}),
+        (tvgraph.LabelLearner(), noise, {"graph": edges}),
+    ):
+        assert model_selection.cross_val_score(learner, X, y, cv=2, params=params, error_score="raise").min() > 0.75
+    with pytest.raises(tvgraph.InputError, match="to cross-validate"):
+        shared.fit(noise.to_numpy()[:100], y[:100])

@@ -26,5 +26,5 @@ def test_the_guide():
         pytest.importorskip(name)
     blocks = re.findall(r"```pycon\n(.*?)```", (ROOT / "docs/guide/python.md").read_text(), re.DOTALL)
     page = doctest.DocTestParser().get_doctest("\n".join(blocks), {}, "python.md", None, 0)
-    failed, tried = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE).run(page)
+    failed, tried = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE | doctest.ELLIPSIS).run(page)
     assert failed == 0 and tried > 20

@@ -95,3 +95,16 @@ def test_no_python_runs_for_each_edge():
         return count
 
     assert calls(20_000) < calls(20) + 1000
+
+
+def test_a_forked_child_leaves_its_parents_store():
+    code = f"""import os, pickle, tvgraph
+result = tvgraph.learn({PAIRS}, {KNOWN})
+model = pickle.loads(pickle.dumps(result.model))
+if (child := os.fork()) == 0:
+    result.store.close()
+    del result, model
+    os._exit(0)
+os.waitpid(child, 0)
+print(result.store.info()["nodes"], result.to_dict()[4], model.predict(nodes=4).to_dict()[4])"""
+    assert in_new_python(code) == "6 blue blue\n"
