@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any, Self, overload
 
 from . import _job, _library, _options
-from ._errors import InputError, UsageError, reading, warn
+from ._errors import InputError, StoreError, UsageError, reading, warn
 from ._features import read_features
 from ._frames import is_frame, is_path
 from ._inputs import Inputs, Recalled
@@ -358,10 +358,14 @@ class Store:
     def _directory(self) -> Iterator[Path]:
         """Where the store is, while no job changes it."""
         with self._inputs({}, "info"):
-            # The core tells where a temporary store is only as the place of a fault.
-            with contextlib.suppress(InputError):
-                self._library.tvgraph_remove(self._handle, b"no-such-result")
-            yield Path(os.fsdecode(self._library.tvgraph_message_parts()[0]))
+            path = self.path
+            if path is None:  # the core tells where a temporary store is only as the place of a fault
+                with contextlib.suppress(InputError):
+                    self._library.tvgraph_remove(self._handle, b"no-such-result")
+                path = Path(os.fsdecode(self._library.tvgraph_message_parts()[0]))
+            if not (path / "TVGRAPH").is_file():
+                raise StoreError(f"{path}: the store is gone")
+            yield path
 
     def remove(self, name: str) -> Summary:
         """Drops the result and the checkpoint of that name."""
