@@ -3,6 +3,7 @@
 #include <numeric>
 #include <span>
 #include <tuple>
+#include <utility>
 #include <vector>
 
 #include "algorithms/engine/field.h"
@@ -258,7 +259,7 @@ inline operand::NodeNumber node_number() { return {}; }
 template <class... Operands>
 class Program {
  public:
-  explicit Program(Engine& engine, Operands... operands) : engine_(engine), operands_(operands...) {}
+  explicit Program(Engine& engine, Operands... operands) : engine_(engine), operands_(std::move(operands)...) {}
 
   template <class Function>
   void apply(const Function& function) {
@@ -297,7 +298,7 @@ class Program {
 
 template <class... Operands>
 Program<Operands...> each_node(Engine& engine, Operands... operands) {
-  return Program<Operands...>(engine, operands...);
+  return Program<Operands...>(engine, std::move(operands)...);
 }
 
 }  // namespace tvgraph

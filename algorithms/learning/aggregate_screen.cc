@@ -32,7 +32,8 @@ struct Column {
         bins[sorted[end].second] = static_cast<std::uint8_t>(bin);
         order += mix(std::uint64_t{sorted[end].second + 1} << 32 | first);
       }
-      if ((in_bin += end - first) * kBins >= sorted.size()) std::tie(bin, in_bin) = std::pair(bin + 1, 0);
+      in_bin += end - first;
+      if (in_bin * kBins >= sorted.size()) std::tie(bin, in_bin) = std::pair(bin + 1, 0);
       most_alike = std::max(most_alike, end - first);
       const float score = normal_score(static_cast<double>(first + end) / 2 / count);
       if (!aggregate.scores.empty() && end < sorted.size() && score < aggregate.scores.back() + 6.0F / kKnots) continue;

@@ -88,6 +88,7 @@ RelatedBlocks PathColumns::means(const Encoding* encoding) {
   std::ranges::stable_sort(walks, std::greater(), [&](Walk walk) { return relations_.all[walk.relation].rows; });
   walks.resize(std::min(walks.size(), kMostDegrees));
   std::vector<std::string> names;
+  names.reserve(basis);
   for (std::size_t j = 0; j < basis; ++j) names.push_back(encoding->encoder().name_of_basis(j));
   std::vector<EventReader> lists;
   for (const Walk walk : walks) {
@@ -130,7 +131,9 @@ NodeRows PathColumns::seeds_by_part() const {
   std::size_t i = 0;
   for (Node node = 0; node < gather_.nodes; ++node) {
     std::ranges::fill(row, 0.0F);
-    if (i < sample.size() && sample.nodes[i] == node && sample.is_seed(i++)) {
+    const bool sampled = i < sample.size() && sample.nodes[i] == node;
+    i += sampled ? 1 : 0;
+    if (sampled && sample.is_seed(i - 1)) {
       const std::span<const float> target = targets.dense(i - 1);
       const std::span<float> part = std::span(row).subspan(sample.part_of(i - 1) * width, width);
       part[0] = 1;

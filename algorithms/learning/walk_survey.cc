@@ -10,6 +10,8 @@ constexpr std::size_t kRowsOfANode = 64;
 constexpr std::size_t kMostRows = 1 << 15;
 constexpr std::size_t kFewestRows = 5;  // of a category
 
+constexpr std::uint32_t kMostElements = 8192;  // of a matrix, that are looked at
+
 // The nearest of 1, 2 and 5 times a power of ten; for dates, of the spans that people count in.
 double rounded(double span, TimeKind times) {
   constexpr double kDay = 86400;
@@ -69,7 +71,9 @@ WalkSurvey::WalkSurvey(const Aggregator& aggregator, Walk walk, std::span<const 
       ++rows_;
       decode_feature_row(event.columns, entries);
       for (const FeatureEntry& entry : entries) {
-        if (schema_.columns[schema_.column_of(entry.index)].kind > FeatureColumn::Kind::kCategories) continue;
+        const FeatureColumn& column = schema_.columns[schema_.column_of(entry.index)];
+        if (column.is_hashed() || (column.kind == FeatureColumn::Kind::kMatrix && entry.index >= kMostElements))
+          continue;
         Tally& tally = tallies_[entry.index];
         ++tally.rows;
         if (tally.values.size() < 3 && !std::isnan(entry.value)) tally.values.insert(entry.value);
@@ -107,8 +111,11 @@ std::vector<WalkSurvey::Value> WalkSurvey::values(std::size_t most, std::size_t 
   std::map<std::size_t, std::size_t> taken;
   for (const auto& [lacking, index] : categories) {
     const FeatureColumn& column = schema_.columns[schema_.column_of(index)];
-    if (taken[column.first]++ < categories_a_column)
+    if (column.kind == FeatureColumn::Kind::kMatrix) {
+      all.push_back({.column = schema_.name_of_number(index)});
+    } else if (taken[column.first]++ < categories_a_column) {
       all.push_back({column.name, column.categories.at(index - column.first)});
+    }
   }
   all.resize(std::min(all.size(), most));
   return all;

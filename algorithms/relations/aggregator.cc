@@ -241,7 +241,7 @@ std::vector<std::string> Aggregator::missing(std::span<const Aggregate> aggregat
     if (each.own_labels || each.statistic == Statistic::kTime || lacks(each.relation, each.end) || each.column.empty())
       continue;
     const FeatureSchema& schema = view.columns_of(view.relations().find(each.relation).value());
-    if (std::ranges::count(schema.columns, each.column, &FeatureColumn::name) == 0)
+    if (std::ranges::count(schema.columns, each.column, &FeatureColumn::name) == 0 && !schema.find_number(each.column))
       names.insert(each.relation + (each.relation.empty() ? "" : ".") + each.column);
   }
   return {names.begin(), names.end()};

@@ -141,12 +141,10 @@ class WalkStatistics {
   std::optional<std::uint32_t> index_of(const Aggregate& aggregate) const {
     if (aggregate.own_labels) return aggregate.target;
     if (!walk_ || aggregate.column.empty()) return walk_ ? std::optional(kWeight) : std::nullopt;
-    const std::vector<FeatureColumn>& columns = view_.columns_of(walk_->relation).columns;
-    const auto column = std::ranges::find(columns, aggregate.column, &FeatureColumn::name);
-    if (column == columns.end() ||
-        (aggregate.category.empty() ? !column->is_scalar() : column->kind != FeatureColumn::Kind::kCategories))
-      return std::nullopt;
-    if (aggregate.category.empty()) return column->first;
+    const FeatureSchema& schema = view_.columns_of(walk_->relation);
+    if (aggregate.category.empty()) return schema.find_number(aggregate.column);
+    const auto column = std::ranges::find(schema.columns, aggregate.column, &FeatureColumn::name);
+    if (column == schema.columns.end() || column->kind != FeatureColumn::Kind::kCategories) return std::nullopt;
     const auto category = std::ranges::find(column->categories, aggregate.category);
     return category == column->categories.end()
                ? kNoCategory

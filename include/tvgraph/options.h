@@ -190,8 +190,8 @@ struct LearnSummary {
   // NOLINTNEXTLINE(readability-redundant-member-init): a client that lists only the earlier members gets no warning
   std::vector<Estimate> estimates = {};  // auto: the one to go by first
   std::vector<Period> backtest = {};     // NOLINT(readability-redundant-member-init): as above. The earliest first
-  std::string table =
-      {};  // NOLINT(readability-redundant-member-init): as above. Of a schema: the one that was labelled
+                                         // Of a schema: the one that was labelled.
+  std::string table = {};                // NOLINT(readability-redundant-member-init): as above
   // The columns, aggregates and paths that counted most, in the user's names.
   std::vector<Evidence> parts = {};  // NOLINT(readability-redundant-member-init): as above
 };

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <charconv>
 #include <limits>
 
 #include "storage/base/phrase.h"
@@ -74,6 +75,23 @@ std::size_t FeatureSchema::add(std::string name, FeatureColumn::Kind kind) {
 std::size_t FeatureSchema::column_of(std::uint32_t index) const {
   const auto starts_by = [&](const FeatureColumn& column) { return column.first <= index; };
   return std::partition_point(columns.begin(), columns.end(), starts_by) - columns.begin() - 1;
+}
+
+std::string FeatureSchema::name_of_number(std::uint32_t index) const {
+  const FeatureColumn& column = columns[column_of(index)];
+  if (column.is_scalar()) return column.name;
+  return fmt::format("{}[{}]", readings.size() == 1 ? readings[0].name : column.name, index - column.first + 1);
+}
+
+std::optional<std::uint32_t> FeatureSchema::find_number(std::string_view name) const {
+  const auto column = std::ranges::find(columns, name, &FeatureColumn::name);
+  if (column != columns.end() && column->is_scalar()) return column->first;
+  if (columns.empty() || columns[0].kind != FeatureColumn::Kind::kMatrix) return std::nullopt;
+  const std::string_view digits = name.substr(name.rfind('[') + 1);
+  std::uint32_t element = 0;
+  std::from_chars(std::to_address(digits.begin()), std::to_address(digits.end()), element);
+  if (element == 0 || element > columns[0].matrix_columns || name_of_number(element - 1) != name) return std::nullopt;
+  return element - 1;
 }
 
 std::uint64_t FeatureSchema::user_columns() const {

@@ -77,6 +77,9 @@ struct FeatureSchema {
   std::size_t add(std::string name, FeatureColumn::Kind kind);
   // The place of the column whose range has `index`.
   std::size_t column_of(std::uint32_t index) const;
+  // The name of a number at that index: its column's, or "matrix[3]". And the index of such a name.
+  std::string name_of_number(std::uint32_t index) const;
+  std::optional<std::uint32_t> find_number(std::string_view name) const;
   // A matrix and a vector count as all their columns, and a time as one.
   std::uint64_t user_columns() const;
 

@@ -15,10 +15,11 @@ from scipy import sparse
 from support import Job
 
 BUILD = Path(os.environ["TVGRAPH"]).parent
-STATISTICS = (
-    "count share distinct_ends distinct_times since_first since_last mean_gap overdue sum mean least greatest "
-    "deviation last trend labelled_ends label_sum label_mean time"
-).split()
+STATISTICS = [
+    *("count", "share", "distinct_ends", "distinct_times", "since_first", "since_last", "mean_gap", "overdue"),
+    *("sum", "mean", "least", "greatest", "deviation", "last", "trend"),
+    *("labelled_ends", "label_sum", "label_mean", "time"),
+]
 DELAY = 5  # of labels, in print_aggregates
 ACCOUNTS = 25
 ROOMY, TIGHT = (1 << 28, 2), (4096, 1)  # bytes and threads
@@ -116,7 +117,9 @@ class Aggregates(Job):
         np.testing.assert_array_equal(self.answers(expected.columns, labels, questions, TIGHT), found)
 
     def sql(self, query):
-        duckdb = ctypes.CDLL(BUILD / "libduckdb.so" if (BUILD / "libduckdb.so").exists() else self.skipTest("no DuckDB"))
+        if not (BUILD / "libduckdb.so").exists():
+            self.skipTest("this build has no DuckDB")
+        duckdb = ctypes.CDLL(BUILD / "libduckdb.so")
         database, connection = ctypes.c_void_p(), ctypes.c_void_p()
         self.assertEqual(duckdb.duckdb_open(None, ctypes.byref(database)), 0)
         self.addCleanup(duckdb.duckdb_close, ctypes.byref(database))

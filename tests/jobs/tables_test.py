@@ -99,6 +99,62 @@ class Schemas(Tables):
         self.assertEqual(self.counts(self.summary("ingest db --schema proposed.json"))["payment"], (5 * ACCOUNTS, 0))
 
 
+class Shop(Tables):
+    """Customers whose label is the sign of what their orders hold."""
+
+    def setUp(self):
+        super().setUp()
+        self.kinds = np.arange(120) % 2
+        self.write("customers.csv", "customer,joined", [(f"c{n}", "2020-03-01") for n in range(120)])
+        self.write("labels.csv", "customer_id,label", [(f"c{n}", ["good", "bad"][n % 2]) for n in range(80)])
+        self.orders("orders.csv", "2021-01-02")
+
+    def orders(self, name, day, unit=1):
+        rows = [(f"c{n}", day, unit * round(self.random.normal(20 + 9 * k), 2)) for n, k in enumerate(self.kinds)]
+        self.write(name, "customer,ordered,total", rows)
+        return {"file": name, "time": "ordered", "links": {"customer": "customers"}}
+
+    def accuracy(self):
+        found = {row["node"]: row["label"] == "bad" for row in self.table("query db --all")}
+        return np.mean([found[f"customers:c{n}"] == n % 2 for n in range(80, 120)])
+
+    def learn(self):
+        (self.here / "proposed.json").write_text(self.out("schema customers.csv orders.csv"))
+        self.out("ingest db --schema proposed.json")
+        self.out("learn db --labels labels.csv --at 2021-02-01")
+
+    def test_a_proposed_schema_goes_with_labels_that_name_the_table_otherwise(self):
+        self.learn()
+        self.assertEqual(self.accuracy(), 1)
+        self.out("predict db customers:c3 --at 2020-02-01")
+        self.assertRegex(" ".join(self.warnings), "before the node's own row.*c3")
+
+    def test_events_in_another_unit_are_reported_and_like_ones_are_not(self):
+        self.learn()
+        for unit, moved in ((1, []), (100, ["orders.total"])):
+            later = self.schema("later", orders=self.orders("later.csv", "2021-03-01", unit))
+            self.out("predict db customers:c3 " + later)
+            self.assertEqual(len(self.warnings), len(moved))
+            self.assertEqual('120 of 120 rows, the column "orders.total"' in self.said, bool(moved))
+            self.out("ingest db --append " + later)
+            self.assertEqual(self.warnings, [])
+            self.assertEqual([each["column"] for each in self.summary("info db")["results"][0]["moved"]], moved)
+        self.out("ingest db --append " + later)
+        self.assertRegex(" ".join(self.warnings), "count twice")
+
+    def test_a_linked_table_of_vectors_alone_counts(self):
+        vectors = self.random.normal(3 * self.kinds[:, None], 1, (120, 4)).round(3)
+        self.write("items.csv", "id,x", [(n, str(row.tolist())) for n, row in enumerate(vectors)])
+        self.write("likes.csv", "customer,item", [(f"c{n}", n) for n in range(120)])
+        likes = {"file": "likes.csv", "links": {"customer": "customers", "item": "item"}}
+        self.out("ingest db " + self.schema("s", item={"file": "items.csv", "key": "id"}, likes=likes))
+        self.out("learn db --labels labels.csv")
+        self.assertGreater(self.accuracy(), 0.9)
+        values = self.values("db customers:c90")
+        [value] = [values[part] for part in values if part.startswith("item.x[2], mean")]
+        self.assertAlmostEqual(float(value), vectors[90, 1], 4)
+
+
 class Bank(Tables):
     """An account is bad if it has received much. The first 40 payments were each made twice."""
 

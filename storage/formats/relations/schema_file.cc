@@ -92,7 +92,7 @@ class Parser {
 
   const Json& object(const Json& value, std::string_view what) const {
     if (!value.is_object()) fail(fmt::format("{} must be an object, in braces", what));
-    return value;
+    return value;  // NOLINT(bugprone-return-const-ref-from-parameter): it is always a part of the parsed file
   }
 
   std::string table_name(const std::string& name) const {
