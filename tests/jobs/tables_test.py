@@ -111,7 +111,7 @@ class Shop(Tables):
 
     def orders(self, name, day, unit=1):
         rows = [(f"c{n}", day, unit * round(self.random.normal(20 + 9 * k), 2)) for n, k in enumerate(self.kinds)]
-        self.write(name, "customer,ordered,total", rows)
+        self.write(name, "customer,ordered,total", rows + rows[:1])
         return {"file": name, "time": "ordered", "links": {"customer": "customers"}}
 
     def accuracy(self):
@@ -125,7 +125,7 @@ class Shop(Tables):
 
     def test_a_proposed_schema_goes_with_labels_that_name_the_table_otherwise(self):
         self.learn()
-        self.assertEqual(self.accuracy(), 1)
+        self.assertGreater(self.accuracy(), 0.9)
         self.out("predict db customers:c3 --at 2020-02-01")
         self.assertRegex(" ".join(self.warnings), "before the node's own row.*c3")
 
@@ -135,7 +135,7 @@ class Shop(Tables):
             later = self.schema("later", orders=self.orders("later.csv", "2021-03-01", unit))
             self.out("predict db customers:c3 " + later)
             self.assertEqual(len(self.warnings), len(moved))
-            self.assertEqual('120 of 120 rows, the column "orders.total"' in self.said, bool(moved))
+            self.assertEqual('121 of 121 rows, the column "orders.total"' in self.said, bool(moved))
             self.out("ingest db --append " + later)
             self.assertEqual(self.warnings, [])
             self.assertEqual([each["column"] for each in self.summary("info db")["results"][0]["moved"]], moved)

@@ -15,6 +15,9 @@ class SharedLabels : public LabelSource {
  public:
   SharedLabels(Network& network, LabelSource* source);
 
+  void compare_with(const std::function<bool(std::string_view)>& has_node) override {
+    if (source_ != nullptr) source_->compare_with(has_node);
+  }
   void read(const Context& context, const LabelSink& sink) override;
   std::string name() const override { return name_; }
   bool has_columns() const override { return true; }
