@@ -51,6 +51,8 @@ std::vector<double> windows_for(std::vector<double> ages, TimeKind times) {
 WalkSurvey::WalkSurvey(const Aggregator& aggregator, Walk walk, std::span<const Question> questions)
     : relation_(aggregator.view.relations().all[walk.relation]), schema_(aggregator.view.columns_of(walk.relation)) {
   const std::size_t ends = relation_.ends.size();
+  // A graph's own matrix of features reaches the learners whole, along paths.
+  const std::uint32_t elements = relation_.name.empty() ? 0 : kMostElements;
   reached.resize(ends);
   meets_labels.resize(ends);
   repeats.resize(ends);
@@ -72,8 +74,7 @@ WalkSurvey::WalkSurvey(const Aggregator& aggregator, Walk walk, std::span<const 
       decode_feature_row(event.columns, entries);
       for (const FeatureEntry& entry : entries) {
         const FeatureColumn& column = schema_.columns[schema_.column_of(entry.index)];
-        if (column.is_hashed() || (column.kind == FeatureColumn::Kind::kMatrix && entry.index >= kMostElements))
-          continue;
+        if (column.is_hashed() || (column.kind == FeatureColumn::Kind::kMatrix && entry.index >= elements)) continue;
         Tally& tally = tallies_[entry.index];
         ++tally.rows;
         if (tally.values.size() < 3 && !std::isnan(entry.value)) tally.values.insert(entry.value);
