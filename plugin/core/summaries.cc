@@ -50,9 +50,9 @@ void add_quality(const LearnSummary& summary, const std::string& name, std::vect
                          summary.backtest.empty() ? "held-out seeds" : "later seeds than it learned from", which)));
     for (const Period& period : summary.backtest) {
       const auto own = std::ranges::find(period.estimates, summary.estimates[0].metric, &Estimate::metric);
-      lines.push_back(line(fmt::format("  {}{}: {} on {}", period.first_time, period.last_time == period.first_time ? "" : " to " + period.last_time,
-                                       own != period.estimates.end() ? show(*own, own->value) : "no estimate",
-                                       counted(period.seeds, "seed"))));
+      lines.push_back(line(fmt::format(
+          "  {}{}: {} on {}", period.first_time, period.last_time == period.first_time ? "" : " to " + period.last_time,
+          own != period.estimates.end() ? show(*own, own->value) : "no estimate", counted(period.seeds, "seed"))));
     }
   } else if (summary.ranking) {
     lines.push_back(line("there is no estimate of how good it is: that takes ten seeds"));
