@@ -10,7 +10,7 @@ constexpr std::size_t kMostDegrees = 8;
 constexpr std::size_t kMostMeans = 48;
 constexpr float kShrinkage = 0.1F;  // of the mass of seeds that a path usually meets
 
-// Calls visit(row) for the rows of rising nodes.
+// Reads the rows of rising nodes.
 class RowCursor {
  public:
   explicit RowCursor(const NodeRows& rows) : reader_(rows.values), columns_(rows.columns) {}
