@@ -10,6 +10,7 @@
 #include "algorithms/learn_summary.h"
 #include "algorithms/learning/auto.h"
 #include "algorithms/learning/constants.h"
+#include "algorithms/learning/neighbour_trial.h"
 #include "algorithms/methods/registry.h"
 #include "algorithms/model/model_file.h"
 #include "algorithms/prediction/drift.h"
@@ -22,6 +23,7 @@
 #include "storage/base/spelling.h"
 #include "storage/base/text.h"
 #include "storage/formats/cells/time_column.h"
+#include "storage/neighbours/neighbour_graph.h"
 #include "storage/store/column.h"
 #include "storage/store/labels_at.h"
 
@@ -284,18 +286,26 @@ void add_other_ranks(LearnSummary& summary, const Ranks& ranks) {
 
 }  // namespace
 
-LearnSummary learn(Store& store, LabelSource& labels, const LearnOptions& options, const Context& context,
-                   Ranks* ranks) {
-  const auto start = std::chrono::steady_clock::now();
+LearnSummary learn(Store& store, LabelSource& labels, const LearnOptions& options, const Context& context, Ranks* ranks,
+                   const std::function<void()>& join_nearest) {
+  auto start = std::chrono::steady_clock::now();
   Database& database = store.database();
   const std::uint64_t read_before = database.bytes_read();
   validate(options);
-  const GraphInfo graph = store.graph();
+  store.graph();  // which says so if there is none
   LabelsAt dated(labels, formats::parse_instant("at", options.at));
   const Seeds seeds(store, dated, options.task, context);
   const double label_delay = check_times(store, seeds, options, context);
   check_shares(options, seeds);
   warn_of_one_class(options, seeds, context);
+  if (join_nearest && learning::nearest_rows_may_help(store, seeds, context)) {
+    join_nearest();
+    start = std::chrono::steady_clock::now();
+  } else if (join_nearest) {
+    context.note("the rows are not joined to their nearest, which would add next to nothing to these seeds",
+                 {phrase("{} joins them all the same", option("neighbours", std::to_string(kUsualNeighbours)))});
+  }
+  const GraphInfo graph = store.graph();
   const Reach reach(store, seeds, context);
   const Precision precision = choose_precision(options, seeds, graph);
   const std::optional<FeatureInfo> features = features_for(store, options, seeds, context);

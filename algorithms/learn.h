@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <string>
 
 #include "storage/store/label_source.h"
@@ -16,7 +17,9 @@ struct Ranks;
 // takes a checkpoint and returns a summary that says so; before that, it throws Interrupted.
 //
 // With `ranks`, every rank calls this with the same graph, labels and options, and only rank 0's store is written.
+//
+// `join_nearest` makes the graph of nearest rows that an ingest has put off. It is called unless that would not help.
 LearnSummary learn(Store& store, LabelSource& labels, const LearnOptions& options, const Context& context,
-                   Ranks* ranks = nullptr);
+                   Ranks* ranks = nullptr, const std::function<void()>& join_nearest = nullptr);
 
 }  // namespace tvgraph

@@ -82,7 +82,7 @@ Matrix standardised(Matrix targets) {
 
 }  // namespace
 
-Aggregates screen_aggregates(std::vector<Aggregate> proposals, const Spill& values, const Matrix& targets) {
+Screened screen_aggregates(std::vector<Aggregate> proposals, const Spill& values, const Matrix& targets) {
   const Matrix standard = standardised(targets);
   const std::size_t at_once = std::max<std::size_t>(8 * kMiB / sizeof(float) / targets.rows, 1);
   std::set<std::uint64_t> orders;
@@ -106,8 +106,13 @@ Aggregates screen_aggregates(std::vector<Aggregate> proposals, const Spill& valu
   kept.resize(std::min(kept.size(), kMostAggregates));
   std::ranges::sort(kept, {},
                     [&](const auto& each) { return std::pair(proposals[each.second].reads_labels(), each.second); });
-  Aggregates chosen;
-  for (const auto& [relevance, place] : kept) chosen.all.push_back(std::move(proposals[place]));
+  Screened chosen{.values = Matrix(targets.rows, kept.size())};
+  SpillReader reader(values);
+  for (std::size_t i = 0; i < targets.rows && !kept.empty(); ++i) {
+    const char* const row = reader.take(proposals.size() * sizeof(float)).data();
+    for (std::size_t j = 0; j < kept.size(); ++j) chosen.values[i][j] = load<float>(row, kept[j].second);
+  }
+  for (const auto& [relevance, place] : kept) chosen.aggregates.all.push_back(std::move(proposals[place]));
   return chosen;
 }
 

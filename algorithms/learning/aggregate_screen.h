@@ -6,8 +6,13 @@
 
 namespace tvgraph::learning {
 
+struct Screened {
+  Aggregates aggregates;
+  Matrix values;  // of those alone
+};
+
 // Drops the proposals that never vary or repeat another, and where too many are left those that say least of the
 // targets. `values` has a row of them all for each row of `targets`. Gives the rest their scale of ranks.
-Aggregates screen_aggregates(std::vector<Aggregate> proposals, const Spill& values, const Matrix& targets);
+Screened screen_aggregates(std::vector<Aggregate> proposals, const Spill& values, const Matrix& targets);
 
 }  // namespace tvgraph::learning

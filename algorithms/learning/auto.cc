@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <set>
+
 #include "algorithms/learning/answer.h"
 #include "algorithms/learning/backtest.h"
 #include "algorithms/learning/contradictions.h"
@@ -56,10 +58,11 @@ double share_left(const Ensemble& ensemble) {
   return ensemble.error / ensemble.error_of_guessing + 2 / ensemble.held_out;
 }
 
-// The one rule for stopping.
+// Whether the costly candidates are tried, however well the cheap ones do. Where the graph is made from the features, a
+// new row will have no edges, so its model must be good alone.
+bool tries_all(const Inputs& inputs) { return inputs.of_tables() || inputs.made_from_features; }
+
 bool leaves_enough(const Study& study, const Ensemble& ensemble) {
-  if (study.problem.of_tables()) return true;
-  if (study.problem.made_from_features) return true;  // a new row will have no edges, so its model must be good alone
   if (ensemble.held_out == 0 || study.sample.goal == Goal::kRanking) return !has_edges_alone(study.problem);
   return share_left(ensemble) > worth_trying(study.problem, study.engine.graph());
 }
@@ -84,28 +87,55 @@ Ensemble choose_diffusion(const Study& study, const Trials& trials, const Diffus
 }
 
 // On a large graph, each fold of diffusion costs as much as the answer. One is enough if it has seeds of every class
-// and leaves little error.
-void run_cheap_candidates(Study& study, Trials& trials, const Diffusion& diffusion) {
+// and leaves little error. Empty when the search would go beyond the scope.
+std::optional<Ensemble> search_with_edges_alone(Study& study, Trials& trials, const Diffusion& diffusion, Scope scope) {
   Sample& sample = study.sample;
-  const bool one_may_do = has_edges_alone(study.problem) && sample.goal == Goal::kClasses && sample.folds > 1 &&
-                          !sample.folds_are_cheap && std::ranges::min(sample.class_sizes) >= kFolds * kEnoughToValidate;
-  const std::uint8_t planned = std::exchange(sample.folds, one_may_do ? 1 : sample.folds);
+  if (sample.goal == Goal::kClasses && sample.folds > 1 && !sample.folds_are_cheap &&
+      std::ranges::min(sample.class_sizes) >= kFolds * kEnoughToValidate)
+    sample.folds = 1;
   trials.run(/*costly=*/false);
-  if (!one_may_do || share_left(choose_diffusion(study, trials, diffusion)) <= kLittleLeft) return;
-  sample.folds = planned;
-  trials.diffuse_later_folds();
-}
-
-// Empty when it would go beyond the scope.
-std::optional<Ensemble> search(Study& study, Trials& trials, const Diffusion& diffusion, Scope scope) {
-  const bool edges_alone = has_edges_alone(study.problem);
-  run_cheap_candidates(study, trials, diffusion);
-  Ensemble best = edges_alone ? choose_diffusion(study, trials, diffusion) : Ensemble::of_all(study, trials);
+  Ensemble best = choose_diffusion(study, trials, diffusion);
+  if (sample.folds < sample.planned_folds && share_left(best) > kLittleLeft) {
+    trials.run_later_folds();
+    best = choose_diffusion(study, trials, diffusion);
+  }
   if (!leaves_enough(study, best)) return best;
   if (scope == Scope::kDiffusion) return std::nullopt;
   trials.run(/*costly=*/true);
   Ensemble all = Ensemble::of_all(study, trials);
-  return !edges_alone || all.clearly_beats(best) ? all : best;
+  return all.clearly_beats(best) ? all : best;
+}
+
+bool first_fold_can_choose(const Sample& sample) {
+  std::vector<double> sizes(sample.class_sizes.size());
+  for (std::size_t i = 0; i < sample.size(); ++i) sizes[sample.class_of(i)] += sample.holds_out(0, i) ? 1 : 0;
+  return row_sum(sizes) - (sizes.size() > 1 ? std::ranges::max(sizes) : 0) >= kEnoughToChoose &&
+         2 * sample.seeds >= sample.size();  // so that none teaches another
+}
+
+void drop_weak_trials(const Study& study, Trials& trials) {
+  const Ensemble whole = Ensemble::of_all(study, trials);
+  const Ensembles ensembles(study, trials, whole);
+  std::set<const Trial*> strong;
+  for (const Ensemble* ensemble : ensembles.all()) {
+    const std::vector<float>& weights = ensemble->stack.weights;
+    for (std::size_t m = 0; m < weights.size(); ++m) {
+      if (weights[m] >= kLeastShare * row_sum(weights)) strong.insert(ensemble->trials[m]);
+    }
+  }
+  trials.all.remove_if([&](const Trial& trial) { return !strong.contains(&trial); });
+}
+
+Ensemble search(Study& study, Trials& trials) {
+  Sample& sample = study.sample;
+  if (sample.folds > 1 && first_fold_can_choose(sample)) sample.folds = 1;
+  trials.run(/*costly=*/false);
+  if (tries_all(study.problem) || leaves_enough(study, Ensemble::of_all(study, trials))) trials.run(/*costly=*/true);
+  if (sample.folds < sample.planned_folds) {
+    drop_weak_trials(study, trials);
+    trials.run_later_folds();
+  }
+  return Ensemble::of_all(study, trials);
 }
 
 void report(Study& study, Trials& trials, const Ensemble& ensemble) {
@@ -215,7 +245,10 @@ std::optional<Learned<Real>> learn_automatically(const Problem<Real>& problem, S
   Study study(*in_floats);
   Diffusion diffusion(study, precise);
   Trials trials(study, diffusion, lanes_for(study.context));
-  const std::optional<Ensemble> chosen = search(study, trials, diffusion, scope);
+  const std::optional<Ensemble> chosen =
+      has_edges_alone(problem) ? search_with_edges_alone(study, trials, diffusion, scope) : search(study, trials);
+  if (chosen && chosen->trials.empty() && !problem.seeds.timed())
+    throw InputError("nothing tells the seeds apart: they have no edges, and no features that can be used");
   if (chosen && chosen->trials.empty()) {
     throw InputError(
         "nothing tells the seeds apart as of their times: they have no features, and no rows or labels before then",

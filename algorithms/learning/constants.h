@@ -20,8 +20,9 @@ inline constexpr std::size_t kStackedCells = 1 << 17;  // rows times classes, th
 inline constexpr std::size_t kBlock = 16;              // columns that are gathered at once: a cache line
 inline constexpr std::size_t kBasisColumns = 128;
 inline constexpr std::size_t kLeadingComponents = 32;
-inline constexpr std::size_t kMostAggregates = 256;   // that models see; more are tried on a part of the sample
-inline constexpr std::size_t kMostLabelTargets = 32;  // classes whose labels are followed along relations
+inline constexpr std::size_t kMostAggregates = 256;  // that models see; more are tried on a part of the sample
+inline constexpr std::size_t kMostSeedsForLandmarks = 1 << 13;  // with more, a few hundred rows have nothing to add
+inline constexpr std::size_t kMostLabelTargets = 32;            // classes whose labels are followed along relations
 
 // ---- Validation
 inline constexpr std::size_t kFolds = 5;
@@ -29,7 +30,11 @@ inline constexpr double kEnoughToValidate = 10;  // seeds, below which none is h
 inline constexpr double kEnoughToEstimate = 30;  // held-out seeds, below which their score is not worth reporting
 inline constexpr double kEnoughHeldOut = 1000;   // after which a further fold is run only if it is cheap
 inline constexpr double kCheapWork = 2e7;        // arcs, times the cache lines of a row of scores
-inline constexpr double kSignificance = 2;       // standard errors
+// With this many held-out seeds outside the commonest class, the first fold alone tells which candidates count, and
+// those with less than this share of the weight go no further.
+inline constexpr double kEnoughToChoose = 500;
+inline constexpr double kLeastShare = 0.03;
+inline constexpr double kSignificance = 2;  // standard errors
 // Further candidates are tried while this share of the error of guessing is left. With edges alone it rises towards the
 // second as the graph grows.
 inline constexpr double kLittleLeft = 0.02;

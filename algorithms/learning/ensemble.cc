@@ -35,7 +35,9 @@ StackingRows stacking_rows(const Study& study, std::span<const Trial* const> tri
   const Sample& sample = study.sample;
   std::vector<double> sizes(sample.class_sizes.size());
   for (std::size_t i = 0; i < sample.size(); ++i) sizes[sample.class_of(i)] += sample.held_out(i) ? 1 : 0;
-  const double quota = quota_for(sizes, static_cast<double>(kStackedCells) / static_cast<double>(sample.outputs));
+  constexpr std::size_t kFewestOutputs = 8;  // a few weights need no more rows than that leaves
+  const double quota = quota_for(
+      sizes, static_cast<double>(kStackedCells) / static_cast<double>(std::max(sample.outputs, kFewestOutputs)));
   StackingRows rows{Matrix(0, trials.size() * sample.outputs), Matrix(0, sample.outputs)};
   double total = 0;
   for (std::uint8_t fold = 0; fold < sample.folds; ++fold) {

@@ -56,10 +56,16 @@ Ensembles::Ensembles(const Study& study, const Trials& trials, const Ensemble& c
     local = study.problem.seeds.timed() ? whole : Ensemble::of_those(study, trials, Needs::kThisGraph);
 }
 
+std::vector<const Ensemble*> Ensembles::all() const {
+  std::vector<const Ensemble*> some = {portable ? &*portable : nullptr, &whole, local ? &*local : nullptr};
+  std::erase(some, nullptr);
+  return some;
+}
+
 std::vector<const Trial*> Ensembles::kept() const {
   std::vector<const Trial*> trials;
-  for (const Ensemble* ensemble : {portable ? &*portable : nullptr, &whole, local ? &*local : nullptr}) {
-    for (const Trial* trial : ensemble != nullptr ? ensemble->counted() : std::vector<const Trial*>()) {
+  for (const Ensemble* ensemble : all()) {
+    for (const Trial* trial : ensemble->counted()) {
       if (trial->needs() <= Needs::kThisGraph && std::ranges::count(trials, trial) == 0) trials.push_back(trial);
     }
   }

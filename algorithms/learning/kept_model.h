@@ -7,6 +7,7 @@ namespace tvgraph::learning {
 struct Ensembles {
   Ensembles(const Study& study, const Trials& trials, const Ensemble& chosen);
 
+  std::vector<const Ensemble*> all() const;
   // Their trials that a model may keep.
   std::vector<const Trial*> kept() const;
 

@@ -1,5 +1,5 @@
-// Limited-memory BFGS on centred inputs, with the diagonal of the Hessian as its first guess. The parameters are a
-// matrix with a row for each input, and a last one for the intercept.
+// Limited-memory BFGS on centred inputs. Its first guess of the Hessian is the diagonal, with the inputs' correlations
+// where they are few. The parameters are a matrix with a row for each input, and a last one for the intercept.
 #include "algorithms/learning/linear_learner.h"
 
 #include <algorithm>
@@ -7,6 +7,7 @@
 #include <numeric>
 
 #include "algorithms/engine/executor.h"
+#include "algorithms/numerics/components.h"
 
 namespace tvgraph::learning {
 namespace {
@@ -16,6 +17,9 @@ using Vector = std::vector<float>;
 constexpr int kMostPasses = 100;
 constexpr std::size_t kMemory = 3;   // steps
 constexpr double kTolerance = 2e-4;  // of the loss: a step that saves less is the last
+
+constexpr std::size_t kMostCorrelated = 400;  // inputs
+constexpr double kCorrelatedRows = 4096;      // that the correlations are measured on
 
 double dot(const Vector& a, const Vector& b) {
   std::array<double, 4> sums{};  // apart, so that they can be added at once
@@ -37,6 +41,7 @@ class PenalisedLoss {
                 double penalty)
       : rows_(rows), objective_(objective), inputs_(rows.inputs()), outputs_(rows.y.columns), usual_(outputs_) {
     measure(groups, penalty);
+    if (inputs_ > 1 && inputs_ <= kMostCorrelated && count_ >= 2 * static_cast<double>(inputs_)) correlate();
   }
 
   bool empty() const { return count_ == 0; }
@@ -92,14 +97,50 @@ class PenalisedLoss {
     return loss;
   }
 
-  // Divides by the Hessian's diagonal.
+  // Divides by the guess of the Hessian.
   void precondition(Vector& v) const {
-    for (std::size_t j = 0; j <= inputs_; ++j) {
-      for (std::size_t k = 0; k < outputs_; ++k) v[j * outputs_ + k] *= inverse_curvatures_[j];
-    }
+    const auto divide_by_root = [&] {
+      for (std::size_t j = 0; j <= inputs_; ++j) {
+        for (std::size_t k = 0; k < outputs_; ++k) v[j * outputs_ + k] *= inverse_roots_[j];
+      }
+    };
+    divide_by_root();
+    if (decorrelation_) multiply_from_left(*decorrelation_, std::span(v).first(inputs_ * outputs_));
+    divide_by_root();
   }
 
  private:
+  // Of the Hessian at a diagonal of 1. They are shrunk a little, which keeps it well away from singular.
+  void correlate() {
+    constexpr float kShrinkage = 0.999F;
+    const auto step = static_cast<std::size_t>(std::ceil(count_ / kCorrelatedRows));
+    Matrix products(inputs_, inputs_);
+    Matrix some(0, inputs_);
+    const auto flush = [&] {
+      add_products(some, products);
+      some = Matrix(0, inputs_);
+    };
+    Vector row(inputs_);
+    rows_.for_each_batch(
+        [&](const SparseMatrix& x, const SparseMatrix& /*y*/) {
+          for (std::size_t i = 0; i < x.rows(); ++i) {
+            expand(x[i], row);
+            for (std::size_t j = 0; j < inputs_; ++j) row[j] = (row[j] - means_[j]) * inverse_roots_[j];
+            some.append_row(row);
+            if (some.rows == kMostCorrelated) flush();
+          }
+        },
+        [step, seen = std::size_t{0}](std::span<const SparseEntry> /*y*/) mutable { return seen++ % step == 0; });
+    flush();
+    for (std::size_t j = 0; j < inputs_; ++j) {
+      const float from_rows = 1 - penalties_[j] * inverse_roots_[j] * inverse_roots_[j];  // of the diagonal
+      row[j] = products[j][j] > 1e-20F ? std::sqrt(kShrinkage * std::max(from_rows, 0.0F) / products[j][j]) : 0;
+      for (std::size_t i = 0; i < j; ++i) products[j][i] *= row[j] * row[i];
+      products[j][j] = 1;
+    }
+    decorrelation_ = inverse_of_positive(std::move(products));
+  }
+
   void measure(std::span<const InputGroup> groups, double penalty) {
     std::vector<double> sums(inputs_);
     std::vector<double> squares(inputs_);
@@ -131,10 +172,11 @@ class PenalisedLoss {
             scale == InputGroup::Scale::kAsGiven ? 1 : (scale == InputGroup::Scale::kEach ? each : together);
         penalties_.push_back(static_cast<float>(penalty * unit));
         // An input that never varies keeps a weight of 0.
-        inverse_curvatures_.push_back(spread > 0 ? static_cast<float>(1 / (curvature * spread + penalty * unit)) : 0);
+        inverse_roots_.push_back(spread > 0 ? static_cast<float>(1 / std::sqrt(curvature * spread + penalty * unit))
+                                            : 0);
       }
     }
-    inverse_curvatures_.push_back(static_cast<float>(1 / (curvature * count_)));
+    inverse_roots_.push_back(static_cast<float>(1 / std::sqrt(curvature * count_)));
   }
 
   Vector intercept_of(const Matrix& w) const {
@@ -153,7 +195,8 @@ class PenalisedLoss {
   std::vector<double> usual_;  // the sums of the targets
   Vector means_;
   Vector penalties_;
-  Vector inverse_curvatures_;
+  Vector inverse_roots_;  // of the Hessian's diagonal
+  std::optional<Matrix> decorrelation_;
   std::optional<std::pair<SparseMatrix, SparseMatrix>> only_batch_;
 };
 

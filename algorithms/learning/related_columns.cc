@@ -1,6 +1,7 @@
 #include "algorithms/learning/related_columns.h"
 
 #include "algorithms/learning/aggregate_proposals.h"
+#include "algorithms/learning/aggregate_pruning.h"
 #include "algorithms/learning/aggregate_screen.h"
 #include "storage/base/random.h"
 
@@ -10,10 +11,18 @@ namespace {
 constexpr double kSurveyed = 2048;  // questions, that aggregates are proposed from
 constexpr double kScreened = 8192;  // and chosen on
 
-// About that many, with as many of a rare class as of any.
+bool has_seeds_to_spare(const Sample& sample) {
+  return static_cast<double>(sample.seeds) > kScreened && sample.goal != Goal::kRanking;
+}
+
+// About that many, with as many of a rare class as of any. Where there are enough without them, the first fold's
+// held-out seeds have no say in the columns that they will judge.
 std::vector<std::size_t> some_rows(const Sample& sample, double count) {
   std::vector<double> sizes(sample.class_sizes.size());
-  const auto counts = [&](std::size_t i) { return sample.is_seed(i) || sample.goal == Goal::kRanking; };
+  const auto counts = [&](std::size_t i) {
+    return has_seeds_to_spare(sample) ? sample.is_seed(i) && sample.learns_from(0, i)
+                                      : sample.is_seed(i) || sample.goal == Goal::kRanking;
+  };
   for (std::size_t i = 0; i < sample.size(); ++i) sizes[sample.class_of(i)] += counts(i) ? 1 : 0;
   const double quota = quota_for(sizes, count);
   std::vector<std::size_t> rows;
@@ -102,14 +111,26 @@ void RelatedColumns::choose_aggregates() {
   Spill questions(study_.context.temp_dir());
   BlockReader given(study_.store, sample.targets);
   std::vector<float> target(telling.size());
+  SparseMatrix whole_targets{.columns = sample.outputs};
+  SparseRow entries;
   for (const std::size_t row : some_rows(sample, kScreened)) {
     questions.put(question_for(row));
-    std::ranges::transform(telling, target.begin(), [all = given.dense(row)](std::uint32_t k) { return all[k]; });
+    const std::span<const float> all = given.dense(row);
+    std::ranges::transform(telling, target.begin(), [all](std::uint32_t k) { return all[k]; });
     targets.append_row(target);
+    entries.clear();
+    append_dense(all, 0, entries);
+    std::erase_if(entries, [](const SparseEntry& entry) { return entry.value == 0; });
+    if (entries.empty()) entries.push_back({0, 0});
+    whole_targets.append_row(entries);
   }
   Spill values(study_.context.temp_dir());
   aggregator_.answer(proposals, questions, values);
-  aggregates_ = screen_aggregates(std::move(proposals), values, targets);
+  Screened screened = screen_aggregates(std::move(proposals), values, targets);
+  aggregates_ = std::move(screened.aggregates);
+  if (has_seeds_to_spare(sample))
+    prune_aggregates(aggregates_, std::move(screened.values), whole_targets, study_.objective, study_.context);
+  screened = {};
 
   questions = Spill(study_.context.temp_dir());
   for (std::size_t row = 0; row < sample.size(); ++row) questions.put(question_for(row));

@@ -218,7 +218,7 @@ bool Sample::deal_forwards(const Context& context) {
         "too few labels are known before the others to validate forwards, so the held-out seeds are drawn at random");
     return false;
   }
-  folds = static_cast<std::uint8_t>(periods.size());
+  planned_folds = folds = static_cast<std::uint8_t>(periods.size());
   for (const double time : times) {
     const auto period = std::ranges::find_if(periods, [&](double start) { return time >= start; });
     parts_.push_back(period == periods.end() ? kAll : static_cast<std::uint8_t>(period - periods.begin()));
@@ -285,7 +285,7 @@ void Sample::plan_folds(const Inputs& inputs, const GraphInfo& graph) {
           std::max(share, kEnoughHeldOut / static_cast<double>(std::max<std::size_t>(class_sizes.size(), 10)) / count);
   }
   folds_are_cheap = cheap >= 2;
-  folds =
+  planned_folds = folds =
       static_cast<std::uint8_t>(std::clamp<double>(std::max(std::floor(cheap), std::ceil(share * kFolds)), 1, kFolds));
 }
 

@@ -54,7 +54,8 @@ class Sample {
   std::vector<double> class_sizes;  // of all the seeds
   double centre = 0;
   double scale = 1;
-  std::uint8_t folds = 0;  // that are run
+  std::uint8_t planned_folds = 0;
+  std::uint8_t folds = 0;  // that are run so far
   bool folds_are_cheap = true;
   bool has_copies =
       false;  // seeds repeat each other's features far more than other nodes do, and go into folds together

@@ -106,19 +106,17 @@ void check_seeds(Study& study, const Ensemble& ensemble) {
         "many seeds have the very same features as another seed, and few other nodes do. Such copies were "
         "held out together, but they add less than their number suggests",
         {"if they are repeats, keep one of each"});
-  } else {
+  } else if (study.uses_edges()) {
     check_crowding(study);
   }
   if (sample.goal == Goal::kClasses && study.problem.options.class_shares.empty()) check_shares(study, ensemble);
 }
 
 bool linked_nodes_differ(const Study& study, Trials& trials) {
-  const auto found = std::ranges::find_if(trials.all, [](const Trial& trial) {
-    return !trial.slices.empty() && trial.slices[0].transform == Transform::kNearbyLabels;
-  });
-  if (found == trials.all.end()) return false;
+  if (!trials.transforms.has_worked_out(Transform::kNearbyLabels, 0)) return false;
   const Sample& sample = study.sample;
-  BlockReader around(study.store, trials.transforms.pieces(found->slices, 0)[0].block);
+  const std::array slices = {Slice{Transform::kNearbyLabels, 0, 1}};
+  BlockReader around(study.store, trials.transforms.pieces(slices, 0)[0].block);
   BlockReader targets(study.store, sample.targets);
   double total = 0;
   double squares = 0;

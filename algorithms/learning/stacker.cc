@@ -45,7 +45,7 @@ void add_row(const Objective& objective, std::span<const float> scores, std::spa
     for (std::size_t k = 0; k < outputs; ++k) expected[m] += p[k] * scores[m * outputs + k];
   }
   for (std::size_t k = 0; k < outputs; ++k) {
-    constexpr double kNegligible = 1e-6;
+    constexpr double kNegligible = 1e-4;
     const double error = weight * (p[k] - target[k]);
     const double curvature = weight * (exclusive ? p[k] : objective.curvature(p[k]));
     if (std::abs(error) + curvature < kNegligible * weight) continue;

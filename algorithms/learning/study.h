@@ -34,6 +34,8 @@ class Study {
  public:
   explicit Study(const Problem<float>& of);
 
+  // The undirected graph has no times, so labels that have some cannot use it.
+  bool uses_edges() const { return engine.graph().edges > 0 && !problem.seeds.timed(); }
   // The sample's rows of a field.
   Block sampled(const Field& field, Block::Form form = Block::Form::kDense);
 

@@ -97,8 +97,7 @@ void Transforms::require_basis() {
 
 std::size_t Transforms::width(Transform transform) {
   if (reads_relations(transform)) return related_ ? related_->sampled(transform, Sample::kAll).width() : 0;
-  // The undirected graph has no times.
-  if (study_.problem.seeds.timed() && needs_of(transform) > Needs::kOwnRow) return 0;
+  if (!study_.uses_edges() && needs_of(transform) > Needs::kOwnRow) return 0;
   // In a graph that was made from the features, the neighbours' are the node's own again.
   if (study_.problem.made_from_features && needs_of(transform) > Needs::kOwnRow &&
       transform != Transform::kNearbyLabels)
@@ -115,6 +114,7 @@ std::size_t Transforms::width(Transform transform) {
   if (!encoder_) return 0;
   if (transform == Transform::kInputs) return encoder_->inputs.size();
   if (transform == Transform::kCells) return encoder_->cells;
+  if (transform == Transform::kNearness && study_.sample.seeds > kMostSeedsForLandmarks) return 0;
   require_basis();
   if (transform == Transform::kNearness) return encoder_.value().landmarks.rows;
   if (transform == Transform::kTwoHopBasis) return encoder_.value().leading;

@@ -22,6 +22,7 @@ class Transforms {
 
   // 0 for one that has nothing to go on.
   std::size_t width(Transform transform);
+  bool has_worked_out(Transform transform, std::uint8_t fold) const { return columns_.contains({transform, fold}); }
   // Where those columns are in the row store.
   std::vector<Piece> pieces(std::span<const Slice> slices, std::uint8_t fold);
   // The member's scores for every node, before its scaler.

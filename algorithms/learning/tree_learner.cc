@@ -23,6 +23,12 @@ constexpr std::size_t kMostBins = 8192;  // over all columns, since each node of
 constexpr double kTotalRate = 8;         // the rate times the rounds, up to
 constexpr double kFewRows = 2000;        // and beyond that it grows as their fourth root
 constexpr double kRate = 0.1;
+constexpr double kQuickRate = 0.25;
+// Beyond this many rows, trees grow where they gain most and not level by level, and take larger steps.
+constexpr double kManyRows = 20000;
+constexpr int kLeaves = 24;
+constexpr int kDepthOfLeaves = 9;
+constexpr double kLeafPenalty = 10;
 constexpr double kMostTreesPerRound = 6;  // more outputs take fewer and larger steps
 constexpr double kRowShare = 0.7;
 constexpr double kColumnShare = 0.5;
@@ -31,7 +37,7 @@ using xgboost::check;
 using xgboost::Handle;
 
 struct Schedule {
-  Schedule(const std::vector<double>& class_sizes, std::size_t inputs, std::size_t outputs) {
+  Schedule(const std::vector<double>& class_sizes, std::size_t inputs, std::size_t outputs, Effort effort) {
     double rows = 0;
     for (const double size : class_sizes) rows += size;
     const std::size_t most_rows = kShardBytes / (2 * inputs + 28 * outputs + 40);  // as XGBoost holds them
@@ -40,11 +46,15 @@ struct Schedule {
     const double small = static_cast<double>(most_rows) / 8 / static_cast<double>(class_sizes.size());
     for (const double size : class_sizes)
       parts.push_back(std::clamp<std::size_t>(static_cast<std::size_t>(size / small), 1, shards));
-    const double total = kTotalRate * std::max(1.0, std::sqrt(std::sqrt(rows / kFewRows)));
-    rate = std::min(kRate * std::max(1.0, static_cast<double>(outputs) / kMostTreesPerRound), 0.5);
+        const double plenty = std::max(1.0, rows / kManyRows);
+    by_leaves = plenty > 1;
+    const double total = kTotalRate * std::max(1.0, std::sqrt(std::sqrt(rows / kFewRows))) * std::pow(plenty, 0.1);
+    rate = std::max(kRate * std::max(std::pow(plenty, 0.33), static_cast<double>(outputs) / kMostTreesPerRound),
+                    effort == Effort::kQuick ? kQuickRate : 0);
+    rate = std::min(rate, 0.5);
     rounds = divide_up(static_cast<std::size_t>(std::ceil(total / rate)), shards);
     rate = total / static_cast<double>(rounds * shards);
-    depth = std::clamp(static_cast<int>(std::lround(std::log(rows) / 1.6)), 3, 6);
+        depth = by_leaves ? kDepthOfLeaves : std::clamp(static_cast<int>(std::lround(std::log(rows) / 1.6)), 3, 6);
     bins = std::clamp<std::size_t>(std::min(static_cast<std::size_t>(2 * std::sqrt(rows)), kMostBins / inputs), 4, 256);
   }
 
@@ -52,7 +62,8 @@ struct Schedule {
   std::vector<std::size_t> parts;  // that each class is dealt into
   std::size_t rounds;              // for each shard
   double rate;
-  int depth;
+    bool by_leaves;
+int depth;
   std::size_t bins;
 };
 
@@ -187,7 +198,13 @@ void grow(Shard& shard, const Schedule& schedule, const std::vector<bool>& categ
                                                  {"seed_per_iteration", "1"},
                                                  {"nthread", "1"},
                                                  {"verbosity", "0"}};
-  if (groups > 1) settings["num_class"] = std::to_string(groups);
+    if (schedule.by_leaves) {
+    settings.erase("subsample");
+    settings.insert({{"grow_policy", "lossguide"},
+                     {"max_leaves", std::to_string(kLeaves)},
+                     {"lambda", fmt::format("{}", kLeafPenalty)}});
+  }
+if (groups > 1) settings["num_class"] = std::to_string(groups);
   for (const auto& [name, value] : settings) check(XGBoosterSetParam(booster, name.c_str(), value.c_str()));
 
   const std::size_t outputs = shard.margins.columns;
@@ -229,7 +246,7 @@ void grow(Shard& shard, const Schedule& schedule, const std::vector<bool>& categ
 
 }  // namespace
 
-Forest fit_trees(const TrainingRows& rows, const std::vector<bool>& categorical, const Objective& objective) {
+Forest fit_trees(const TrainingRows& rows, const std::vector<bool>& categorical, const Objective& objective, Effort effort) {
   const std::size_t outputs = rows.y.columns;
   std::vector<double> sums(outputs);
   double count = 0;
@@ -244,7 +261,7 @@ Forest fit_trees(const TrainingRows& rows, const std::vector<bool>& categorical,
   for (std::uint32_t k = 0; k < outputs; ++k)
     forest.trees.push_back({k, {{.value = objective.margin_of(static_cast<float>((sums[k] + 0.5) / (count + 1)))}}});
   const std::size_t groups = objective.exclusive() && outputs == 2 ? 1 : outputs;
-  const Schedule schedule(objective.exclusive() ? sums : std::vector{count}, rows.inputs(), groups);
+  const Schedule schedule(objective.exclusive() ? sums : std::vector{count}, rows.inputs(), groups, effort);
   for (std::size_t number = 0; number < schedule.shards; ++number) {
     Shard shard(rows, schedule, number, forest);
     if (shard.margins.rows > 0) grow(shard, schedule, categorical, objective, groups, rows.context, forest);

@@ -2,9 +2,7 @@
 
 #include "algorithms/learning/importance.h"
 #include "algorithms/learning/pseudo_labels.h"
-#include "algorithms/learning/tree_learner.h"
 #include "algorithms/numerics/rows.h"
-#include "storage/base/archive.h"
 
 namespace tvgraph::learning {
 namespace {
@@ -57,6 +55,7 @@ Needs Trial::needs() const { return candidate.diffused || candidate.smoothed ? N
 float Candidate::Weights::*Trials::usual_prior() const {
   using Weights = Candidate::Weights;
   if (study_.problem.of_tables()) return &Weights::related;
+  if (!study_.uses_edges()) return &Weights::features;
   const bool both = transforms.encoder() && !study_.problem.made_from_features;
   return both || study_.sample.goal == Goal::kRanking ? &Weights::both : &Weights::edges;
 }
@@ -65,11 +64,15 @@ std::optional<std::vector<Slice>> Trials::slices_for(const Candidate& candidate)
   const Sample& sample = study_.sample;
   const bool expected = candidate.weights.*usual_prior() > 0 || candidate.weights.alone > 0;
   if (!candidate.serves(sample.goal) || (sample.folds == 0 && !expected)) return std::nullopt;
-  if (study_.problem.seeds.timed() && (candidate.diffused || candidate.smoothed)) return std::nullopt;
+  if (!study_.uses_edges() && (candidate.diffused || candidate.smoothed)) return std::nullopt;
   if (candidate.pseudo_labelled > 0 && !needs_pseudo_labels(sample) &&
       candidate.inputs[0].transform == Transform::kInputs)
     return std::nullopt;
   if (candidate.learner == Candidate::Learner::kTrees && static_cast<double>(sample.seeds) < kEnoughToEstimate)
+    return std::nullopt;
+  // Linear models and the nearest rows know more of words than trees do, which take far longer.
+  if (candidate.learner == Candidate::Learner::kTrees && study_.problem.made_from_features && transforms.encoder() &&
+      transforms.encoder()->has_words_alone())
     return std::nullopt;
   std::vector<Slice> slices;
   if (candidate.diffused) return diffusion_.offers(*candidate.diffused) ? std::optional(slices) : std::nullopt;
@@ -118,7 +121,7 @@ void Trials::diffuse(std::uint8_t fold, const std::vector<Trial*>& trials, const
 Block Trials::targets_for(const Trial& trial, std::uint8_t fold) {
   const Sample& sample = study_.sample;
   std::vector<int> guessed;
-  if (trial.candidate.pseudo_labelled > 0 && needs_pseudo_labels(sample)) {
+  if (is_taught(trial)) {
     std::vector<std::pair<const Trial*, float>> teachers;
     for (auto each = all.begin(); &*each != &trial; ++each) {
       if (const float weight = each->candidate.weights.*usual_prior(); weight > 0)
@@ -139,118 +142,129 @@ Block Trials::targets_for(const Trial& trial, std::uint8_t fold) {
   });
 }
 
-Member Trials::fit(const Trial& trial, const TrainingRows& rows) const {
-  const Candidate& candidate = trial.candidate;
-  Member member{trial.slices};
-  if (candidate.learner == Candidate::Learner::kTrees) {
-    const bool cells = trial.slices[0].transform == Transform::kCells;
-    member.forest = fit_trees(rows, cells ? transforms.encoder().value().categorical_cells() : std::vector<bool>(),
-                              study_.objective);
-    return member;
-  }
-  std::vector<InputGroup> groups;
-  groups.reserve(trial.slices.size());
-  for (const Slice& slice : trial.slices) groups.push_back({slice.count, Transforms::scale_of(slice.transform)});
-  const bool ridge = candidate.learner == Candidate::Learner::kRidge;
-  member.linear = fit_linear(rows, groups, ridge ? Objective::of(Goal::kValues) : study_.objective, candidate.penalty,
-                             &member.means);
-  return member;
+bool Trials::is_taught(const Trial& trial) const {
+  return trial.candidate.pseudo_labelled > 0 && needs_pseudo_labels(study_.sample);
 }
 
-Block Trials::score_sample(const Member& member, std::span<const Piece> pieces) {
+// The rows that nothing will read get 0.
+Block Trials::score_sample(const Member& member, std::uint8_t fold) {
   constexpr std::size_t kRowsOfATask = 32;
   const Sample& sample = study_.sample;
+  // Of the seeds that it learned from, the scores serve only beside their neighbours' votes, or for want of other rows.
+  const bool all_rows = fold == Sample::kAll && ((study_.uses_edges() && !study_.problem.of_tables()) ||
+                                                 static_cast<double>(sample.size() - sample.seeds) < kEnoughToEstimate);
+  const bool no_rows =
+      fold == Sample::kAll && !study_.uses_edges() && sample.size() == sample.seeds && sample.folds > 0;
+  const std::vector<Piece> pieces = transforms.pieces(member.slices, fold);
   RowReader reader(study_.store, pieces);
   return study_.store.add(sample.outputs, Block::Form::kDense, [&] {
     SparseMatrix rows;
-    for (std::size_t i = 0; i < sample.size(); ++i) {
-      rows.append_row(reader.next());
-      if (rows.entries.size() + rows.rows() * sample.outputs < (1 << 17) && i + 1 < sample.size()) continue;
+    std::vector<std::size_t> places;
+    for (std::size_t first = 0, i = 0; i < sample.size(); ++i) {
+      if (!no_rows && (all_rows || !sample.is_seed(i) || sample.holds_out(fold, i))) {
+        rows.append_row(reader.next());
+        places.push_back(i - first);
+      } else {
+        reader.skip();
+      }
+      if (rows.entries.size() + (i - first) * sample.outputs < (1 << 17) && i + 1 < sample.size()) continue;
       study_.engine.poll();
-      Matrix scores(rows.rows(), sample.outputs);
-      study_.context.parallel_for(divide_up(scores.rows, kRowsOfATask), [&](std::size_t task) {
+      Matrix scores(i + 1 - first, sample.outputs);
+      study_.context.parallel_for(divide_up(rows.rows(), kRowsOfATask), [&](std::size_t task) {
         const FlushSubnormals flush;
-        for (std::size_t j = task * kRowsOfATask; j < std::min(scores.rows, (task + 1) * kRowsOfATask); ++j)
-          member.score(rows[j], scores[j]);
+        for (std::size_t j = task * kRowsOfATask; j < std::min(rows.rows(), (task + 1) * kRowsOfATask); ++j)
+          member.score(rows[j], scores[places[j]]);
       });
       study_.store.put(scores.values);
       rows.clear();
+      places.clear();
+      first = i + 1;
     }
   });
 }
 
-Field Trials::smooth(Field scores, std::uint8_t fold) {
+Field Trials::smooth_and_keep(Task task, const Member& member) {
+  Field scores = transforms.apply(member, task.fold);
   {
-    const Field targets = study_.seed_targets(fold);
-    const Scalars<float> seeds = study_.seed_flags(fold);
+    const Field targets = study_.seed_targets(task.fold);
+    const Scalars<float> seeds = study_.seed_flags(task.fold);
     each_node(study_.engine, read(seeds), read(targets), update(scores))
         .apply([&usual = study_.sample.usual](float seed, auto target, auto row) {
           for (std::size_t k = 0; k < row.size(); ++k)
             row[k] = seed > 0 ? target[k] : row[k] - static_cast<float>(usual[k]);
         });
   }
-  return study_.smoothed(scores);
+  Field smoothed = study_.smoothed(scores);
+  keep_scores(*task.trial, task.fold, study_.sampled(smoothed));
+  return smoothed;
 }
 
-// The engine records each fold's model by itself, so that how many were fitted at once leaves no trace.
-void Trials::learn(Trial& trial, const std::vector<std::uint8_t>& folds, const Consume& consume) {
-  std::vector<TrainingRows> rows;
-  rows.reserve(folds.size());
-  for (const std::uint8_t fold : folds)
-    rows.push_back({study_.store, study_.context, study_.sample.size(), transforms.pieces(trial.slices, fold),
-                    targets_for(trial, fold)});
-  std::vector<std::string> fitted(folds.size());
-  for (std::size_t f = 0; f < folds.size(); ++f) {
-    auto member = unarchive<Member>(study_.engine.once([&] {
-      if (fitted[f].empty()) {
-        study_.context.parallel_for(std::min(lanes_, folds.size() - f),
-                                    [&](std::size_t lane) { fitted[f + lane] = archive(fit(trial, rows[f + lane])); });
-      }
-      return std::move(fitted[f]);
-    }));
-    study_.problem.count_iteration();
-    if (trial.candidate.smoothed) {
-      Field scores = smooth(transforms.apply(member, folds[f]), folds[f]);
-      keep_scores(trial, folds[f], study_.sampled(scores));
-      if (consume) consume(trial, std::move(scores), Block::Form::kDense);
-      continue;
+// A trial that gets pseudo-labels must wait for the scores of those before it.
+void Trials::learn(std::span<const Task> tasks, const std::function<void(Task, Member)>& take) {
+  const Sample& sample = study_.sample;
+  while (!tasks.empty()) {
+    const auto waits = [&](Task task) { return task.trial != tasks[0].trial && is_taught(*task.trial); };
+    const std::span<const Task> now(tasks.begin(), std::ranges::find_if(tasks, waits));
+    std::vector<Fitter::Job> jobs;
+    const auto add = [&](const Trial& trial, std::uint8_t fold) {
+      jobs.push_back({trial.candidate,
+                      trial.slices,
+                      fold,
+                      {study_.store, study_.context, sample.size(), transforms.pieces(trial.slices, fold),
+                       targets_for(trial, fold)}});
+    };
+    for (const auto [trial, fold] : now) add(*trial, fold);
+    // Trees from all the seeds will most likely be wanted. They take no pass, so they may be fitted early.
+    for (const auto [trial, fold] : now) {
+      if (fold + 1 == sample.planned_folds && trial->candidate.learner == Candidate::Learner::kTrees &&
+          trial->needs() < Needs::kSeeds && fitter_.leave_a_lane_idle(jobs))
+        add(*trial, Sample::kAll);
     }
-    keep_scores(trial, folds[f], score_sample(member, rows[f].x));
-    if (consume) consume(trial, transforms.apply(member, folds[f]), Block::Form::kDense);
-    if (consume && transforms.related() != nullptr)
-      trial.importance = importance_of(study_, transforms, member, trial.all.value().scaler);
-    if (folds[f] != Sample::kAll || trial.needs() > Needs::kThisGraph) continue;
-    member.scaler = trial.all.value().scaler;
-    trial.member = std::move(member);
+    for (std::size_t j = 0; j < now.size(); ++j) {
+      Member member = fitter_.first_of(std::span(jobs).subspan(j));
+      study_.problem.count_iteration();
+      take(now[j], std::move(member));
+    }
+    tasks = tasks.subspan(now.size());
   }
 }
 
-void Trials::run(bool costly) {
+void Trials::run_folds(const std::vector<Trial*>& trials, std::uint8_t first) {
+  const Sample& sample = study_.sample;
   std::vector<Trial*> diffused;
-  std::vector<Trial*> learned;
-  for (const Candidate& candidate : all_candidates()) {
-    std::optional<std::vector<Slice>> slices = candidate.costly == costly ? slices_for(candidate) : std::nullopt;
-    if (slices)
-      (candidate.diffused ? diffused : learned).push_back(&all.emplace_back(Trial{candidate, std::move(*slices)}));
+  std::vector<Task> tasks;
+  for (Trial* trial : trials) {
+    if (trial->candidate.diffused) diffused.push_back(trial);
+    for (std::uint8_t fold = first; !trial->candidate.diffused && fold < sample.folds; ++fold)
+      tasks.push_back({trial, fold});
   }
-  std::vector<std::uint8_t> folds(study_.sample.folds);
-  std::iota(folds.begin(), folds.end(), 0);
   diffused_classes.reset();
-  const bool keeps = !costly && learned.empty() && folds.size() == 1 && study_.sample.goal == Goal::kClasses;
-  for (const std::uint8_t fold : folds) {
+  const bool keeps = diffused.size() == all.size() && sample.folds == 1 && sample.goal == Goal::kClasses;
+  for (std::uint8_t fold = first; fold < sample.folds; ++fold) {
     diffuse(fold, diffused, [&](const Trial& trial, Field scores, Block::Form /*form*/) {
       if (keeps && trial.candidate.diffused == Diffused::kSharp) diffused_classes = std::move(scores);
     });
   }
-  for (Trial* trial : learned) learn(*trial, folds, nullptr);
+  learn(tasks, [&](Task task, const Member& member) {
+    task.trial->candidate.smoothed ? void(smooth_and_keep(task, member))
+                                   : keep_scores(*task.trial, task.fold, score_sample(member, task.fold));
+  });
 }
 
-void Trials::diffuse_later_folds() {
-  std::vector<Trial*> diffused;
-  diffused.reserve(all.size());
-  for (Trial& trial : all) diffused.push_back(&trial);
-  diffused_classes.reset();
-  for (std::uint8_t fold = 1; fold < study_.sample.folds; ++fold) diffuse(fold, diffused, nullptr);
+void Trials::run(bool costly) {
+  std::vector<Trial*> added;
+  for (const Candidate& candidate : all_candidates()) {
+    std::optional<std::vector<Slice>> slices = candidate.costly == costly ? slices_for(candidate) : std::nullopt;
+    if (slices) added.push_back(&all.emplace_back(Trial{candidate, std::move(*slices)}));
+  }
+  run_folds(added, 0);
+}
+
+void Trials::run_later_folds() {
+  std::vector<Trial*> trials;
+  trials.reserve(all.size());
+  for (Trial& trial : all) trials.push_back(&trial);
+  run_folds(trials, std::exchange(study_.sample.folds, study_.sample.planned_folds));
 }
 
 void Trials::finish(const std::vector<const Trial*>& everywhere, const std::vector<const Trial*>& kept,
@@ -259,19 +273,33 @@ void Trials::finish(const std::vector<const Trial*>& everywhere, const std::vect
     return std::ranges::count(some, &trial) > 0;
   };
   std::vector<Trial*> diffused;
-  std::vector<Trial*> learned;
+  std::vector<Task> tasks;
   bool teaching = false;  // some later trial needs pseudo-labels
   for (auto trial = all.rbegin(); trial != all.rend(); ++trial) {
     const bool teaches = teaching && trial->candidate.weights.*usual_prior() > 0;
     if (!teaches && !is_in(everywhere, *trial) && !is_in(kept, *trial)) continue;
-    teaching |= trial->candidate.pseudo_labelled > 0 && needs_pseudo_labels(study_.sample);
-    (trial->candidate.diffused ? diffused : learned).push_back(&*trial);
+    teaching |= is_taught(*trial);
+    trial->candidate.diffused ? diffused.push_back(&*trial) : tasks.push_back({&*trial, Sample::kAll});
   }
   diffuse(Sample::kAll, diffused, [&](const Trial& trial, Field scores, Block::Form form) {
     if (is_in(everywhere, trial)) consume(trial, std::move(scores), form);
   });
-  for (auto trial = learned.rbegin(); trial != learned.rend(); ++trial)
-    learn(**trial, {Sample::kAll}, is_in(everywhere, **trial) ? consume : nullptr);
+  std::ranges::reverse(tasks);
+  learn(tasks, [&](Task task, Member member) {
+    Trial& trial = *task.trial;
+    if (trial.candidate.smoothed) {
+      Field scores = smooth_and_keep(task, member);
+      if (is_in(everywhere, trial)) consume(trial, std::move(scores), Block::Form::kDense);
+      return;
+    }
+    keep_scores(trial, task.fold, score_sample(member, task.fold));
+    member.scaler = trial.all.value().scaler;
+    if (is_in(everywhere, trial)) {
+      consume(trial, transforms.apply(member, task.fold), Block::Form::kDense);
+      if (transforms.related() != nullptr) trial.importance = importance_of(study_, transforms, member, member.scaler);
+    }
+    if (trial.needs() <= Needs::kThisGraph) trial.member = std::move(member);
+  });
 }
 
 }  // namespace tvgraph::learning

@@ -1,9 +1,8 @@
 #pragma once
 
-#include <deque>
+#include <list>
 
-#include "algorithms/learning/candidates.h"
-#include "algorithms/learning/transforms.h"
+#include "algorithms/learning/fitter.h"
 
 namespace tvgraph::learning {
 
@@ -34,13 +33,13 @@ class Trials {
 
   // `lanes` models may be fitted at once.
   Trials(Study& study, Diffusion& diffusion, std::size_t lanes)
-      : transforms(study), study_(study), diffusion_(diffusion), lanes_(lanes) {}
+      : transforms(study), study_(study), diffusion_(diffusion), fitter_(study, transforms, lanes) {}
 
   // Tries on each fold those that are cheap, or those that are costly. With no folds, it
   // leaves out the ones that no prior weighs.
   void run(bool costly);
-  // After run() on the first fold alone, with no trial but diffusions.
-  void diffuse_later_folds();
+  // Tries those that are still here on the folds that are planned and have not been run.
+  void run_later_folds();
   // Learns from all the seeds. `consume` gets the scores of every node for the trials in `everywhere`, and those in
   // `kept` get their member.
   void finish(const std::vector<const Trial*>& everywhere, const std::vector<const Trial*>& kept,
@@ -49,24 +48,31 @@ class Trials {
   // The weights that are expected, before any seed is held out.
   float Candidate::Weights::*usual_prior() const;
 
-  std::deque<Trial> all;
+  std::list<Trial> all;
   // The sharp diffusion of classes for every node, while it is all that a single fold has to offer.
   std::optional<Field> diffused_classes;
   Transforms transforms;
 
  private:
+  struct Task {
+    Trial* trial;
+    std::uint8_t fold;
+  };
+
   std::optional<std::vector<Slice>> slices_for(const Candidate& candidate);
+  bool is_taught(const Trial& trial) const;
+  void run_folds(const std::vector<Trial*>& trials, std::uint8_t first);
   void diffuse(std::uint8_t fold, const std::vector<Trial*>& trials, const Consume& consume);
-  void learn(Trial& trial, const std::vector<std::uint8_t>& folds, const Consume& consume);
+  void learn(std::span<const Task> tasks, const std::function<void(Task, Member)>& take);
   Block targets_for(const Trial& trial, std::uint8_t fold);
-  Member fit(const Trial& trial, const TrainingRows& rows) const;
-  Block score_sample(const Member& member, std::span<const Piece> pieces);
-  Field smooth(Field scores, std::uint8_t fold);
+  Field smooth_and_keep(Task task, const Member& member);
+  Block score_sample(const Member& member, std::uint8_t fold);
+
   void keep_scores(Trial& trial, std::uint8_t fold, const Block& block) const;
 
   Study& study_;
   Diffusion& diffusion_;
-  std::size_t lanes_;
+  Fitter fitter_;
 };
 
 }  // namespace tvgraph::learning

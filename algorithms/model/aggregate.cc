@@ -104,13 +104,10 @@ std::span<const Aggregate> Aggregates::of(Transform transform) const {
 }
 
 void Aggregates::encode(Transform transform, std::span<const float> row, std::span<float> out) const {
-  constexpr float kLargest = -Forest::kMissing / 2;
   const std::span<const Aggregate> some = of(transform);
   row = row.subspan(some.data() - all.data());
   const bool ranks = transform == Transform::kAggregateRanks || transform == Transform::kKnownCaseRanks;
-  for (std::size_t j = 0; j < out.size(); ++j)
-    out[j] = ranks ? some[j].rank_of(row[j])
-                   : (std::isnan(row[j]) ? Forest::kMissing : std::clamp(row[j], -kLargest, kLargest));
+  for (std::size_t j = 0; j < out.size(); ++j) out[j] = ranks ? some[j].rank_of(row[j]) : Forest::cell_of(row[j]);
 }
 
 bool Aggregates::is_sound(std::size_t outputs) const {

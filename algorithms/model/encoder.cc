@@ -65,6 +65,10 @@ std::string Encoder::name_of_basis(std::size_t column) const {
   return "features";
 }
 
+bool Encoder::has_words_alone() const {
+  return std::ranges::all_of(columns, [](const Column& column) { return column.kind == Kind::kText; });
+}
+
 std::vector<bool> Encoder::categorical_cells() const {
   std::vector<bool> categorical(cells);
   for (const Input& input : inputs) {
@@ -148,9 +152,7 @@ void Encoding::cells(const FeatureRow& stored, std::span<float> out) const {
     const std::uint32_t j = input_of(entry.index);
     if (j == kNone || encoder_.inputs[j].cell == 0) continue;
     const Encoder::Input& input = encoder_.inputs[j];
-    constexpr float kLargest = -Forest::kMissing / 2;
-    const float value = std::isnan(entry.value) ? Forest::kMissing : std::clamp(entry.value, -kLargest, kLargest);
-    out[input.cell - 1] = input.code > 0 ? static_cast<float>(input.code) : value;
+    out[input.cell - 1] = input.code > 0 ? static_cast<float>(input.code) : Forest::cell_of(entry.value);
   }
 }
 

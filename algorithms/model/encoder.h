@@ -47,6 +47,7 @@ struct Encoder {
   const std::string& name_of_input(std::size_t input) const { return columns[inputs[input].column].name; }
   std::string name_of_cell(std::size_t cell) const;
   std::string name_of_basis(std::size_t column) const;
+  bool has_words_alone() const;
   // The cells that hold codes of categories.
   std::vector<bool> categorical_cells() const;
   bool is_sound() const;

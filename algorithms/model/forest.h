@@ -1,5 +1,8 @@
 #pragma once
 
+#include <algorithm>
+#include <cmath>
+
 #include "algorithms/numerics/matrix.h"
 
 namespace tvgraph {
@@ -10,6 +13,11 @@ struct Forest {
   static constexpr float kMissing = -1e30F;
   // A column of categories holds codes below this.
   static constexpr std::size_t kCodes = 256;
+
+  // A number as trees take it.
+  static float cell_of(float value) {
+    return std::isnan(value) ? kMissing : std::clamp(value, kMissing / 2, -kMissing / 2);
+  }
 
   struct Split {
     static void members(auto& self, auto& visit) { visit(self.column, self.value, self.left, self.codes, self.cover); }

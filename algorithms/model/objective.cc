@@ -13,7 +13,13 @@ float safe_log(float probability) { return std::log(std::max(probability, kLeast
 
 class Softmax final : public Objective {
  public:
-  void link(std::span<float> row) const override { softmax(row, 1); }
+    void link(std::span<float> row) const override {
+    if (row.size() != 2) return softmax(row, 1);
+    constexpr float kFarthest = 30;  // so that neither is 0
+    const float odds = std::exp(std::clamp(row[1] - row[0], -kFarthest, kFarthest));
+    row[0] = 1 / (1 + odds);
+    row[1] = odds / (1 + odds);
+  }
   float margin_of(float prediction) const override { return safe_log(prediction); }
   double loss(std::span<const float> prediction, std::span<const float> target) const override {
     double total = 0;

@@ -1,6 +1,7 @@
 #include "algorithms/numerics/components.h"
 
 #define EIGEN_DONT_PARALLELIZE
+#include <Eigen/Cholesky>
 #include <Eigen/Eigenvalues>
 
 #include <algorithm>
@@ -67,6 +68,25 @@ LinearModel partial_whitening(Matrix x, float power) {
   view(model.weights) = axes;
   centre(model, mean);
   return model;
+}
+
+void add_products(Matrix& x, Matrix& products) {
+  fix_blocking();
+  view(products).selfadjointView<Eigen::Lower>().rankUpdate(view(x).transpose());
+}
+
+std::optional<Matrix> inverse_of_positive(Matrix lower) {
+  fix_blocking();
+  const Eigen::LLT<Eigen::MatrixXf> factors(view(lower));
+  if (factors.info() != Eigen::Success) return std::nullopt;
+  view(lower) = factors.solve(Eigen::MatrixXf::Identity(factors.rows(), factors.cols()));
+  return view(lower).allFinite() ? std::optional(std::move(lower)) : std::nullopt;
+}
+
+void multiply_from_left(const Matrix& a, std::span<float> values) {
+  const auto rows = static_cast<Eigen::Index>(a.rows);
+  Eigen::Map<Dense> b(values.data(), rows, static_cast<Eigen::Index>(values.size()) / rows);
+  b = Dense(Eigen::Map<const Dense>(a.values.data(), rows, rows) * b);
 }
 
 LinearModel principal_components(const SparseMatrix& x, std::size_t count) {

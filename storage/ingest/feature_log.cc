@@ -46,6 +46,7 @@ std::vector<std::string> FeatureLog::missing_in(const std::string& column) const
 
 void FeatureLog::add(std::string_view id, std::uint64_t line, std::vector<FeatureEntry>& row) {
   encode(id, line, row);
+  ++size_;
   records_.put(line);
   records_.put(std::uint64_t{encoded_.size()});
   records_.put_text(id);

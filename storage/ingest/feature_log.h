@@ -37,7 +37,8 @@ class FeatureLog {
   void refuse_unused_options() const;
   // The error for a node that has two rows which differ.
   InputError repeated_row(std::string_view id, std::uint64_t line, std::uint64_t earlier_line) const;
-  bool empty() const { return records_.size() == 0; }
+  std::uint64_t size() const { return size_; }
+  bool empty() const { return size_ == 0; }
   void for_each(const std::function<void(const Record&)>& visit) const;
   const Spill& rows() const { return rows_; }
 
@@ -55,6 +56,7 @@ class FeatureLog {
  private:
   Spill records_;
   Spill rows_;
+  std::uint64_t size_ = 0;
   std::string encoded_;
   bool rule_is_given_ = false;
 };

@@ -28,6 +28,8 @@
 namespace tvgraph {
 namespace {
 
+constexpr std::uint64_t kRowsWorthPuttingOff = 25000;
+
 void sight_old_nodes(const Database& database, const GraphInfo& graph, RecordSorter& sightings) {
   Dictionary dictionary(database, graph);
   ColumnReader<std::uint32_t> neighbours(database, graph.neighbours);
@@ -140,7 +142,7 @@ ValueType type_of_ids(ValueType found, ValueType declared, std::optional<ValueTy
 }  // namespace
 
 IngestSummary ingest(Store& store, EdgeSource& source, const IngestOptions& options, const Context& context,
-                     const Geometry& geometry) {
+                     const Geometry& geometry, Joining joining) {
   const auto start = std::chrono::steady_clock::now();
   Catalog catalog = store.catalog();
   if (catalog.graph && options.existing == Existing::kRefuse) {
@@ -188,8 +190,9 @@ IngestSummary ingest(Store& store, EdgeSource& source, const IngestOptions& opti
                               option(*options.directed ? "directed" : "undirected")));
     if (old == nullptr || !joins) catalog.neighbours.reset();
     catalog.distance_scale = scale_of_distances(log, source, catalog, old != nullptr, options, context);
+    const bool puts_off = joining == Joining::kLater && features.size() >= kRowsWorthPuttingOff;
     const std::uint32_t count =
-        options.neighbours.value_or(catalog.neighbours ? catalog.neighbours->count : kUsualNeighbours);
+        options.neighbours.value_or(catalog.neighbours ? catalog.neighbours->count : (puts_off ? 0 : kUsualNeighbours));
     splices = old != nullptr && !joins && worth_splicing(*old, log.edges(), geometry);
     if (old != nullptr && !splices) sight_old_nodes(database, *old, sightings);
     const Numbering numbering =

@@ -8,6 +8,9 @@
 
 namespace tvgraph {
 
+// When many rows with no edges are joined to their nearest, unless the options say how. An append does it later.
+enum class Joining { kNow, kLater };
+
 // How the adjacency is cut up. Tests shrink it, to reach with small graphs what large ones reach.
 struct Geometry {
   std::uint32_t band_nodes = 65536;  // a power of two
@@ -19,6 +22,6 @@ struct Geometry {
 // Reads a graph into `store`, within the context's memory whatever its size. Throws InputError for unusable input,
 // StoreError when the disk fails, and Interrupted; the store is then as it was.
 IngestSummary ingest(Store& store, EdgeSource& source, const IngestOptions& options, const Context& context,
-                     const Geometry& geometry = {});
+                     const Geometry& geometry = {}, Joining joining = Joining::kNow);
 
 }  // namespace tvgraph

@@ -11,7 +11,6 @@
 namespace tvgraph::neighbours {
 namespace {
 
-constexpr std::size_t kProbes = 256;
 constexpr std::size_t kMostCellsOfARow = 8;
 constexpr double kLostAtBorders = 0.01;  // of the probes' neighbours
 constexpr double kFill = 0.6;            // of a shard, by the mean cell
@@ -84,23 +83,6 @@ float choose_reach(const VectorFile& file, const Vectors& centres, const Probes&
 }
 
 }  // namespace
-
-Probes::Probes(const VectorFile& file, std::size_t count, const Context& context)
-    : rows(file.sample(kProbes)), nearest(rows.size()) {
-  constexpr std::size_t kAtOnce = 8;  // that share each reading of a vector
-  const Vectors probes = file.read(rows);
-  std::uint64_t done = 0;
-  file.scan([&](std::span<const Node> others, const Vectors& vectors) {
-    context.parallel_for(divide_up(rows.size(), kAtOnce), [&](std::size_t task) {
-      for (std::size_t j = 0; j < others.size(); ++j) {
-        for (std::size_t i = task * kAtOnce; i < std::min(rows.size(), (task + 1) * kAtOnce); ++i) {
-          if (others[j] != rows[i]) offer({squared_distance(probes[i], vectors[j]), others[j]}, count, nearest[i]);
-        }
-      }
-    });
-    context.progress({"sampling neighbours", "rows", done += others.size(), file.size()});
-  });
-}
 
 Cells::Cells(const VectorFile& file, const Probes* probes, const Context& context) : rows_(context.temp_dir()) {
   const bool several = probes != nullptr && file.size() > Shard::most_rows(file.length());

@@ -4,14 +4,6 @@
 
 namespace tvgraph::neighbours {
 
-// Some rows, and their true nearest neighbours.
-struct Probes {
-  Probes(const VectorFile& file, std::size_t count, const Context& context);
-
-  std::vector<Node> rows;  // rising
-  std::vector<std::vector<Neighbour>> nearest;
-};
-
 // Cuts the space into cells by k-means, so that a row is searched for in a few shards and not in all. A row lies in the
 // cell of the nearest centre, and visits those whose border is close. How close is set so that the probes lose next to
 // none of their neighbours.

@@ -85,6 +85,8 @@ Embedding::Embedding(const Database& database, const FeatureInfo& features, std:
   length = std::max(length, kLanes);
   of_zeros_.resize(length);
   for (const auto& [index, axis] : axes_) of_zeros_[axis.place] = -axis.origin * axis.factor;
+  const auto shifted = static_cast<double>(length - std::ranges::count(of_zeros_, 0.0F));
+  sparse = cosine && entries + shifted * rows < kSparse * rows * static_cast<double>(length);
 }
 
 bool Embedding::is_number(std::uint32_t index) const { return schema_.columns[schema_.column_of(index)].is_scalar(); }

@@ -22,6 +22,7 @@ class Embedding {
   std::string describe() const;
 
   bool cosine = false;
+  bool sparse = false;  // it is the cosine, and the vectors are nearly all zeros
   std::size_t length = 0;
 
  private:

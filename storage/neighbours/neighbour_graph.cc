@@ -7,11 +7,10 @@
 #include <atomic>
 #include <cmath>
 
-#include "storage/base/bytes.h"
 #include "storage/base/phrase.h"
 #include "storage/neighbours/cells.h"
 #include "storage/neighbours/shard.h"
-#include "storage/sort/record_sorter.h"
+#include "storage/neighbours/sparse_search.h"
 
 namespace tvgraph {
 namespace {
@@ -24,38 +23,10 @@ constexpr double kPoorRecall = 0.8;
 // A weight is exp(-kSharpness d^2 / D^2), where D is the distance of the farthest neighbour.
 constexpr float kSharpness = 7;
 
-// What each search found, and each row's copies, as lists of Neighbour.
-class Findings {
- public:
-  static constexpr float kCopy = -1;  // in place of a distance
-
-  explicit Findings(const Context& context) : lists_(context.temp_dir()) {}
-
-  static void encode(Node row, std::span<const Neighbour> list, std::string& bytes) {
-    bytes.append(bytes_of(big_endian(row))).append(bytes_of(static_cast<std::uint32_t>(list.size_bytes())));
-    bytes.append(bytes_of(list.data(), list.size()));
-  }
-  // From any thread.
-  void add(std::string_view encoded) {
-    const std::lock_guard lock(mutex_);
-    lists_.append(encoded.data(), encoded.size());
-  }
-  // By rising row, and within a row as they were added.
-  void drain(const Context& context, const std::function<void(Node, const Neighbour&)>& visit) const {
-    RecordSorter by_row(context, context.workspace() / 2);
-    for (SpillReader reader(lists_); !reader.done();) {
-      const auto row = reader.get<Node>();
-      by_row.add(bytes_of(row), reader.get_text());
-    }
-    by_row.drain([&](std::string_view row, std::string_view list) {
-      while (!list.empty()) visit(big_endian(load<Node>(row.data())), take<Neighbour>(list));
-    });
-  }
-
- private:
-  std::mutex mutex_;
-  Spill lists_;
-};
+bool is_searched_exactly(std::uint64_t count, std::size_t length) {
+  const auto rows = static_cast<double>(count);
+  return rows <= kAlwaysExactRows || rows * rows * static_cast<double>(length) <= kExactWork;
+}
 
 // As many shards at once as there is memory for. Threads that are left over share their searches.
 void search_all(const VectorFile& file, const Cells& cells, std::size_t count, bool exact, const Context& context,
@@ -138,11 +109,15 @@ NeighbourGraph::NeighbourGraph(const Database& database, const FeatureInfo& feat
   context.note("there are no edges, so each row is joined to its nearest, " + embedding.describe(),
                {phrase("see {} and {}", option("neighbours"), option("metric"))});
   const VectorFile file(database, features, nodes, embedding, context);
-  const auto rows = static_cast<double>(file.size());
-  const bool exact = rows <= kAlwaysExactRows || rows * rows * static_cast<double>(file.length()) <= kExactWork;
-  const std::unique_ptr<const Probes> probes = exact ? nullptr : std::make_unique<Probes>(file, count, context);
+  std::optional<Probes> probes;
   Findings findings(context);
-  search_all(file, Cells(file, probes.get(), context), count, exact, context, findings);
+  if (embedding.sparse) {
+    probes = search_sparse_rows(file, count, context, findings);
+  } else {
+    const bool exact = is_searched_exactly(file.size(), file.length());
+    if (!exact) probes.emplace(file, count, context);
+    search_all(file, Cells(file, probes ? &*probes : nullptr, context), count, exact, context, findings);
+  }
   std::string bytes;
   for (SpillReader copies = file.copies(); !copies.done(); bytes.clear()) {
     const auto [row, node] = copies.get<VectorFile::Copy>();
@@ -151,7 +126,7 @@ NeighbourGraph::NeighbourGraph(const Database& database, const FeatureInfo& feat
   }
 
   // A copy is joined to its row and to that row's nearest, so that many copies do not close themselves off.
-  Recall found(probes.get());
+  Recall found(probes ? &*probes : nullptr);
   std::vector<Neighbour> nearest;
   Node current = 0;
   const auto finish_row = [&] {

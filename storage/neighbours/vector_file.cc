@@ -9,6 +9,8 @@
 namespace tvgraph::neighbours {
 namespace {
 
+constexpr std::size_t kProbes = 256;
+
 std::size_t rows_at_once(std::size_t length) { return std::max<std::size_t>(2 * kMiB / sizeof(float) / length, 1); }
 
 }  // namespace
@@ -18,24 +20,34 @@ VectorFile::VectorFile(const Database& database, const FeatureInfo& features, st
     : context_(context),
       length_(embedding.length),
       vectors_(context.temp_dir()),
+      starts_(context.temp_dir()),
       rows_(context.temp_dir()),
       copies_(context.temp_dir()) {
   NumberSorter<Wide> by_hash(context, context.workspace() / 3);  // 96 bits of hash, then the node
   FeatureReader reader(database, features);
   std::vector<std::optional<std::string>> stored;
+  starts_.put(vectors_.size());
   for (std::uint64_t first = 0; first < nodes; first += stored.size()) {
     stored.assign(std::min<std::uint64_t>(rows_at_once(length_), nodes - first), std::nullopt);
     for (std::size_t i = 0; i < stored.size(); ++i) stored[i] = reader.encoded_row(static_cast<Node>(first + i));
     Vectors batch{length_, std::vector<float>(stored.size() * length_)};
+    std::vector<std::vector<Entry>> entries(embedding.sparse ? stored.size() : 0);
     context.parallel_for(stored.size(), [&](std::size_t i) {
       std::vector<FeatureEntry> row;
       if (const std::optional<std::string>& bytes = stored[i]) decode_feature_row(*bytes, row);
-      embedding.encode(row, batch[i]);
+      const std::span<float> vector = batch[i];
+      embedding.encode(row, vector);
+      for (std::uint32_t j = 0; embedding.sparse && j < length_; ++j) {
+        if (vector[j] != 0) entries[i].push_back({j, vector[j]});
+      }
     });
     for (std::size_t i = 0; i < stored.size(); ++i) {
-      const XXH128_hash_t hash = XXH3_128bits(batch[i].data(), batch[i].size_bytes());
+      const std::string_view bytes =
+          embedding.sparse ? bytes_of(entries[i].data(), entries[i].size()) : bytes_of(batch[i].data(), length_);
+      const XXH128_hash_t hash = XXH3_128bits(bytes.data(), bytes.size());
       if (stored[i]) by_hash.add({.low = hash.low64 << 32 | (first + i), .high = hash.high64});
-      vectors_.append(batch[i].data(), batch[i].size_bytes());
+      vectors_.append(bytes.data(), bytes.size());
+      if (embedding.sparse) starts_.put(vectors_.size());
     }
     context.progress({"scaling features", "nodes", first, nodes});
     context.throw_if_cancelled();
@@ -72,6 +84,13 @@ Vectors VectorFile::read(std::span<const Node> rows) const {
   return vectors;
 }
 
+void VectorFile::read_entries(Node row, std::vector<Entry>& entries) const {
+  std::array<std::uint64_t, 2> range{};
+  starts_.read(row * sizeof range[0], range.data(), sizeof range);
+  entries.resize((range[1] - range[0]) / sizeof(Entry));
+  vectors_.read(range[0], entries.data(), range[1] - range[0]);
+}
+
 void VectorFile::scan(const std::function<void(std::span<const Node>, const Vectors&)>& visit) const {
   std::vector<Node> rows;
   for (SpillReader reader(rows_); !reader.done(); rows.clear()) {
@@ -90,6 +109,24 @@ std::vector<Node> VectorFile::sample(std::size_t count) const {
     if (random.next() % left < count - rows.size()) rows.push_back(row);
   }
   return rows;
+}
+
+Probes::Probes(const VectorFile& file) : rows(file.sample(kProbes)), nearest(rows.size()) {}
+
+Probes::Probes(const VectorFile& file, std::size_t count, const Context& context) : Probes(file) {
+  constexpr std::size_t kAtOnce = 8;  // that share each reading of a vector
+  const Vectors probes = file.read(rows);
+  std::uint64_t done = 0;
+  file.scan([&](std::span<const Node> others, const Vectors& vectors) {
+    context.parallel_for(divide_up(rows.size(), kAtOnce), [&](std::size_t task) {
+      for (std::size_t j = 0; j < others.size(); ++j) {
+        for (std::size_t i = task * kAtOnce; i < std::min(rows.size(), (task + 1) * kAtOnce); ++i) {
+          if (others[j] != rows[i]) offer({squared_distance(probes[i], vectors[j]), others[j]}, count, nearest[i]);
+        }
+      }
+    });
+    context.progress({"sampling neighbours", "rows", done += others.size(), file.size()});
+  });
 }
 
 }  // namespace tvgraph::neighbours

@@ -5,23 +5,26 @@
 
 #include "algorithms/learn.h"
 #include "algorithms/learn_options.h"
+#include "plugin/core/operations/ingest.h"
 #include "plugin/core/resources.h"
 #include "plugin/core/sources.h"
 #include "plugin/core/store_handle.h"
 #include "storage/formats/files.h"
 
 namespace tvgraph {
-namespace {
 
-LearnSummary learn_in(const StoreHandle& handle, LabelSource& labels, LearnOptions options, const Context& context) {
+LearnSummary core::learn(const StoreHandle& handle, const LabelInput& labels, LearnOptions options,
+                         const Context& context, IngestSummary* ingested) {
+  const auto source = source_of(labels);
   if (handle.temporary) options.checkpoint_seconds = std::numeric_limits<double>::infinity();
   Store store = handle.open_for_writing(Access::kWrite, database_options(handle.resources, handle.existing_path()));
-  LearnSummary summary = learn(store, labels, options, context);
-  if (summary.stopped == Stopped::kInterrupted) throw core::LearnInterrupted(summary);
+  std::function<void()> join;
+  if (ingested != nullptr && store.catalog().neighbours && ingested->edges == 0)
+    join = [&] { join_nearest(store, context, *ingested); };
+  LearnSummary summary = tvgraph::learn(store, *source, options, context, nullptr, join);
+  if (summary.stopped == Stopped::kInterrupted) throw LearnInterrupted(summary);
   return summary;
 }
-
-}  // namespace
 
 LearnOptions core::settle_options(LearnOptions options, const LabelInput& labels, const Context& context) {
   validate(options);
@@ -40,8 +43,7 @@ LearnOptions core::settle_options(LearnOptions options, const LabelInput& labels
 
 LearnSummary GraphStore::learn_from(const LabelInput& labels, const LearnOptions& options) {
   const Context context = impl_->context();
-  LearnOptions settled = core::settle_options(options, labels, context);
-  return learn_in(*impl_, *core::source_of(labels), std::move(settled), context);
+  return core::learn(*impl_, labels, core::settle_options(options, labels, context), context);
 }
 
 LearnSummary GraphStore::learn(const Labels& labels, const LearnOptions& options) {

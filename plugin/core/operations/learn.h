@@ -4,6 +4,7 @@
 
 namespace tvgraph {
 class Context;
+struct StoreHandle;
 }  // namespace tvgraph
 
 namespace tvgraph::core {
@@ -17,5 +18,9 @@ struct LearnInterrupted : Interrupted {
 
 // Checks the options, and reads their file of class shares into them, in the encoding of the labels.
 LearnOptions settle_options(LearnOptions options, const LabelInput& labels, const Context& context);
+
+// The options must be settled. `ingested` is the summary of an ingest that may have put off joining the nearest rows.
+LearnSummary learn(const StoreHandle& handle, const LabelInput& labels, LearnOptions options, const Context& context,
+                   IngestSummary* ingested = nullptr);
 
 }  // namespace tvgraph::core

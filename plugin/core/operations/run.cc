@@ -2,6 +2,7 @@
 
 #include <filesystem>
 
+#include "plugin/core/operations/ingest.h"
 #include "plugin/core/operations/learn.h"
 #include "plugin/core/store_handle.h"
 #include "storage/base/phrase.h"
@@ -78,9 +79,14 @@ RunSummary run(GraphStore& store, const std::vector<std::string>& edge_files, co
   open_edge_files(edge_files, reading, options.ingest.distances);
   if (reading.schema.empty()) check_for_mixups(edge_files, reading, seeds, context);
 
-  RunSummary summary{.ingest = store.ingest_files(edge_files, reading, options.ingest)};
+  // A store that lasts may meet other seeds, so it always gets its graph.
+  const bool may_wait = StoreHandle::of(store).temporary && !options.ingest.neighbours && !options.ingest.metric &&
+                        learning.method == Method::kAuto && !learning.no_features;
+  RunSummary summary{.ingest = ingest_files(StoreHandle::of(store), edge_files, reading, options.ingest,
+                                            may_wait ? Joining::kLater : Joining::kNow)};
   try {
-    summary.learn = store.learn_from(seeds, learning);
+    const StoreHandle& handle = StoreHandle::of(store);
+    summary.learn = learn(handle, seeds, learning, handle.context(), may_wait ? &summary.ingest : nullptr);
   } catch (const LearnInterrupted& interruption) {
     summary.learn = *interruption.summary;
   }

@@ -1,0 +1,163 @@
+#include "storage/neighbours/sparse_search.h"
+
+#include <algorithm>
+#include <numeric>
+#include <utility>
+
+namespace tvgraph::neighbours {
+namespace {
+
+using Entry = VectorFile::Entry;
+
+constexpr std::size_t kShardEntries = 1 << 19;  // and rows; as with a Shard, it does not depend on the budget
+constexpr double kWorkOfARow = 40000;           // entries of the lists that it visits, over all shards
+constexpr std::size_t kLeastWork = 256;         // in one shard
+constexpr std::size_t kCompared = 12;           // times the count: the likeliest rows, whose distances are worked out
+constexpr std::size_t kQueriesOfATask = 64;
+
+class SparseShard {
+ public:
+  // Takes rows from `source` until it is full.
+  SparseShard(const VectorFile& file, SpillReader& source) : list_starts_(file.length() + 1) {
+    std::vector<Entry> row;
+    while (!source.done() && entries_.size() + rows_.size() < kShardEntries) {
+      file.read_entries(rows_.emplace_back(source.get<Node>()), row);
+      entries_.insert(entries_.end(), row.begin(), row.end());
+      starts_.push_back(static_cast<std::uint32_t>(entries_.size()));
+    }
+    for (const Entry& entry : entries_) ++list_starts_[entry.index + 1];
+    std::partial_sum(list_starts_.begin(), list_starts_.end(), list_starts_.begin());
+    lists_.resize(entries_.size());
+    std::vector<std::uint32_t> next = list_starts_;
+    for (std::uint32_t place = 0; place < rows_.size(); ++place) {
+      for (const Entry& entry : row_at(place)) lists_[next[entry.index]++] = {place, entry.value};
+    }
+    // A list that is cut short then has the rows in which its axis counts most.
+    for (std::size_t axis = 0; axis < file.length(); ++axis) {
+      std::stable_sort(lists_.begin() + list_starts_[axis], lists_.begin() + list_starts_[axis + 1],
+                       [](const Entry& a, const Entry& b) { return std::abs(a.value) > std::abs(b.value); });
+    }
+  }
+
+  std::size_t size() const { return rows_.size(); }
+  std::size_t length() const { return list_starts_.size() - 1; }
+  Node node_at(std::size_t place) const { return rows_[place]; }
+  std::span<const Entry> row_at(std::size_t place) const {
+    return {entries_.data() + starts_[place], entries_.data() + starts_[place + 1]};
+  }
+  // Its entries have a row's place for their index.
+  std::span<const Entry> list_of(std::size_t axis) const {
+    return {lists_.data() + list_starts_[axis], lists_.data() + list_starts_[axis + 1]};
+  }
+
+ private:
+  std::vector<Node> rows_;
+  std::vector<std::uint32_t> starts_ = {0};
+  std::vector<Entry> entries_;
+  std::vector<std::uint32_t> list_starts_;
+  std::vector<Entry> lists_;
+};
+
+// For one thread.
+class Searcher {
+ public:
+  Searcher(const SparseShard& shard, std::size_t count)
+      : shard_(shard), count_(count), products_(shard.size()), touched_(shard.size() + 1), query_(shard.length()) {}
+
+  // Visits at most `work` entries of the lists, and compares the `compared` rows that these favour.
+  std::vector<Neighbour> search(Node row, std::vector<Entry>& entries, std::size_t work, std::size_t compared) {
+    std::ranges::sort(entries, {},
+                      [&](const Entry& entry) { return std::pair(shard_.list_of(entry.index).size(), entry.index); });
+    std::size_t touched = 0;
+    for (std::size_t i = 0; i < entries.size(); ++i) {
+      const std::span<const Entry> list = shard_.list_of(entries[i].index);
+      const std::span<const Entry> part = list.first(std::min(list.size(), work));
+      work -= part.size();
+      for (const auto [place, value] : part) {
+        touched_[touched] = place;
+        touched += products_[place] == 0 ? 1 : 0;
+        // It never comes back to 0, so no row is listed twice.
+        products_[place] += entries[i].value * value;
+        products_[place] = products_[place] == 0 ? -1e-20F : products_[place];
+      }
+    }
+    likeliest_.clear();
+    const std::size_t wanted = work > 0 ? count_ + 1 : compared;
+    float least = -HUGE_VALF;
+    for (const std::uint32_t place : std::span(touched_).first(touched)) {
+      const float product = std::exchange(products_[place], 0.0F);
+      if (product < least) continue;
+      offer({-product, place}, wanted, likeliest_);
+      if (likeliest_.size() == wanted) least = -likeliest_.back().squared_distance;
+    }
+    // A row that shares an axis with too few is joined to any.
+    for (std::size_t i = 0; likeliest_.size() <= count_ && i < shard_.size(); ++i) {
+      const auto place = static_cast<std::uint32_t>((row + i) % shard_.size());
+      if (std::ranges::count(likeliest_, place, &Neighbour::row) == 0) likeliest_.push_back({0, place});
+    }
+    return nearest_of_likeliest(row, entries);
+  }
+
+ private:
+  std::vector<Neighbour> nearest_of_likeliest(Node row, std::span<const Entry> entries) {
+    for (const Entry& entry : entries) query_[entry.index] = entry.value;
+    std::vector<Neighbour> nearest;
+    for (const Neighbour& each : likeliest_) {
+      double product = 0;
+      for (const Entry& entry : shard_.row_at(each.row)) product += double{query_[entry.index]} * entry.value;
+      if (shard_.node_at(each.row) != row)
+        offer({static_cast<float>(std::max(2 - 2 * product, 0.0)), shard_.node_at(each.row)}, count_, nearest);
+    }
+    for (const Entry& entry : entries) query_[entry.index] = 0;
+    return nearest;
+  }
+
+  const SparseShard& shard_;
+  std::size_t count_;
+  std::vector<float> products_;  // with the query, so far
+  std::vector<std::uint32_t> touched_;
+  std::vector<float> query_;
+  std::vector<Neighbour> likeliest_;
+};
+
+}  // namespace
+
+Probes search_sparse_rows(const VectorFile& file, std::size_t count, const Context& context, Findings& findings) {
+  constexpr std::size_t kQueriesAtOnce = 1 << 14;
+  Probes probes(file);
+  const std::size_t lanes = std::clamp<std::size_t>(context.workspace() / 4 / (4 * kMiB), 1, context.threads());
+  std::uint64_t done = 0;
+  for (SpillReader source = file.rows(); !source.done();) {
+    const SparseShard shard(file, source);
+    const double share = static_cast<double>(shard.size()) / static_cast<double>(file.size());
+    const std::size_t work = std::max(kLeastWork, static_cast<std::size_t>(share * kWorkOfARow));
+    const std::size_t compared = count + 1 + static_cast<std::size_t>(share * static_cast<double>(kCompared * count));
+    std::vector<Searcher> searchers(lanes, Searcher(shard, count));
+    std::vector<Node> rows;
+    for (SpillReader queries = file.rows(); !queries.done(); rows.clear()) {
+      while (!queries.done() && rows.size() < kQueriesAtOnce) rows.push_back(queries.get<Node>());
+      context.parallel_for(lanes, [&](std::size_t lane) {
+        std::vector<Entry> entries;
+        std::string found;
+        for (std::size_t first = lane * kQueriesOfATask; first < rows.size(); first += lanes * kQueriesOfATask) {
+          context.throw_if_cancelled();
+          for (const Node row : std::span(rows).subspan(first, std::min(kQueriesOfATask, rows.size() - first))) {
+            file.read_entries(row, entries);
+            Findings::encode(row, searchers[lane].search(row, entries, work, compared), found);
+            const auto probe = std::ranges::lower_bound(probes.rows, row);
+            if (probe == probes.rows.end() || *probe != row) continue;
+            for (const Neighbour& each : searchers[lane].search(row, entries, SIZE_MAX, compared))
+              offer(each, count, probes.nearest[probe - probes.rows.begin()]);
+          }
+          findings.add(found);
+          found.clear();
+        }
+      });
+      done += static_cast<std::uint64_t>(share * static_cast<double>(rows.size()));
+      context.progress({"finding neighbours", "rows", done, file.size()});
+    }
+  }
+  return probes;
+}
+
+}  // namespace tvgraph::neighbours
