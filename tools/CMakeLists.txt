@@ -1,4 +1,4 @@
-add_library(tvgraph_generators STATIC generate/generators.cc)
+add_library(tvgraph_generators STATIC generate/bank.cc generate/generators.cc)
 tvgraph_configure(tvgraph_generators)
 
 # What the command-line programs share, with the core inside.

@@ -72,7 +72,7 @@ LinearModel partial_whitening(Matrix x, float power) {
 
 void add_products(Matrix& x, Matrix& products) {
   fix_blocking();
-  view(products).selfadjointView<Eigen::Lower>().rankUpdate(view(x).transpose());
+  if (x.rows > 0) view(products).selfadjointView<Eigen::Lower>().rankUpdate(view(x).transpose());
 }
 
 std::optional<Matrix> inverse_of_positive(Matrix lower) {

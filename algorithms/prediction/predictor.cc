@@ -8,8 +8,8 @@
 #include "algorithms/engine/executor.h"
 #include "algorithms/numerics/rows.h"
 #include "algorithms/prediction/origin.h"
-#include "storage/base/phrase.h"
 #include "storage/base/text.h"
+#include "algorithms/prediction/model_checks.h"
 
 namespace tvgraph {
 namespace {
@@ -43,26 +43,21 @@ FeatureSchema schema_of(const Model& model) {
   return schema;
 }
 
-Predictor::Predictor(const Model& model, const GraphView& view, const ResultInfo* result, const Context& context)
-    : model_(model),
+Predictor::Predictor(const LoadedModel& loaded, const GraphView& view, const ResultInfo* result, const Context& context)
+    : model_(loaded.model),
       view_(view),
       context_(context),
-      outputs_(model.outputs()),
+      outputs_(model_.outputs()),
       memory_(context.workspace() / 16),
-      labels_(result != nullptr && result->known_labels.files > 0
-                  ? KnownLabels(view.store()->database(), result->known_labels)
-                  : KnownLabels()),
+      labels_(loaded.labels),
       aggregator_{view.relations(), labels_, context, context.workspace() / 4,
                   [&context] { context.throw_if_cancelled(); }},
       latest_(std::max(view.relations().relations().last_time(), result != nullptr ? result->as_of.value : kAlways)),
-      drift_(model.fitted_to, view.schema()) {
-  check_relations();
+      drift_(model_.fitted_to, view.schema()) {
+  check_relations(model_, aggregator_);
   if (result != nullptr) result_.emplace(view.store()->database(), *result);
-  if (model.encoder) {
-    encoding_.emplace(*model.encoder, view.schema());
-    check_columns();
-  }
-  for (const Member& member : model.models) {
+    if (model_.encoder) check_columns(encoding_.emplace(*model_.encoder, view.schema()), view, context);
+  for (const Member& member : model_.models) {
     if (member.needs() == Needs::kThisGraph) by_neighbour_.push_back(&member.linear.value());
     for (const auto& [transform, first, count] : member.slices) {
       if (needs_of(transform) != Needs::kNeighbourhood) continue;
@@ -72,65 +67,6 @@ Predictor::Predictor(const Model& model, const GraphView& view, const ResultInfo
         two_hops_ =
             std::max<std::size_t>(two_hops_.value_or(0), transform == Transform::kTwoHopBasis ? first + count : 0);
     }
-  }
-}
-
-void Predictor::check_relations() const {
-  const Relations& relations = view_.relations().relations();
-  if (model_.table.empty() == relations.has_schema() || (relations.has_schema() && !relations.table_of(model_.table))) {
-    throw InputError(model_.table.empty()
-                         ? "the model was learned on a graph, and these are tables"
-                         : fmt::format("the model labels the table {}, and there is none here", quote(model_.table)));
-  }
-  if (model_.times != TimeKind::kNone && relations.times != TimeKind::kNone && relations.times != model_.times)
-    throw InputError(
-        fmt::format("the model's times are {}, and these are {}", name_of(model_.times), name_of(relations.times)));
-  const std::vector<std::string> missing = aggregator_.missing(model_.aggregates.all);
-  if (missing.empty()) return;
-  context_.warn(fmt::format("the model reads {} that {} not here, such as {}; those count as missing",
-                            counted(missing.size(), "relation or column", "relations or columns"),
-                            missing.size() == 1 ? "is" : "are", quote(missing[0])));
-}
-
-void Predictor::check_columns() const {
-  const std::vector<Encoder::Column>& columns = model_.encoder.value().columns;
-  const std::vector<std::string>& missing = encoding_.value().missing_columns();
-  const bool matrix = columns[0].kind == FeatureColumn::Kind::kMatrix;
-  const auto is_stored = [&](const std::string& name) {
-    return std::ranges::count(view_.schema().columns, name, &FeatureColumn::name) > 0;
-  };
-  if (const auto other = std::ranges::find_if(missing, is_stored); other != missing.end() && !matrix) {
-    const Message fault{
-        .fault = fmt::format("the stored column {} was read as another kind of value than the model's", quote(*other)),
-        .remedies = {phrase("with a store of the edges alone, {} reads the table as the model does",
-                            option("features", "FILE"))}};
-    if (missing.size() == columns.size()) throw InputError(fault.fault, fault.remedies);
-    context_.warn(fault.fault, fault.remedies);
-  }
-  if (!view_.has_features() || missing.size() == columns.size()) {
-    throw InputError(
-        fmt::format("the model reads {}, and this graph has no such features",
-                    matrix ? "a matrix of " + counted(columns[0].matrix_columns, "column")
-                           : counted(columns.size(), "column") + " of a table, such as " + quote(columns[0].name)),
-        {phrase("give them with {}", option("features", "FILE"))});
-  }
-  if (!missing.empty()) {
-    context_.warn(
-        fmt::format("the features lack {} of the model's columns, such as {}, or hold another kind of value there; "
-                    "those cells count as missing",
-                    with_commas(missing.size()), quote(missing[0])));
-  }
-  for (const ColumnReading& learned : model_.encoder.value().readings) {
-    const ColumnReading* given = learned.unit.empty() ? nullptr : find_reading(view_.schema(), learned.name);
-    if (given == nullptr || given->unit.empty() || given->unit_name() == learned.unit_name()) continue;
-    context_.warn(fmt::format("the column {} is in {}, but the model learned it in {}", quote(learned.name),
-                              quote(given->unit_name()), quote(learned.unit_name())),
-                  {"convert it, and ingest it again"});
-  }
-  const std::uint32_t width = view_.schema().columns[0].matrix_columns;
-  if (matrix && model_.encoder.value().inputs[0].measured && width != columns[0].matrix_columns) {
-    context_.warn(fmt::format("the model was fitted to a matrix of {}, and this one has {}",
-                              counted(columns[0].matrix_columns, "column"), with_commas(width)));
   }
 }
 

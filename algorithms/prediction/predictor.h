@@ -1,6 +1,6 @@
 #pragma once
 
-#include "algorithms/model/model.h"
+#include "algorithms/prediction/loaded_model.h"
 #include "algorithms/prediction/drift.h"
 #include "algorithms/prediction/neighbour_means.h"
 #include "algorithms/relations/aggregator.h"
@@ -19,7 +19,7 @@ class Predictor {
 
   // `result` is the one that the model came with, or null for a model from elsewhere. All must outlive it. Warns of
   // columns that the graph lacks, and throws InputError when it has none that the model reads.
-  Predictor(const Model& model, const GraphView& view, const ResultInfo* result, const Context& context);
+  Predictor(const LoadedModel& loaded, const GraphView& view, const ResultInfo* result, const Context& context);
 
   // The nodes must rise. A seed keeps its stored row, and so does a node near which nothing has changed. For a model
   // with times, `times` may have one for each node, which may then repeat with rising times; by default it is the
@@ -68,10 +68,10 @@ class Predictor {
   };
   void score_node(const FeatureRow& features, const Surroundings& around, std::size_t i, std::span<float> out,
                   const std::function<void(const Working&)>& inspect = nullptr) const;
-  void check_relations() const;
+  
   std::vector<bool> find_changed(std::span<const Node> nodes) const;
   void count_early_questions(std::span<const Node> nodes, std::span<const double> times);
-  void check_columns() const;
+  
 
   const Model& model_;
   const GraphView& view_;
@@ -80,7 +80,7 @@ class Predictor {
   std::optional<Encoding> encoding_;
   std::size_t outputs_;
   std::size_t memory_;  // for each hop
-  KnownLabels labels_;
+    const KnownLabels& labels_;
   Aggregator aggregator_;
   double latest_;
   DriftWatch drift_;

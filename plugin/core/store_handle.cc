@@ -7,7 +7,18 @@
 #include "storage/base/text.h"
 #include "storage/db/unsynced_files.h"
 
+#include "algorithms/prediction/loaded_model.h"
+
 namespace tvgraph {
+
+OpenStore::OpenStore(std::shared_ptr<TemporaryDirectory> kept, const std::string& path, Access access)
+    : directory(std::move(kept)), stamp(stamp_of_files(path)), store(path, access) {}
+
+std::shared_ptr<const LoadedModel> OpenStore::model(const std::string& name) const {
+  const std::lock_guard lock(mutex_);
+  if (!model_.second || model_.first != name) model_ = {name, std::make_shared<LoadedModel>(store, name)};
+  return model_.second;
+}
 
 ResultReader Snapshot::open_result(const std::string& name, const Context& context) const {
   const ResultInfo& result = store.result(name);
@@ -24,9 +35,15 @@ StoreHandle& StoreHandle::of(GraphStore& store) { return *store.impl_; }
 
 Context StoreHandle::context() const { return Context(limits_for(resources, path), monitor); }
 
-Snapshot StoreHandle::snapshot(Access access) const { return {directory, Store(existing_path(), access)}; }
+Snapshot StoreHandle::snapshot() const {
+  const std::lock_guard lock(mutex_);
+  if (open_ && open_->stamp != stamp_of_files(path)) open_.reset();
+  if (!open_) open_ = std::make_shared<OpenStore>(directory, existing_path(), Access::kRead);
+    return Snapshot(open_);
+}
 
 Store StoreHandle::open_for_writing(Access access, DatabaseOptions options) const {
+  if (const std::lock_guard lock(mutex_); open_) open_.reset();  // with its memory, and the files that are to go
   if (temporary) options.files = unsynced_files();
   return {existing_path(), access, options};
 }

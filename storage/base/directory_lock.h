@@ -6,15 +6,15 @@
 namespace tvgraph {
 
 // The lock on a directory, until release() or the end of the process. NFS and FUSE keep a directory's own lock on one
-// machine and share only those of files, so it has two parts. Neither waits.
+// machine and share only those of files, so it has two parts. Neither waits. A forked child does not keep it.
 class DirectoryLock {
  public:
   static constexpr const char* kFileName = "TVGRAPH.lock";
 
-  explicit DirectoryLock(bool exclusive) : exclusive_(exclusive) {}
+    explicit DirectoryLock(bool exclusive);
   DirectoryLock(const DirectoryLock&) = delete;
   DirectoryLock& operator=(const DirectoryLock&) = delete;
-  ~DirectoryLock() { release(); }
+    ~DirectoryLock();
 
   // Both return 0, or an errno value: EWOULDBLOCK when another has the lock. The first writes nothing.
   int take_on_this_machine(const std::string& directory);

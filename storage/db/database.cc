@@ -21,6 +21,7 @@
 #include "storage/db/settings.h"
 #include "storage/db/status.h"
 #include "storage/db/unsynced_files.h"
+#include "storage/db/poolless_env.h"
 
 namespace tvgraph {
 namespace {
@@ -92,7 +93,7 @@ struct Database::Impl {
       : slots(owner != nullptr ? owner->slots : make_block_slots()),
         files(std::make_shared<KeepUnrecordedFiles>(options.files ? options.files : rocksdb::FileSystem::Default())),
         directory(path, access, files, reserve_for(options)),
-        env(rocksdb::NewCompositeEnv(with_block_reads(files, options.direct_reads, slots))),
+        env(make_poolless_env(with_block_reads(files, options.direct_reads, slots))),
         settings(database_settings(access, env.get())),
         families(owner != nullptr ? owner->families : family_settings(slots)),
         opened_with(options),

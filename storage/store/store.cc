@@ -4,25 +4,28 @@
 
 #include <algorithm>
 #include <chrono>
-#include <filesystem>
+#include <functional>
 #include <thread>
 
 #include "storage/base/phrase.h"
 #include "storage/base/text.h"
 #include "tvgraph/error.h"
+#include <dirent.h>
+#include <sys/stat.h>
+#include "storage/base/bytes.h"
 
 namespace tvgraph {
 namespace {
 
-// A file that vanishes meanwhile is left out.
-std::map<std::string, std::uint64_t> file_sizes(const std::string& directory) {
-  std::map<std::string, std::uint64_t> sizes;
-  std::error_code error;
-  for (std::filesystem::directory_iterator entry(directory, error), end; entry != end; entry.increment(error)) {
-    const std::uint64_t size = entry->file_size(error);
-    if (!error) sizes[entry->path().filename()] = size;
+// Of the files in a directory. One that vanishes meanwhile is left out.
+void for_each_file(const std::string& path, const std::function<void(std::string_view, const struct stat&)>& visit) {
+  const std::unique_ptr<DIR, int (*)(DIR*)> directory(::opendir(path.c_str()), ::closedir);
+  // NOLINTNEXTLINE(concurrency-mt-unsafe): no other thread has this stream
+  while (const dirent* entry = directory ? ::readdir(directory.get()) : nullptr) {
+    struct stat status = {};
+    if (::fstatat(::dirfd(directory.get()), entry->d_name, &status, 0) == 0 && S_ISREG(status.st_mode))
+      visit(entry->d_name, status);
   }
-  return sizes;
 }
 
 bool contains(const std::vector<Table>& tables, const Table& table) {
@@ -51,12 +54,12 @@ Store::Store(const std::string& path, Access access, const DatabaseOptions& opti
   // only when nothing changed meanwhile.
   constexpr int kAttempts = 100;
   for (int attempt = 1;; ++attempt) {
-    const auto before = file_sizes(path);
+    const std::string before = stamp_of_files(path);
     try {
       open(path, access, options);
       return;
     } catch (const StoreError&) {
-      if (attempt == kAttempts || file_sizes(path) == before) throw;
+      if (attempt == kAttempts || stamp_of_files(path) == before) throw;
     }
     std::this_thread::sleep_for(std::chrono::milliseconds(attempt));
   }
@@ -132,9 +135,17 @@ void Store::drop_unnamed(std::vector<Table> candidates) noexcept {
   }
 }
 
+std::string stamp_of_files(const std::string& path) {
+  std::string stamp;
+  for_each_file(path, [&](std::string_view name, const struct stat& status) {
+    stamp.append(name).append(bytes_of(status.st_ino)).append(bytes_of(status.st_size)).append(bytes_of(status.st_mtim));
+  });
+  return stamp;
+}
+
 std::uint64_t bytes_on_disk(const std::string& path) {
   std::uint64_t bytes = 0;
-  for (const auto& [name, size] : file_sizes(path)) bytes += size;
+  for_each_file(path, [&](std::string_view /*name*/, const struct stat& status) { bytes += status.st_size; });
   return bytes;
 }
 

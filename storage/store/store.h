@@ -42,6 +42,8 @@ class Store {
   bool may_drop_ = false;
 };
 
+// Differs after any commit, and for another store in the same place.
+std::string stamp_of_files(const std::string& path);
 // The size of the files in a store's directory.
 std::uint64_t bytes_on_disk(const std::string& path);
 

@@ -15,6 +15,8 @@
 #include "tools/cli/framework/job.h"
 #include "tools/generate/generators.h"
 #include "tools/support/flag_values.h"
+#include "tools/generate/bank.h"
+#include <filesystem>
 
 namespace tvgraph::cli {
 namespace {
@@ -65,21 +67,32 @@ void print_edges(const Graph& graph, const Context& context) {
   }
 }
 
-// A table in the file that `flag` names, if it is given. row(index, text) appends each line.
-void write_table(const Arguments& arguments, const std::string& flag, std::string header, std::uint64_t rows,
-                 const Context& context, const std::function<void(std::uint64_t, std::string&)>& row) {
-  if (!arguments.has(flag)) return;
-  if (arguments.text(flag) == "-") throw UsageError("standard output has the edges; give --" + flag + " a file");
-  core::OutputFile file(arguments.text(flag));
-  std::string text = std::move(header);
-  for (std::uint64_t i = 0; i < rows; ++i) {
-    row(i, text);
-    if (text.size() < kMiB) continue;
+using Lines = std::function<void(std::uint64_t index, std::string& text)>;
+
+// Returns how many lines it has below the header.
+std::uint64_t write_file(const std::string& path, std::string_view header, std::uint64_t count, const Context& context,
+                         const Lines& add_lines) {
+  core::OutputFile file(path);
+  file.write(header);
+  std::string text;
+  std::uint64_t lines = 0;
+  for (std::uint64_t i = 0; i < count; ++i) {
+    add_lines(i, text);
+    if (text.size() < kMiB && i + 1 < count) continue;
     context.throw_if_cancelled();
+    lines += std::ranges::count(text, '\n');
     file.write(std::exchange(text, {}));
   }
-  file.write(text);
   file.finish();
+  return lines;
+}
+
+// In the file that `flag` names, if it is given.
+void write_table(const Arguments& arguments, const std::string& flag, std::string_view header, std::uint64_t rows,
+                 const Context& context, const Lines& row) {
+  if (!arguments.has(flag)) return;
+  if (arguments.text(flag) == "-") throw UsageError("standard output has the edges; give --" + flag + " a file");
+  write_file(arguments.text(flag), header, rows, context, row);
 }
 
 double real(const Arguments& arguments, const std::string& flag, double least, double most, double otherwise) {
@@ -169,6 +182,28 @@ int run_clusters(const Arguments& arguments) {
   return 0;
 }
 
+int run_bank(const Arguments& arguments) {
+  Job job(arguments);
+  const Context context(limits_for(job.options().resources, "."), &job.terminal());
+  const std::uint64_t accounts = whole(arguments, "accounts", 100, kMostNodes / 4).value();
+  const Bank bank(accounts, whole(arguments, "seed", 0, kAnySeed).value_or(1));
+  const std::filesystem::path folder = arguments.text("output");
+  std::error_code error;
+  if (!std::filesystem::create_directory(folder, error) && !std::filesystem::is_empty(folder, error))
+    throw UsageError(Place(folder.string()), error ? "cannot be made: " + error.message() : "is not a new or empty folder");
+  const auto write = [&](const char* name, const char* header, auto add, std::uint64_t first, std::uint64_t end) {
+    return write_file(folder / name, header, end - first, context,
+                      [&](std::uint64_t i, std::string& text) { (bank.*add)(first + i, text); });
+  };
+  write_file(folder / "schema.json", Bank::kSchema, 0, context, nullptr);
+  write("accounts.csv", Bank::kAccountHeader, &Bank::add_account, 0, accounts);
+  write("logins.csv", Bank::kLoginHeader, &Bank::add_logins, 0, accounts);
+  write("verdicts.csv", Bank::kVerdictHeader, &Bank::add_verdict, 0, accounts / 4 * 3);
+  write("truth.csv", Bank::kVerdictHeader, &Bank::add_verdict, accounts / 4 * 3, accounts);
+  summarise(arguments, job, write("payments.csv", Bank::kPaymentHeader, &Bank::add_payments, 0, accounts));
+  return 0;
+}
+
 }  // namespace
 
 std::vector<Command> generate_commands() {
@@ -177,8 +212,17 @@ std::vector<Command> generate_commands() {
       "tvgraph generate clusters --clusters 2 --size 100 --truth truth.tsv --labels known.tsv > edges.tsv";
   const std::string communities =
       "tvgraph generate communities --nodes 10000 --truth truth.tsv --labels known.tsv > edges.tsv";
+    const std::string bank = "tvgraph generate bank --accounts 10000 --output bank";
   return {
-      {.name = "generate", .summary = "Print the edges of a made-up graph", .examples = {rmat, communities, clusters}},
+      {.name = "generate", .summary = "Make up a graph, or a bank's tables", .examples = {rmat, communities, clusters, bank}},
+      {.name = "generate bank",
+       .summary = "Tables of accounts, payments and logins, with dated verdicts of fraud",
+       .examples = {bank},
+       .groups = with_general({"Bank",
+                               {{"accounts", "N", "100 or more, each with about 20 payments", true},
+                                {"output", "FOLDER", "A new or empty folder for the tables and their schema", true},
+                                seed_flag()}}),
+       .run = run_bank},
       {.name = "generate rmat",
        .summary = "A graph with hubs: R-MAT with Graph500's parameters",
        .examples = {rmat},

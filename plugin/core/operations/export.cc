@@ -17,6 +17,7 @@
 #include "storage/store/column.h"
 #include "storage/store/dictionary.h"
 #include "storage/store/edge_list.h"
+#include "plugin/core/export_tables.h"
 
 namespace tvgraph {
 namespace {
@@ -26,7 +27,7 @@ std::vector<std::string_view> format_names() {
   for (const formats::Format* format : formats::named_formats()) {
     if (format->make_writer != nullptr) names.push_back(formats::usual_name(*format));
   }
-  names.insert(names.end(), {"tsv", "csv", "model"});
+  names.insert(names.end(), {"tsv", "csv", "tables", "model"});
   return names;
 }
 
@@ -35,13 +36,15 @@ std::string_view choose_format(const std::string& path, const std::string& asked
   if (!asked.empty()) return names[parse_choice("format", asked, names)];
   if (path == "-") return names[0];
   const std::string extension = std::filesystem::path(path).extension().string().erase(0, 1);
-  for (const std::string_view name : names) {
-    if (extension == name || (!extension.empty() && name != "model" &&
+    std::vector<std::string_view> endings = names;
+  std::erase(endings, "tables");
+  for (const std::string_view name : endings) {
+if (extension == name || (!extension.empty() && name != "model" &&
                               formats::is_one_of(extension, formats::format_named(name).extensions)))
       return name;
   }
   throw UsageError(fmt::format("the name {} does not tell the format", quote(path)),
-                   {"end it in " + listed(names), phrase("add {}", option("export_format"))});
+                                      {"end it in " + listed(endings), phrase("add {}", option("export_format"))});
 }
 
 class Exporter {
@@ -172,7 +175,13 @@ ExportSummary GraphStore::export_graph(const std::string& path, const ExportOpti
   const Snapshot snapshot = impl_->snapshot();
   if (format == "model") return export_model(*impl_, snapshot.store, options.name.value_or("default"), path, context);
   const GraphInfo& graph = snapshot.store.graph();
-  core::OutputFile output(path, impl_->monitor);
+    const ExportSummary summary{.format = std::string(format), .nodes = graph.nodes, .edges = graph.edges};
+  if (format == "tables") {
+    if (options.name) throw UsageError(phrase("tables are written without labels, so {} has no use", option("name")));
+    core::export_tables(snapshot.store, path, context);
+    return summary;
+  }
+core::OutputFile output(path, impl_->monitor);
   Exporter exporter(snapshot, options.name, context, output);
   if (const std::optional<RowFormat> rows = parse_row_format(format)) {
     exporter.write_table(*rows);
@@ -180,7 +189,7 @@ ExportSummary GraphStore::export_graph(const std::string& path, const ExportOpti
     exporter.write_graph(formats::format_named(format));
   }
   output.finish();
-  return {.format = std::string(format), .nodes = graph.nodes, .edges = graph.edges};
+    return summary;
 }
 
 }  // namespace tvgraph

@@ -5,7 +5,7 @@
 namespace tvgraph {
 
 void GraphStore::check() const {
-  const Snapshot snapshot = impl_->snapshot(Access::kVerify);
+  const OpenStore snapshot(impl_->directory, impl_->existing_path(), Access::kVerify);
   check_store(snapshot.store, impl_->context());
   for (const auto& [name, result] : snapshot.store.catalog().results) {
     if (result.model.files > 0) stored_model(snapshot.store.database(), result, name);

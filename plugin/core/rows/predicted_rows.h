@@ -17,7 +17,8 @@ struct PredictedRows : RowStream::Impl {
 
   std::unique_ptr<Snapshot> snapshot;
   const ResultInfo* result;
-  Model model;
+    std::shared_ptr<const LoadedModel> loaded;
+  const Model& model;
   GraphView view;
   std::optional<Predictor> predictor;
   std::optional<double> at;

@@ -18,7 +18,7 @@ int run(const Arguments& arguments) {
 Command export_command() {
   return {
       .name = "export",
-      .summary = "Write the graph with its labels, for Gephi, Graphviz or a spreadsheet; or the model",
+      .summary = "Write the graph with its labels, for Gephi, Graphviz or a spreadsheet; or its tables, or the model",
       .examples = {"tvgraph export friends.db --output friends.graphml",
                    "tvgraph export friends.db --format csv > edges.csv",
                    "tvgraph export friends.db --format model --output friends.model"},
