@@ -12,7 +12,7 @@ using Entry = VectorFile::Entry;
 constexpr std::size_t kShardEntries = 1 << 19;  // and rows; as with a Shard, it does not depend on the budget
 constexpr double kWorkOfARow = 40000;           // entries of the lists that it visits, over all shards
 constexpr std::size_t kLeastWork = 256;         // in one shard
-constexpr std::size_t kCompared = 12;           // times the count: the likeliest rows, whose distances are worked out
+constexpr double kCompared = 120;  // more of the likeliest rows than are wanted, over all shards
 constexpr std::size_t kQueriesOfATask = 64;
 
 class SparseShard {
@@ -32,7 +32,7 @@ class SparseShard {
     for (std::uint32_t place = 0; place < rows_.size(); ++place) {
       for (const Entry& entry : row_at(place)) lists_[next[entry.index]++] = {place, entry.value};
     }
-    // A list that is cut short then has the rows in which its axis counts most.
+        // The rows in which an axis counts most come first.
     for (std::size_t axis = 0; axis < file.length(); ++axis) {
       std::stable_sort(lists_.begin() + list_starts_[axis], lists_.begin() + list_starts_[axis + 1],
                        [](const Entry& a, const Entry& b) { return std::abs(a.value) > std::abs(b.value); });
@@ -65,24 +65,26 @@ class Searcher {
       : shard_(shard), count_(count), products_(shard.size()), touched_(shard.size() + 1), query_(shard.length()) {}
 
   // Visits at most `work` entries of the lists, and compares the `compared` rows that these favour.
-  std::vector<Neighbour> search(Node row, std::vector<Entry>& entries, std::size_t work, std::size_t compared) {
-    std::ranges::sort(entries, {},
-                      [&](const Entry& entry) { return std::pair(shard_.list_of(entry.index).size(), entry.index); });
+    std::vector<Neighbour> search(Node row, std::span<const Entry> entries, std::size_t work, std::size_t compared) {
+        const bool exact = count_terms(entries, 0) <= work;
+    const auto [partly, wholly] = exact ? std::pair(0.0F, 0.0F) : least_terms_within(entries, work);
+    work -= count_terms(entries, wholly);
     std::size_t touched = 0;
-    for (std::size_t i = 0; i < entries.size(); ++i) {
-      const std::span<const Entry> list = shard_.list_of(entries[i].index);
-      const std::span<const Entry> part = list.first(std::min(list.size(), work));
-      work -= part.size();
-      for (const auto [place, value] : part) {
+    for (const Entry& entry : entries) {
+      const std::span<const Entry> terms = terms_from(entry, partly);
+      const std::size_t sure = terms_from(entry, wholly).size();
+      const std::size_t more = std::min(terms.size() - sure, work);
+      work -= more;
+      for (const auto [place, value] : terms.first(sure + more)) {
         touched_[touched] = place;
         touched += products_[place] == 0 ? 1 : 0;
         // It never comes back to 0, so no row is listed twice.
-        products_[place] += entries[i].value * value;
+        products_[place] += entry.value * value;
         products_[place] = products_[place] == 0 ? -1e-20F : products_[place];
       }
     }
     likeliest_.clear();
-    const std::size_t wanted = work > 0 ? count_ + 1 : compared;
+    const std::size_t wanted = exact ? count_ + 1 : compared;
     float least = -HUGE_VALF;
     for (const std::uint32_t place : std::span(touched_).first(touched)) {
       const float product = std::exchange(products_[place], 0.0F);
@@ -99,7 +101,32 @@ class Searcher {
   }
 
  private:
-  std::vector<Neighbour> nearest_of_likeliest(Node row, std::span<const Entry> entries) {
+    // The start of an entry's list, whose products with it are at least that large.
+  std::span<const Entry> terms_from(const Entry& entry, float least) const {
+    const std::span<const Entry> list = shard_.list_of(entry.index);
+    const auto is_large = [&](const Entry& other) { return std::abs(entry.value * other.value) >= least; };
+    return {list.begin(), least == 0 ? list.end() : std::ranges::partition_point(list, is_large)};
+  }
+
+    std::size_t count_terms(std::span<const Entry> entries, float least) const {
+    std::size_t terms = 0;
+    for (const Entry& entry : entries) terms += terms_from(entry, least).size();
+    return terms;
+  }
+
+  // Two sizes close together, of which only the second leaves few enough terms.
+  std::pair<float, float> least_terms_within(std::span<const Entry> entries, std::size_t work) const {
+    constexpr int kSteps = 8;
+    float low = 1e-5F;
+    float high = 1.01F;
+    for (int step = 0; step < kSteps; ++step) {
+      const float middle = std::sqrt(low * high);
+      (count_terms(entries, middle) <= work ? high : low) = middle;
+    }
+    return {low, high};
+  }
+
+std::vector<Neighbour> nearest_of_likeliest(Node row, std::span<const Entry> entries) {
     for (const Entry& entry : entries) query_[entry.index] = entry.value;
     std::vector<Neighbour> nearest;
     for (const Neighbour& each : likeliest_) {
@@ -131,7 +158,7 @@ Probes search_sparse_rows(const VectorFile& file, std::size_t count, const Conte
     const SparseShard shard(file, source);
     const double share = static_cast<double>(shard.size()) / static_cast<double>(file.size());
     const std::size_t work = std::max(kLeastWork, static_cast<std::size_t>(share * kWorkOfARow));
-    const std::size_t compared = count + 1 + static_cast<std::size_t>(share * static_cast<double>(kCompared * count));
+        const std::size_t compared = count + 1 + static_cast<std::size_t>(share * kCompared);
     std::vector<Searcher> searchers(lanes, Searcher(shard, count));
     std::vector<Node> rows;
     for (SpillReader queries = file.rows(); !queries.done(); rows.clear()) {

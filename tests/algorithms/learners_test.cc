@@ -83,6 +83,17 @@ TEST_F(Fitted, RidgeAndLogisticRegressionEndWhereTheGradientVanishes) {
   EXPECT_LT(steepest(fit_linear(rows(), groups, Objective::of(Goal::kClasses), 3), 3, true), 2);
 }
 
+TEST_F(Fitted, NearlyEqualInputsAreToldApart) {
+  draw(5000, [&](std::span<float> row) {
+    const float gap = row[1] - 0.5F;
+    row[1] = row[0] + gap / 30;
+    return random.uniform() < sigmoid(2 * gap);
+  });
+  const LinearModel model = fit_linear(rows(), std::array{InputGroup{6}}, Objective::of(Goal::kClasses), 1e-4);
+  EXPECT_NEAR(model.weights[1][0] - model.weights[1][1], 60, 5);
+  EXPECT_NEAR(model.weights[0][0] - model.weights[0][1], -60, 5);
+}
+
 TEST_F(Fitted, TheFirstComponentIsTheWidestDirection) {
   draw_logistic();
   SparseMatrix all{.columns = x.columns};

@@ -3,6 +3,8 @@
 import unittest
 
 import numpy as np
+from scipy.io import mmwrite
+from scipy.sparse import csr_matrix
 from scipy.spatial import cKDTree
 from support import Job
 
@@ -55,6 +57,27 @@ class Neighbours(Job):
         self.assertGreater(recall, 0.97)
         self.assertAlmostEqual(self.ingested["neighbour_recall"], recall, delta=0.02)
         self.assertEqual(self.graph(self.save(rows) + " --threads 3"), graph)
+
+    def sparse_rows(self, count, entries, columns):
+        """Their columns are as unevenly common as words are."""
+        chances = 1 / np.arange(10, 10 + columns)
+        places = self.random.choice(columns, count * entries, p=chances / chances.sum())
+        rows = csr_matrix((self.random.random(len(places)), (np.arange(len(places)) // entries, places)))
+        mmwrite(self.here / "rows.mtx", rows)
+        return csr_matrix(rows.multiply(1 / np.sqrt(rows.multiply(rows).sum(1))))
+
+    def test_sparse_rows_are_exact_while_they_are_few(self):
+        rows = self.sparse_rows(400, 12, 300)
+        self.expect_exact(self.graph("--features rows.mtx --first-id 0"), rows.toarray(), 10)
+
+    def test_many_sparse_rows_find_the_neighbours_and_one_graph_on_any_threads(self):
+        rows = self.sparse_rows(12000, 50, 2000)
+        graph = self.graph("--features rows.mtx --first-id 0 --neighbours 3 --threads 1 --memory 128M")
+        nearest = np.argsort(-(rows[:400] @ rows.T).toarray())[:, 1:4]
+        recall = np.mean([frozenset((node, other)) in graph for node, others in enumerate(nearest) for other in others])
+        self.assertGreater(recall, 0.85)
+        self.assertAlmostEqual(self.ingested["neighbour_recall"], recall, delta=0.05)
+        self.assertEqual(self.graph("--features rows.mtx --first-id 0 --neighbours 3 --threads 3"), graph)
 
     def test_copies_zeros_and_few_rows(self):
         rows = np.r_[np.ones((40, 2)), self.random.normal(size=(30, 2)), np.zeros((3, 2))]

@@ -47,6 +47,36 @@ std::string message_of(const Work& work) {
   return "nothing was thrown";
 }
 
+TEST(Library, AnOpenStoreSeesTheNextCommitAndAnotherStoreInItsPlace) {
+  const Scratch scratch;
+  const auto make = [&](const std::string& first, const std::string& second) {
+    GraphStore writer(scratch.path("g.db"));
+    if (!std::filesystem::exists(scratch.path("g.db"))) writer.ingest(two_groups);
+    writer.learn([&](LabelWriter& labels) {
+      labels.add_label("a", first);
+      labels.add_label("f", second);
+    });
+  };
+  const GraphStore reader(scratch.path("g.db"));
+  const auto predicted = [&] {
+    PredictOptions options;
+    options.edges = [](EdgeWriter& writer) { writer.add_edge("new", "b"); };
+    RowStream rows = reader.predict(options);
+    EXPECT_EQ(rows.next(2), 1);
+    return std::string(rows.columns()[1].text(0));
+  };
+  make("x", "y");
+  EXPECT_EQ(predicted(), "x");
+  Result earlier = reader.result();
+  make("y", "x");
+  EXPECT_EQ(predicted(), "y");
+  std::filesystem::remove_all(scratch.path("g.db"));
+  EXPECT_THROW(predicted(), StoreError);
+  make("z", "x");
+  EXPECT_EQ(predicted(), "z");
+  EXPECT_EQ(labels_of(std::move(earlier)), "x x x y y y ");
+}
+
 TEST(Library, DoesTheWholeJobOnAStoreThatLasts) {
   const Scratch scratch;
   GraphStore store(scratch.path("g.db"));

@@ -12,6 +12,7 @@ import jobs
 import peers
 import postgres
 import ranks
+import tables
 import vectors
 from harness import Bench
 
@@ -28,6 +29,7 @@ USUAL = (
     peers.kuzu_call,
     frames.frames,
     vectors.vectors,
+    tables.database,
 )
 ON_REQUEST = (
     budgets.budget_rmat,
@@ -37,6 +39,7 @@ ON_REQUEST = (
     jobs.billion,
     peers.streaming_24,
     ranks.rank_traffic,
+    tables.large_database,
     vectors.million_vectors,
 )
 
