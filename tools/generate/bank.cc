@@ -18,7 +18,8 @@ constexpr std::uint64_t kAccountsOfARing = 250;  // that open in a row; the mule
 
 std::string stamp(double day) {
   constexpr double kStart = 1735689600;  // of 2025
-  return spelled({kStart + std::floor(day * 86400), TimeKind::kDates});
+    const std::string text = spelled({kStart + std::floor(day * 86400), TimeKind::kDates});
+  return text.find('T') == std::string::npos ? text + "T00:00:00" : text;  // other tools want all written alike
 }
 
 double log_normal(Random& random, double median, double spread) { return median * std::exp(spread * random.normal()); }
