@@ -2,6 +2,7 @@ find_package(Boost 1.74 CONFIG REQUIRED)
 
 # Through the shared libraries, so that a symbol that is not exported fails the build.
 tvgraph_add_tests(plugin_tests SOURCES arrow_test.cc boost_graph_test.cc c_api_test.cc library_test.cc same_answers_test.cc
+                          table_stream_test.cc
                   LIBRARIES tvgraph::tvgraph tvgraph::c Boost::headers tvgraph_test_program)
 add_executable(review ${PROJECT_SOURCE_DIR}/examples/library/review.c)
 target_link_libraries(review PRIVATE tvgraph::c)
