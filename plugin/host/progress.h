@@ -15,7 +15,7 @@ class OverallProgress {
     constexpr double kLearned = 0.9;
     constexpr double kStep = 0.005;
     const bool learning = stage == "learning";
-    const bool returning = unit == "rows";
+    const bool returning = stage == "writing" && unit == "rows";
     const double from = returning ? kLearned : (learning ? kIngested : 0);
     const double to = returning ? 1 : (learning ? kLearned : kIngested);
     const double start = std::max(share_, from);

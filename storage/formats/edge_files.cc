@@ -14,6 +14,7 @@
 #include "storage/formats/options.h"
 #include "storage/formats/registry.h"
 #include "storage/formats/relations/schema_tables.h"
+#include "storage/ingest/relation_log.h"
 
 namespace tvgraph {
 namespace {
@@ -123,7 +124,8 @@ class EdgeFileSet final : public EdgeFileReader {
     if (!is_table_of_features(file, options))
       return read_feature_matrix(file, options, options_.bipartite, reading, log);
     {
-      Table table(std::move(file), FeatureTable::purpose(options, reading), reading);
+      formats::Table table(std::move(file), FeatureTable::purpose(options, reading), reading);
+      leave_to_edges(table.layout, log);
       table_.emplace(table, find_id_columns(table.layout, options, reading), options,
                      Sides{options_.bipartite, stored_sides_}, reading, log);
     }
@@ -153,6 +155,7 @@ class EdgeFileSet final : public EdgeFileReader {
     std::string sides = "[]";
     for (const std::string& side : request.sides) append_item(sides, side);
     if (options_.bipartite) reading.remember("sides", sides);
+    require_named_columns();
     if (nodes_) read_nodes(*nodes_, request, reading);
     finish_features();
     if (!feature_side_.empty() && !request.sides.contains(feature_side_)) {
@@ -180,6 +183,28 @@ class EdgeFileSet final : public EdgeFileReader {
       total += file.stored_bytes();
     }
     return total;
+  }
+
+  // An option that names a column may mean one of the features or one of the edges.
+  void leave_to_edges(const formats::Layout& features, FeatureLog& log) {
+    for (std::size_t column = 0; column < features.width; ++column) feature_names_.insert(features.name_of(column));
+    if (options_.edge_columns.empty()) return;
+    std::erase_if(log.options.types, [&](const auto& entry) { return !feature_names_.contains(entry.first); });
+    std::erase_if(log.kept_columns, [&](const std::string& column) { return !feature_names_.contains(column); });
+  }
+
+  void require_named_columns() const {
+    const FeatureLog* edges = relations_ != nullptr ? relations_->find_columns("") : nullptr;
+    if (edges == nullptr) return;
+    const auto require = [&](const std::string& column, bool of_edges, std::string_view by) {
+      if (of_edges || feature_names_.contains(column)) return;
+      throw InputError(Place(name()), phrase("neither the edges nor the features have the column {}, which {} names",
+                                             quote(column), option(by)));
+    };
+    for (const auto& [column, type] : relations_->options.types)
+      require(column, edges->options.types.contains(column), "column_type");
+    for (const std::string& column : relations_->kept_columns)
+      require(column, std::ranges::count(edges->kept_columns, column) > 0, "keep_columns");
   }
 
   void finish_features() {
@@ -212,6 +237,7 @@ class EdgeFileSet final : public EdgeFileReader {
   std::set<std::string> stored_sides_;
   std::unique_ptr<Reading> feature_reading_;
   std::optional<FeatureTable> table_;  // until its rows are in the log
+  std::set<std::string> feature_names_;
   std::string feature_side_;
   std::uint64_t skipped_ = 0;
   ValueType id_type_ = ValueType::kUnknown;

@@ -12,7 +12,7 @@ target_compile_definitions(plugin_tests PRIVATE TVGRAPH_REVIEW="$<TARGET_FILE:re
 
 if(TARGET tvgraph_kuzu)
   find_program(NODE_PROGRAM node REQUIRED)
-  foreach(subject calls features graphs host released stores tasks)
+  foreach(subject calls features graphs host relations released stores tasks)
     add_test(NAME Kuzu.${subject} COMMAND ${NODE_PROGRAM} ${CMAKE_CURRENT_SOURCE_DIR}/kuzu/${subject}.test.mjs)
     set_tests_properties(Kuzu.${subject} PROPERTIES TIMEOUT 600 ENVIRONMENT TVGRAPH_BUILD=${PROJECT_BINARY_DIR})
   endforeach()

@@ -48,6 +48,7 @@ function compare(build, method, iterations) {
   const call = (more) =>
     run(`CALL tvgraph_learn('G', 'class', ${options}${more}) RETURN node.id, label, confidence, status`);
   const words = ["run", "edges.csv", "--labels", "seeds.csv", "--threads", "2", "--method", method];
+  if (method === "auto") words.push("--directed"); // as the call reads it
   if (iterations) words.push("--iterations", iterations);
   const output = fs.openSync("labels.tsv", "w");
   const figures = {

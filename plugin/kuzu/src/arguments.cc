@@ -6,9 +6,11 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include <cctype>
+#include <algorithm>
+#include <array>
 #include <charconv>
 
+#include "plugin/kuzu/src/properties.h"
 #include "plugin/kuzu/src/values.h"
 
 namespace tvgraph::cypher {
@@ -62,12 +64,32 @@ std::map<std::string, double> read_shares(const Value& table) {
   return shares;
 }
 
-std::vector<std::string> read_features(const Value& list) {
-  if (list.isNull() || element_type(list.getDataType()) == nullptr || NestedVal::getChildrenSize(&list) == 0)
-    refuse("features takes a list of the nodes' properties, such as ['age', 'country']");
+// An option that takes a list of the names of properties.
+struct ListOption {
+  std::string_view name;
+  const char* item;
+  const char* takes;
+  bool may_be_empty = false;
+};
+
+const ListOption* find_list_option(std::string_view name) {
+  static constexpr std::array<ListOption, 3> kOptions = {{
+      {"features", "a feature", "the nodes' properties, such as ['age', 'country']"},
+      {"edge_columns", "an edge column", "the relationships' properties, such as ['amount'], or [] for none", true},
+      {"times", "a time", "properties that say from when a row exists, such as ['opened', 'paid_at']"},
+  }};
+  const auto* found =
+      std::find_if(kOptions.begin(), kOptions.end(), [&](const auto& each) { return each.name == name; });
+  return found != kOptions.end() ? found : nullptr;
+}
+
+std::vector<std::string> read_list(const ListOption& option, const Value& list) {
+  if (list.isNull() || element_type(list.getDataType()) == nullptr ||
+      (NestedVal::getChildrenSize(&list) == 0 && !option.may_be_empty))
+    refuse(fmt::format("{} takes a list of {}", option.name, option.takes));
   std::vector<std::string> names(NestedVal::getChildrenSize(&list));
   for (std::uint32_t i = 0; i < names.size(); ++i)
-    names[i] = single_text("a feature", *NestedVal::getChildVal(&list, i));
+    names[i] = single_text(option.item, *NestedVal::getChildVal(&list, i));
   return names;
 }
 
@@ -75,7 +97,7 @@ std::vector<std::string> read_features(const Value& list) {
 void spell(void* user, const char* name, const char* value, char* text, std::size_t size) {
   if (value == nullptr || !contains(*static_cast<const std::vector<std::string>*>(user), name)) return;
   std::string spelled = name;
-  if (*value != '\0' && spelled != "features") spelled += fmt::format(" := '{}'", value);
+  if (*value != '\0' && find_list_option(name) == nullptr) spelled += fmt::format(" := '{}'", value);
   if (is_switch(name)) spelled += " := true";
   put_spelling(spelled, text, size);
 }
@@ -94,8 +116,7 @@ Arguments::Arguments(const kuzu::function::TableFuncBindInput& input, const std:
   }
   std::vector<std::string> seen;
   for (const auto& argument : input.optionalParamsLegacy) {
-    std::string name = argument->getAlias();
-    for (char& c : name) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+    const std::string name = folded(argument->getAlias());
     if (!contains(accepted, name)) {
       refuse(fmt::format("this call has no option \"{}\"; it has {}", name,
                          accepted.empty() ? "none" : fmt::format("{}", fmt::join(accepted, ", "))));
@@ -109,8 +130,8 @@ Arguments::Arguments(const kuzu::function::TableFuncBindInput& input, const std:
       unbound[name] = argument->getUniqueName();
     } else if (name == "class_shares") {
       class_shares = read_shares(ExpressionUtil::evaluateAsLiteralValue(*argument));
-    } else if (name == "features") {
-      features = read_features(ExpressionUtil::evaluateAsLiteralValue(*argument));
+    } else if (const ListOption* option = find_list_option(name)) {
+      lists[name] = read_list(*option, ExpressionUtil::evaluateAsLiteralValue(*argument));
     } else if (host::repeats(name)) {
       named[name] = several_texts(name, ExpressionUtil::evaluateAsLiteralValue(*argument));
     } else {
@@ -123,6 +144,10 @@ std::optional<std::string> Arguments::take(const std::string& name) {
   auto entry = named.extract(name);
   if (entry.empty()) return std::nullopt;
   return std::move(entry.mapped());
+}
+
+std::vector<std::string> Arguments::list(const std::string& name) const {
+  return lists.contains(name) ? lists.at(name) : std::vector<std::string>();
 }
 
 void Arguments::require_bound() const {

@@ -21,7 +21,11 @@ struct Arguments {
 
   std::optional<std::string> take(const std::string& name);
   // Whether it was given, though maybe as a $parameter that has no value yet.
-  bool has(const std::string& name) const { return named.contains(name) || unbound.contains(name); }
+  bool has(const std::string& name) const {
+    return named.contains(name) || lists.contains(name) || unbound.contains(name);
+  }
+  // Empty if it was not given.
+  std::vector<std::string> list(const std::string& name) const;
   // Kuzu binds a prepared statement once without its parameters, and again with them before it runs.
   void require_bound() const;
   // The store at `path`, or a temporary one, with the options set and checked. Touches no file. It and its rows must
@@ -32,8 +36,8 @@ struct Arguments {
   std::vector<std::string> positional;
   std::map<std::string, std::string> named;
   std::map<std::string, double> class_shares;
-  std::vector<std::string> features;           // names of properties
-  std::map<std::string, std::string> unbound;  // to the parameter's name
+  std::map<std::string, std::vector<std::string>> lists;  // of the names of properties
+  std::map<std::string, std::string> unbound;             // to the parameter's name
 };
 
 }  // namespace tvgraph::cypher

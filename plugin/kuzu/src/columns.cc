@@ -68,6 +68,13 @@ void write_column(const tvgraph_column& column, std::size_t rows, ValueVector& v
   }
 }
 
+const tvgraph_column& column_named(const tvgraph_rows* table, std::string_view name) {
+  for (std::size_t i = 0; const tvgraph_column* column = tvgraph_rows_column(table, i); ++i) {
+    if (column->name == name) return *column;
+  }
+  fail("the result has no column " + std::string(name));
+}
+
 const tvgraph_column& score_column(const tvgraph_rows* table, const std::string& label) {
   const std::vector<const tvgraph_column*> scores = score_columns(table);
   for (const tvgraph_column* column : scores) {

@@ -7,15 +7,16 @@
 #include <fmt/format.h>
 #include <main/client_context.h>
 #include <processor/execution_context.h>
-#include <processor/warning_context.h>
 
 #include <algorithm>
+#include <array>
 
 #include "plugin/host/progress.h"
 #include "plugin/kuzu/src/columns.h"
-#include "plugin/kuzu/src/projection.h"
-#include "plugin/kuzu/src/request.h"
+#include "plugin/kuzu/src/ingest.h"
 #include "plugin/kuzu/src/results.h"
+#include "plugin/kuzu/src/seeds.h"
+#include "plugin/kuzu/src/warnings.h"
 
 namespace tvgraph::cypher {
 namespace {
@@ -34,7 +35,7 @@ using kuzu::function::TableFunction;
 using kuzu::graph::NativeGraphEntry;
 using kuzu::main::ClientContext;
 
-constexpr std::size_t kUsualColumns = 4;  // node, label, confidence and status
+constexpr std::array kUsualColumns = {"node", "label", "confidence", "status"};
 
 struct LearnCall : kuzu::function::GDSBindData {
   LearnCall(kuzu::binder::expression_vector outputs, NativeGraphEntry graph,
@@ -62,7 +63,7 @@ std::unique_ptr<TableFuncBindData> bind_learn(ClientContext* context, const Tabl
     add("scores", LogicalType::MAP(bound.one_label.copy(), LogicalType::DOUBLE()));
 
   names = TableFunction::extractYieldVariables(names, input->yieldVariables);
-  auto node = GDSFunction::bindNodeOutput(*input, bound.graph.getNodeEntries());
+  auto node = GDSFunction::bindNodeOutput(*input, bound.labelled);
   kuzu::binder::expression_vector columns = {node->constCast<kuzu::binder::NodeExpression>().getInternalID()};
   for (std::size_t i = 0; i < types.size(); ++i)
     columns.push_back(input->binder->createVariable(names[i + 1], types[i]));
@@ -86,11 +87,11 @@ class Run {
         context_(*input.context->clientContext),
         query_(input.context->queryID),
         state_(*input.sharedState->ptrCast<GDSFuncSharedState>()),
-        projection_(context_, state_, call_.request.store.has_value()),
+        projection_(context_, state_, call_.request),
         store_(learn(call_.request)),
         summary_(summary_of(open_result(store_.get()).get())) {
     remember_summary(context_, summary_);
-    publish_warnings();
+    warnings_.publish(context_, query_);
     for (const auto& column : call_.columns)
       vectors_.push_back(std::make_shared<ValueVector>(column->dataType.copy(), context_.getMemoryManager(), chunk_));
   }
@@ -106,8 +107,9 @@ class Run {
       const tvgraph_column& ids = *tvgraph_rows_column(opened, 0);
       for (std::uint32_t row = 0; row < rows; ++row)
         vectors_[0]->setValue(row, projection_.ids().node(host::text_at(ids, row)));
-      for (std::size_t i = 1; i < kUsualColumns; ++i) write_column(*tvgraph_rows_column(opened, i), rows, *vectors_[i]);
-      for (std::size_t i = kUsualColumns; i < vectors_.size(); ++i) {
+      for (std::size_t i = 1; i < kUsualColumns.size(); ++i)
+        write_column(column_named(opened, kUsualColumns[i]), rows, *vectors_[i]);
+      for (std::size_t i = kUsualColumns.size(); i < vectors_.size(); ++i) {
         if (vectors_[i]->dataType.getLogicalTypeID() == LogicalTypeID::MAP) {
           write_scores(opened, rows, *vectors_[i]);
         } else {
@@ -136,7 +138,7 @@ class Run {
       run.context_.getProgressBar()->updateProgress(run.query_, run.progress_.update(stage, unit, done, total));
     };
     const auto hear = [](void* run, int is_warning, const char* message) {
-      if (is_warning != 0) static_cast<Run*>(run)->warnings_.emplace_back(message);
+      if (is_warning != 0) static_cast<Run*>(run)->warnings_.add(message);
     };
     const auto cancelled = [](void* run) { return static_cast<Run*>(run)->context_.interrupted() ? 1 : 0; };
     check(tvgraph_set_callbacks(store.get(), progress, hear, cancelled, this));
@@ -150,26 +152,13 @@ class Run {
   }
 
   void feed(tvgraph_store* store, const Request& request) {
-    if (!projection_.has_seed(request.seeds))
-      fail(fmt::format("no node of the projected graph has a value for {}; give a few their label", request.seeds));
-    check(run_job<tvgraph_edge_sink>(tvgraph_ingest, store, [&](tvgraph_edge_sink* sink) {
-      if (const std::uint64_t nulls = projection_.write_graph(sink, request.weight); nulls > 0) {
-        warnings_.push_back(fmt::format("{} is NULL on {} of the relationships; each of those weighs 1",
-                                        request.weight.value_or(""), nulls));
-      }
-      if (!request.arguments.features.empty()) projection_.write_features(sink, request.arguments.features);
-    }));
-    check(run_job<tvgraph_seed_sink>(tvgraph_learn, store, [&](tvgraph_seed_sink* sink) {
-      projection_.write_seeds(sink, request.seeds, request.regress);
-    }));
-  }
-
-  // For CALL show_warnings().
-  void publish_warnings() {
-    kuzu::processor::WarningContext& log = context_.getWarningContextUnsafe();
-    for (const std::string& warning : warnings_) log.appendWarningMessages({{"tvgraph: " + warning, {}}});
-    log.populateWarnings(query_);
-    log.getWarningCount(query_);  // resets the count, which the next COPY would report as its own
+    if (!has_seed(projection_, request)) {
+      fail(fmt::format("no node of the projected graph has a value for {}; give a few their label",
+                       request.arguments.positional.at(1)));
+    }
+    ingest(projection_, request, store, warnings_);
+    check(run_job<tvgraph_seed_sink>(tvgraph_learn, store,
+                                     [&](tvgraph_seed_sink* sink) { write_seeds(projection_, request, sink); }));
   }
 
   void append(std::uint32_t rows) {
@@ -186,7 +175,7 @@ class Run {
   OverallProgress progress_;
   GDSFuncSharedState& state_;
   Projection projection_;
-  std::vector<std::string> warnings_;
+  Warnings warnings_;
   StorePtr store_;
   std::string summary_;
   std::shared_ptr<kuzu::common::DataChunkState> chunk_ = std::make_shared<kuzu::common::DataChunkState>();
@@ -231,6 +220,13 @@ struct Predict {
   static auto getFunctionSet() { return overloads(predict_function(name, false), predict_function(name, true)); }
 };
 
+struct Contributions {
+  static constexpr const char* name = "TVGRAPH_CONTRIBUTIONS";
+  static auto getFunctionSet() {
+    return overloads(contributions_function(name, false), contributions_function(name, true));
+  }
+};
+
 struct Explain {
   static constexpr const char* name = "TVGRAPH_EXPLAIN";
   static auto getFunctionSet() { return overloads(explain_function(name)); }
@@ -266,6 +262,7 @@ __attribute__((visibility("default"))) void init(kuzu::main::ClientContext* cont
   ExtensionUtils::addTableFunc<tvgraph::cypher::Learn>(*context->getDatabase());
   ExtensionUtils::addTableFunc<tvgraph::cypher::Labels>(*context->getDatabase());
   ExtensionUtils::addTableFunc<tvgraph::cypher::Predict>(*context->getDatabase());
+  ExtensionUtils::addTableFunc<tvgraph::cypher::Contributions>(*context->getDatabase());
   ExtensionUtils::addTableFunc<tvgraph::cypher::Explain>(*context->getDatabase());
   ExtensionUtils::addTableFunc<tvgraph::cypher::Suggest>(*context->getDatabase());
   ExtensionUtils::addTableFunc<tvgraph::cypher::Summary>(*context->getDatabase());

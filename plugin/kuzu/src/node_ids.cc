@@ -14,18 +14,16 @@ class IdsByPlace : public NodeIds {
   explicit IdsByPlace(const NodeSet& nodes) : nodes_(nodes) {}
 
   std::string_view id(nodeID_t node, Scratch& scratch) const override {
-    return {scratch.data(), std::to_chars(scratch.begin(), scratch.end(), nodes_.place(node), kBase).ptr};
+    return {scratch.data(), std::to_chars(scratch.begin(), scratch.end(), nodes_.place(node)).ptr};
   }
 
   nodeID_t node(std::string_view id) const override {
     std::uint64_t place = ~std::uint64_t{0};
-    std::from_chars(id.begin(), id.end(), place, kBase);
+    std::from_chars(id.begin(), id.end(), place);
     return nodes_.node(place);
   }
 
  private:
-  static constexpr int kBase = 16;  // ingest is quickest with ids of up to 8 bytes
-
   const NodeSet& nodes_;
 };
 

@@ -11,7 +11,7 @@ namespace tvgraph::cypher {
 // What a store calls Kuzu's nodes.
 class NodeIds {
  public:
-  using Scratch = std::array<char, 16>;
+  using Scratch = std::array<char, 20>;
 
   virtual ~NodeIds() = default;
 

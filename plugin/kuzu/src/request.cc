@@ -1,6 +1,5 @@
 #include "plugin/kuzu/src/request.h"
 
-#include <catalog/catalog_entry/table_catalog_entry.h>
 #include <fmt/format.h>
 #include <function/gds/gds.h>
 #include <graph/graph_entry_set.h>
@@ -25,9 +24,12 @@ std::vector<std::string> learn_options(bool with_rows) {
   std::vector<std::string> names =
       with_rows ? options_for({"ingest", "learn", "query"}) : options_for({"ingest", "learn"});
   // Each call reads the graph anew, so there is no earlier state to go on from. The columns of `top` depend on how many
-  // classes there are, which is not known when the call is bound.
-  std::erase_if(names, [](const std::string& name) { return contains({"append", "resume", "fresh", "top"}, name); });
-  names.insert(names.end(), {"features", "store", "weight"});
+  // classes there are, which is not known when the call is bound. No node has two rows, and every
+  // relationship has a direction.
+  std::erase_if(names, [](const std::string& name) {
+    return contains({"append", "resume", "fresh", "top", "repeated_rows", "directed"}, name);
+  });
+  names.insert(names.end(), {"edge_columns", "features", "store", "time_column", "times", "weight"});
   std::sort(names.begin(), names.end());
   return names;
 }
@@ -58,58 +60,112 @@ NativeGraphEntry bind_graph(ClientContext& context, const Request& request) {
   return graph;
 }
 
-void check_weight(const NativeGraphEntry& graph, const std::string& property) {
-  bool found = false;
-  for (const auto& table : graph.relInfos) {
-    if (!table.entry->containsProperty(property)) continue;
-    found = true;
-    const LogicalType& type = table.entry->getProperty(property).getType();
-    if (LogicalTypeUtils::isNumerical(type)) continue;
-    refuse(fmt::format("the weight {}.{} is a {}, not a number", table.entry->getName(), property, type.toString()));
-  }
-  if (!found) refuse(fmt::format("no relationship table of the projected graph has the property \"{}\"", property));
-}
+constexpr std::string_view kNodeTable = "node table";
+constexpr std::string_view kRelationshipTable = "relationship table";
 
-// The type of a property in each of the node tables that have it, of which there is at least one.
-struct NodeProperty {
-  std::string name;  // Table.property
-  const LogicalType& type;
-};
-
-std::vector<NodeProperty> node_properties(const NativeGraphEntry& graph, const std::string& property) {
-  std::vector<NodeProperty> found;
-  for (const auto& table : graph.nodeInfos) {
-    if (table.entry->containsProperty(property))
-      found.push_back({table.entry->getName() + '.' + property, table.entry->getProperty(property).getType()});
+Properties find_weights(const std::vector<Table*>& relationships, const std::string& name) {
+  Properties found = find_property(relationships, name, kRelationshipTable);
+  for (const Property& weight : found) {
+    if (!LogicalTypeUtils::isNumerical(weight.type()))
+      refuse(fmt::format("the weight {} is a {}, not a number", weight.title(), weight.type().toString()));
   }
-  if (found.empty()) refuse(fmt::format("no node table of the projected graph has the property \"{}\"", property));
   return found;
 }
 
-void check_features(const NativeGraphEntry& graph, const Request& request) {
-  // Kuzu's names know no case.
-  const auto folded = [](std::string name) {
-    for (char& c : name) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
-    return name;
-  };
-  std::vector<std::string> seen;
-  for (const std::string& feature : request.arguments.features) {
-    if (folded(feature) == folded(request.seeds))
-      refuse(fmt::format("{} holds the labels, so it cannot be one of the features", feature));
-    if (contains(seen, folded(feature))) refuse(fmt::format("features has {} twice", feature));
-    seen.push_back(folded(feature));
-    for (const auto& [name, type] : node_properties(graph, feature)) {
-      const LogicalType* element = element_type(type);
-      if (LogicalTypeUtils::isNested(element != nullptr ? *element : type))
+Properties find_times(const std::vector<Table*>& tables, const std::vector<std::string>& names, std::string_view kind) {
+  Properties found;
+  for (const std::string& name : names) {
+    for (const Property& time : find_property(tables, name, kind)) {
+      if (!may_be_time(time.type()))
         refuse(
-            fmt::format("{} is a {}; a feature is one value, or a list of numbers or of tags", name, type.toString()));
+            fmt::format("{} is a {}; a time is a date, a timestamp or a number", time.title(), time.type().toString()));
+      if (const Property* other = of_table(found, *time.table))
+        refuse(fmt::format("times has both {} and {}; a table has one time", other->title(), time.title()));
+      found.push_back(time);
     }
   }
+  return found;
 }
 
-LogicalType seed_type(const NativeGraphEntry& graph, const std::string& property, bool may_be_list) {
-  const std::vector<NodeProperty> found = node_properties(graph, property);
-  for (const auto& [name, type] : found) {
+// What the list `option` names, to learn from.
+Properties find_columns(const Request& request, const std::string& option, const std::vector<Table*>& tables,
+                        std::string_view kind) {
+  Properties found;
+  for (const std::string& name : request.arguments.list(option)) {
+    for (const Property& column : find_property(tables, name, kind)) {
+      if (has(request.seeds, column))
+        refuse(fmt::format("{} holds the labels, so it cannot be one of the features", name));
+      if (has(request.times, column))
+        refuse(fmt::format("{} is the time of its table, so it cannot be one of the {}", column.title(), option));
+      if (has(found, column)) refuse(fmt::format("{} has {} twice", option, name));
+      const LogicalType* element = element_type(column.type());
+      if (LogicalTypeUtils::isNested(element != nullptr ? *element : column.type())) {
+        refuse(fmt::format("{} is a {}; a feature is one value, or a list of numbers or of tags", column.title(),
+                           column.type().toString()));
+      }
+      found.push_back(column);
+    }
+  }
+  return found;
+}
+
+// The relationships' properties that hold one value and have no other use.
+Properties usual_edge_columns(const std::vector<Table*>& relationships, const Request& request) {
+  Properties found;
+  for (const Table* table : relationships) {
+    for (const auto& definition : table->getProperties()) {
+      const Property column{table, definition.getName()};
+      const LogicalTypeID type = column.type().getLogicalTypeID();
+      if (type == LogicalTypeID::INTERNAL_ID || type == LogicalTypeID::SERIAL || type == LogicalTypeID::UUID ||
+          type == LogicalTypeID::BLOB)
+        continue;  // these tell rows apart, and say nothing else
+      if (!LogicalTypeUtils::isNested(column.type()) && !has(request.weights, column) && !has(request.times, column))
+        found.push_back(column);
+    }
+  }
+  return found;
+}
+
+void find_properties(const NativeGraphEntry& graph, Request& request) {
+  Arguments& arguments = request.arguments;
+  const std::vector<Table*> nodes = graph.getNodeEntries();
+  std::vector<Table*> relationships;
+  for (const auto& table : graph.relInfos) relationships.push_back(table.entry);
+  std::vector<Table*> all = nodes;
+  all.insert(all.end(), relationships.begin(), relationships.end());
+
+  request.seeds = find_property(nodes, arguments.positional.at(1), kNodeTable);
+  request.as_tables = request.seeds[0].naming == Property::Naming::kWithTable || arguments.has("times");
+  if (request.as_tables && request.seeds.size() > 1) {
+    refuse(fmt::format("with times, the labels are of one table; name it, as in '{}'", request.seeds[0].title()));
+  }
+  for (const char* option : {"weight", "distances", "undirected"}) {
+    if (request.as_tables && arguments.has(option)) {
+      refuse(fmt::format(
+          "with times or a table's own labels, relationships keep their direction and have no weight; leave out {}",
+          option));
+    }
+  }
+  if (const auto weight = arguments.take("weight")) request.weights = find_weights(relationships, *weight);
+  if (const auto time = arguments.take("time_column")) {
+    request.seed_times = find_times(nodes, {*time}, kNodeTable);
+    for (const Property& seed : request.seeds) {
+      if (of_table(request.seed_times, *seed.table) == nullptr)
+        refuse(fmt::format("{} has labels, and lacks the time_column \"{}\"", seed.table->getName(), *time));
+    }
+  }
+  request.times = find_times(all, arguments.list("times"), "table");
+  request.features = find_columns(request, "features", nodes, kNodeTable);
+  request.edge_columns = arguments.has("edge_columns")
+                             ? find_columns(request, "edge_columns", relationships, kRelationshipTable)
+                             : usual_edge_columns(relationships, request);
+}
+
+LogicalType seed_type(const Properties& found, bool may_be_list) {
+  const LogicalType& first = found[0].type();
+  for (const Property& seed : found) {
+    const std::string name = seed.title();
+    const LogicalType& type = seed.type();
     const LogicalType* element = element_type(type);
     if (LogicalTypeUtils::isNested(element != nullptr ? *element : type))
       refuse(fmt::format("{} is a {}; a label is one value", name, type.toString()));
@@ -117,12 +173,12 @@ LogicalType seed_type(const NativeGraphEntry& graph, const std::string& property
       refuse(fmt::format("{} is a {}; a label is one value (for several labels a node, use task := 'multilabel')", name,
                          type.toString()));
     }
-    if (type != found[0].type) {
-      refuse(fmt::format("{} is a {} but {} a {}; give it one type", name, type.toString(), found[0].name,
-                         found[0].type.toString()));
+    if (type != first) {
+      refuse(fmt::format("{} is a {} but {} a {}; give it one type", name, type.toString(), found[0].title(),
+                         first.toString()));
     }
   }
-  return found[0].type.getLogicalTypeID() == LogicalTypeID::SERIAL ? LogicalType::INT64() : found[0].type.copy();
+  return first.getLogicalTypeID() == LogicalTypeID::SERIAL ? LogicalType::INT64() : first.copy();
 }
 
 }  // namespace
@@ -130,12 +186,13 @@ LogicalType seed_type(const NativeGraphEntry& graph, const std::string& property
 BoundRequest bind_request(ClientContext& context, const TableFuncBindInput& input, bool with_rows) {
   Request request = read_request(input, with_rows);
   NativeGraphEntry graph = bind_graph(context, request);
-  if (request.weight) check_weight(graph, *request.weight);
-  check_features(graph, request);
+  find_properties(graph, request);
+  std::vector<Table*> labelled = graph.getNodeEntries();
+  if (request.as_tables) std::erase_if(labelled, [&](const Table* table) { return table != request.seeds[0].table; });
 
   std::string& task = request.arguments.named.try_emplace("task", "auto").first->second;
   const bool several = task == "multilabel";
-  const LogicalType seeds = seed_type(graph, request.seeds, several || request.arguments.unbound.contains("task"));
+  const LogicalType seeds = seed_type(request.seeds, several || request.arguments.unbound.contains("task"));
   const LogicalType* element = element_type(seeds);
   const LogicalType& given = element != nullptr ? *element : seeds;
   const LogicalTypeID id = given.getLogicalTypeID();
@@ -147,7 +204,7 @@ BoundRequest bind_request(ClientContext& context, const TableFuncBindInput& inpu
   LogicalType one = request.regress && !floating ? LogicalType::DOUBLE() : given.copy();
   const bool list = element != nullptr || (several && id != LogicalTypeID::STRING);
   LogicalType label = list ? LogicalType::LIST(one.copy()) : one.copy();
-  return {std::move(request), std::move(graph), std::move(one), std::move(label)};
+  return {std::move(request), std::move(graph), std::move(labelled), std::move(one), std::move(label)};
 }
 
 }  // namespace tvgraph::cypher

@@ -11,6 +11,7 @@
 
 #include "plugin/kuzu/src/arguments.h"
 #include "plugin/kuzu/src/columns.h"
+#include "plugin/kuzu/src/warnings.h"
 
 namespace tvgraph::cypher {
 namespace {
@@ -78,7 +79,14 @@ struct StoredCall : TableFuncBindData {
   Arguments arguments;
 };
 
+// What a table's rows call back, for as long as they last.
+struct Listener {
+  ClientContext* context = nullptr;
+  Warnings warnings;
+};
+
 struct Cursor : kuzu::function::TableFuncSharedState {
+  Listener listener;
   RowsPtr rows;
   std::uint64_t next = 0;
 };
@@ -90,10 +98,13 @@ ResultPtr open_stored(const Arguments& arguments) {
 
 // One of the library's tables, of the store that a call's first argument names.
 struct StoredTable {
-  RowsPtr open(const Arguments& arguments, ClientContext& context) const {
+  RowsPtr open(const Arguments& arguments, Listener& listener) const {
     const StorePtr store = arguments.open(arguments.positional.at(0));
-    const auto cancelled = [](void* user) { return static_cast<ClientContext*>(user)->interrupted() ? 1 : 0; };
-    check(tvgraph_set_callbacks(store.get(), nullptr, nullptr, cancelled, &context));
+    const auto hear = [](void* user, int is_warning, const char* message) {
+      if (is_warning != 0) static_cast<Listener*>(user)->warnings.add(message);
+    };
+    const auto cancelled = [](void* user) { return static_cast<Listener*>(user)->context->interrupted() ? 1 : 0; };
+    check(tvgraph_set_callbacks(store.get(), nullptr, hear, cancelled, &listener));
     tvgraph_rows* rows = nullptr;
     check(ask(store.get(), arguments, &rows));
     return RowsPtr(rows);
@@ -113,21 +124,27 @@ std::vector<Column> columns_of(const tvgraph_rows* rows) {
 
 std::unique_ptr<TableFuncBindData> bind_table(const StoredTable& table, ClientContext& context,
                                               const TableFuncBindInput& input) {
-  Arguments arguments(input, options_for({table.operation}));
+  std::vector<std::string> options = options_for({table.operation});
+  // Those that say how to read rows, of which this call is shown none.
+  std::erase_if(options, [reading = options_for({"ingest"}), general = options_for({"query"})](
+                             const std::string& name) { return contains(reading, name) && !contains(general, name); });
+  Arguments arguments(input, options);
   if (!arguments.unbound.empty())
     refuse(arguments.unbound.begin()->first + " must be a literal here, since the columns may depend on it");
   // Only the planner heeds this, and a model from a file needs no result.
   const std::uint64_t most_rows = arguments.has("model") ? kuzu::common::DEFAULT_VECTOR_CAPACITY
                                                          : tvgraph_result_describe(open_stored(arguments).get())->nodes;
-  const RowsPtr rows = table.open(arguments, context);
+  Listener listener{&context};  // its warnings come again when the call runs
+  const RowsPtr rows = table.open(arguments, listener);
   auto columns = bind_columns(input, columns_of(rows.get()));
   return std::make_unique<StoredCall>(std::move(columns), most_rows, std::move(arguments));
 }
 
 offset_t scan_table(const StoredTable& table, const TableFuncInput& input, TableFuncOutput& output) {
   Cursor& cursor = *input.sharedState->ptrCast<Cursor>();
-  if (!cursor.rows)
-    cursor.rows = table.open(input.bindData->constPtrCast<StoredCall>()->arguments, *input.context->clientContext);
+  cursor.listener.context = input.context->clientContext;
+  const Arguments& arguments = input.bindData->constPtrCast<StoredCall>()->arguments;
+  if (!cursor.rows) cursor.rows = table.open(arguments, cursor.listener);
   const std::vector<Column> columns = columns_of(cursor.rows.get());
   const Vectors vectors = output.dataChunk.valueVectors;
   const auto planned = [](const Column& column, const auto& vector) {
@@ -139,6 +156,9 @@ offset_t scan_table(const StoredTable& table, const TableFuncInput& input, Table
   check(tvgraph_rows_next(cursor.rows.get(), kuzu::common::DEFAULT_VECTOR_CAPACITY, &rows));
   for (std::size_t i = 0; i < columns.size(); ++i)
     write_column(*tvgraph_rows_column(cursor.rows.get(), i), rows, *vectors[i]);
+  if (tvgraph_rows_unknown_nodes(cursor.rows.get()) > 0)
+    fail("the graph has no node \"" + arguments.positional.at(1) + '"');
+  cursor.listener.warnings.publish(*cursor.listener.context, input.context->queryID);
   return rows;
 }
 
@@ -251,6 +271,15 @@ std::unique_ptr<TableFunction> predict_function(const char* name, bool of_node) 
                              return tvgraph_predict(store, nullptr, 0, nullptr, rows);
                            const tvgraph_text id = text(arguments.positional[1]);
                            return tvgraph_predict(store, &id, 1, nullptr, rows);
+                         }});
+}
+
+std::unique_ptr<TableFunction> contributions_function(const char* name, bool of_node) {
+  return table_function(name, std::vector(of_node ? 2 : 1, kText),
+                        {"contributions", [](tvgraph_store* store, const Arguments& arguments, tvgraph_rows** rows) {
+                           const tvgraph_text id = text(arguments.positional.back());
+                           return tvgraph_contributions(store, arguments.positional.size() > 1 ? &id : nullptr, nullptr,
+                                                        rows);
                          }});
 }
 

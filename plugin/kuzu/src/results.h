@@ -21,9 +21,11 @@ void write_summary(const std::string& summary, Vectors vectors);
 // Keeps it for this connection's tvgraph_stats().
 void remember_summary(kuzu::main::ClientContext& context, const std::string& summary);
 
-// tvgraph_labels(path), tvgraph_predict(path) and with a node, tvgraph_explain(path, node) and tvgraph_suggest(path).
+// tvgraph_labels(path); tvgraph_predict(path) and tvgraph_contributions(path), or with a node;
+// tvgraph_explain(path, node) and tvgraph_suggest(path).
 std::unique_ptr<kuzu::function::TableFunction> stored_labels_function(const char* name);
 std::unique_ptr<kuzu::function::TableFunction> predict_function(const char* name, bool of_node);
+std::unique_ptr<kuzu::function::TableFunction> contributions_function(const char* name, bool of_node);
 std::unique_ptr<kuzu::function::TableFunction> explain_function(const char* name);
 std::unique_ptr<kuzu::function::TableFunction> suggest_function(const char* name);
 // tvgraph_stats and tvgraph_summary: of the store at a path, or else of the connection's latest run.

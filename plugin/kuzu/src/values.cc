@@ -13,9 +13,11 @@ namespace {
 
 using kuzu::common::LogicalType;
 using kuzu::common::LogicalTypeID;
+using kuzu::common::LogicalTypeUtils;
 using kuzu::common::PhysicalTypeID;
 using kuzu::common::Value;
 using kuzu::common::ValueVector;
+using Type = host::TableColumn::Type;
 
 __extension__ using Wide = __int128;
 
@@ -44,6 +46,29 @@ std::string decimal_text(const Value& decimal) {
 template <class Real>
 std::string unless_nan(Real number) {
   return std::isnan(number) ? "" : fmt::format("{}", number);
+}
+
+Type column_type(const LogicalType& type) {
+  switch (type.getLogicalTypeID()) {
+    case LogicalTypeID::BOOL:
+      return Type::kFlag;
+    case LogicalTypeID::FLOAT:
+    case LogicalTypeID::DOUBLE:
+    case LogicalTypeID::DECIMAL:
+    case LogicalTypeID::INTERVAL:
+    case LogicalTypeID::UINT64:  // these two may not fit a whole number
+    case LogicalTypeID::INT128:
+      return Type::kNumber;
+    case LogicalTypeID::DATE:
+    case LogicalTypeID::TIMESTAMP_SEC:
+    case LogicalTypeID::TIMESTAMP_MS:
+    case LogicalTypeID::TIMESTAMP:
+    case LogicalTypeID::TIMESTAMP_TZ:
+    case LogicalTypeID::TIMESTAMP_NS:
+      return Type::kTime;
+    default:
+      return LogicalTypeUtils::isNumerical(type) ? Type::kWhole : Type::kText;
+  }
 }
 
 }  // namespace
@@ -96,44 +121,71 @@ std::string text_at(const ValueVector& values, std::uint32_t position) {
       return unless_nan(values.getValue<double>(position));
     case LogicalTypeID::FLOAT:
       return unless_nan(values.getValue<float>(position));
+    case LogicalTypeID::STRING:
+      return values.getValue<kuzu::common::ku_string_t>(position).getAsString();
     default:
       return text_of(*values.getAsValue(position));
   }
 }
 
-tvgraph_cell cell_at(const ValueVector& values, std::uint32_t position, std::deque<std::string>& texts) {
-  if (values.isNull(position)) return {};
-  const auto time = [&](double ticks_a_second) {
-    return tvgraph_cell{TVGRAPH_CELL_TIME,
-                        static_cast<double>(values.getValue<std::int64_t>(position)) / ticks_a_second};
-  };
+host::TableColumn column_for(std::string name, const LogicalType& type) {
+  const LogicalType* element = element_type(type);
+  return {std::move(name), column_type(element != nullptr ? *element : type), element != nullptr};
+}
+
+bool may_be_time(const LogicalType& type) {
+  return column_type(type) == Type::kTime || LogicalTypeUtils::isNumerical(type);
+}
+
+double quantity_at(const ValueVector& values, std::uint32_t position) {
+  const auto ticks = [&] { return static_cast<double>(values.getValue<std::int64_t>(position)); };
   switch (values.dataType.getLogicalTypeID()) {
-    case LogicalTypeID::BOOL:
-      return {TVGRAPH_CELL_FLAG, number_at(values, position)};
-    case LogicalTypeID::FLOAT:
-    case LogicalTypeID::DOUBLE:
-    case LogicalTypeID::DECIMAL:
-      return {TVGRAPH_CELL_NUMBER, number_at(values, position)};
     case LogicalTypeID::DATE:
-      return {TVGRAPH_CELL_TIME, 86400.0 * values.getValue<std::int32_t>(position)};
+      return 86400.0 * values.getValue<std::int32_t>(position);
     case LogicalTypeID::TIMESTAMP_SEC:
-      return time(1);
+      return ticks();
     case LogicalTypeID::TIMESTAMP_MS:
-      return time(1e3);
+      return ticks() / 1e3;
     case LogicalTypeID::TIMESTAMP:
     case LogicalTypeID::TIMESTAMP_TZ:
-      return time(1e6);
+      return ticks() / 1e6;
     case LogicalTypeID::TIMESTAMP_NS:
-      return time(1e9);
+      return ticks() / 1e9;
     case LogicalTypeID::INTERVAL: {
       const auto span = values.getValue<kuzu::common::interval_t>(position);
-      return {TVGRAPH_CELL_NUMBER, host::seconds_of_interval(span.months, span.days, static_cast<double>(span.micros))};
+      return host::seconds_of_interval(span.months, span.days, static_cast<double>(span.micros));
     }
     default:
-      if (kuzu::common::LogicalTypeUtils::isNumerical(values.dataType))
-        return {TVGRAPH_CELL_WHOLE, number_at(values, position)};
-      return {.type = TVGRAPH_CELL_TEXT, .text = host::text(texts.emplace_back(text_at(values, position)))};
+      return number_at(values, position);
   }
+}
+
+bool is_void(const ValueVector& values, std::uint32_t position) {
+  if (element_type(values.dataType) != nullptr) return values.getValue<kuzu::common::list_entry_t>(position).size == 0;
+  return column_type(values.dataType) == Type::kText ? text_at(values, position).empty()
+                                                     : std::isnan(quantity_at(values, position));
+}
+
+std::size_t add_value(const ValueVector& values, std::uint32_t position, Type type, host::ColumnValues& column) {
+  std::size_t bytes = sizeof(double);
+  if (values.isNull(position)) {
+    column.add_null();
+  } else if (element_type(values.dataType) != nullptr) {
+    const auto list = values.getValue<kuzu::common::list_entry_t>(position);
+    const ValueVector& elements = *kuzu::common::ListVector::getDataVector(&values);
+    for (std::uint32_t i = 0; i < list.size; ++i)
+      bytes += add_value(elements, static_cast<std::uint32_t>(list.offset + i), type, column.items());
+    column.end_list();
+  } else if (type == Type::kText || type == Type::kCategory) {
+    const std::string spelled = text_at(values, position);
+    column.add_text(spelled);
+    bytes += spelled.size();
+  } else if (type == Type::kWhole && values.dataType.getPhysicalType() == PhysicalTypeID::INT64) {
+    column.add_whole(values.getValue<std::int64_t>(position));
+  } else {
+    column.add_number(quantity_at(values, position));
+  }
+  return bytes;
 }
 
 std::vector<std::string> texts_at(const ValueVector& lists, std::uint32_t position) {

@@ -25,8 +25,14 @@ void recall_edge_columns(const Layout& layout, EdgeFileOptions& options, const R
         {phrase("name their types with {}", option("edge_type"))});
   }
   if (options.edge_columns.empty()) {
-    for_each_item(reading.recall("edge_columns"), 0,
-                  [&](std::string_view name) { options.edge_columns.emplace_back(name); });
+    for_each_item(reading.recall("edge_columns"), 0, [&](std::string_view name) {
+      if (layout.find_column(name)) return void(options.edge_columns.emplace_back(name));
+      reading.context.warn(
+          Place(layout.file),
+          phrase(
+              "the stored graph was read with {}, but this table has no such column, so its edges have no value for it",
+              option("edge_columns", name)));
+    });
     if (!options.edge_columns.empty())
       reading.note_recalled(layout.file,
                             option("edge_columns", fmt::format("{}", fmt::join(options.edge_columns, ","))));

@@ -81,7 +81,7 @@ test("numbers, categories and lists of numbers are learned from", (t) => {
 test("the labels and scores are those of the command line on the same table", (t) => {
   const { db, file } = people(t);
   const words = [file("edges.csv"), "--features", file("features.csv"), "--labels", file("seeds.csv"), "--scores"];
-  const printed = cli("run", ...words);
+  const printed = cli("run", ...words, "--directed");
   const red = printed.split("\n")[0].split("\t").indexOf("score:red");
   const expected = new Map(table(printed).map((row) => [Number(row[0]), row]));
   const rows = db.rows(

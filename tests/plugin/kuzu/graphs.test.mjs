@@ -178,7 +178,7 @@ test("Cora has the labels that the command line gives", { skip: !fs.existsSync(c
     `LOAD FROM ${tsv("train.tsv")} MATCH (p:Paper {id: column0}) SET p.topic = column1`,
     "CALL project_graph('G', ['Paper'], ['Cites'])",
   );
-  const expected = table(cli("run", `${cora}/edges.tsv`, "--labels", `${cora}/train.tsv`))
+  const expected = table(cli("run", `${cora}/edges.tsv`, "--directed", "--labels", `${cora}/train.tsv`))
     .map(([id, label, , status]) => [Number(id), label === "" ? null : Number(label), status])
     .sort((a, b) => a[0] - b[0]);
   assert.equal(expected.length, 2708);

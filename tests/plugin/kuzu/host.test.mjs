@@ -47,6 +47,42 @@ test("a timeout stops a call, which leaves nothing behind", (t) => {
   db.expect(reds, [[3]]);
 });
 
+// 60,000 dated payments, each with a note of 2 kB.
+function payments(t) {
+  const db = open(t, { file: scratch()("db"), pool: 1 << 30 });
+  db.run(
+    "CREATE NODE TABLE N(id INT64 PRIMARY KEY, x INT64)",
+    "CREATE REL TABLE E(FROM N TO N, day INT64, w DOUBLE, note STRING)",
+    "COPY N FROM (UNWIND range(0, 19999) AS i RETURN i, CASE WHEN i < 100 THEN i % 2 END)",
+    `COPY E FROM (UNWIND range(0, 59999) AS i
+     RETURN i % 20000, i * 7 % 19999, i, CASE WHEN i = 59999 THEN -1.0 ELSE 1.0 END, repeat(CAST(i % 5 AS STRING), 2000))`,
+    "CALL project_graph('G', ['N'], ['E'])",
+  );
+  return db;
+}
+
+test("a call that is stopped or fails while it reads a table keeps no file, thread or memory", (t) => {
+  const db = payments(t);
+  const directory = scratch()();
+  const call = (property, more) => `CALL tvgraph_stats('G', '${property}', temp_dir := '${directory}'${more}) RETURN *`;
+  const round = () => {
+    db.connection.setQueryTimeout(60);
+    for (const query of [call("x", ""), call("N.x", ", times := ['day']")])
+      assert.throws(() => db.rows(query), /Interrupted/);
+    db.connection.setQueryTimeout(600_000);
+    db.refuses(call("x", ", weight := 'w'"), /E.w holds -1/);
+    db.refuses(call("x", ", weight := 'w', method := 'lp'"), /E.w holds -1/);
+    return ["fd", "task"].map((kind) => fs.readdirSync(`/proc/self/${kind}`).length);
+  };
+  round();
+  const [before, memory] = [round(), process.memoryUsage.rss()];
+  round();
+  round();
+  assert.deepEqual(round(), before);
+  assert.ok(process.memoryUsage.rss() - memory < 60 << 20); // half of the notes, which each round reads
+  assert.deepEqual(fs.readdirSync(directory), []);
+});
+
 test("one connection learns while another is in the middle of a call", async (t) => {
   const db = friends(t);
   const other = another(db);

@@ -28,6 +28,13 @@ test("a kept store serves the command line by primary key, and is not overwritte
   db.expect(`CALL tvgraph_stats('${store}') RETURN method, nodes`, [["lp", 7]]);
 });
 
+test("a key that cannot be an id is an error in a kept store", (t) => {
+  const db = friends(t);
+  db.run("CREATE (:Person {name: ''})");
+  db.expect("CALL tvgraph_learn('G', 'team') RETURN count(*)", [[8]]);
+  db.refuses(`CALL tvgraph_learn('G', 'team', store := '${scratch()("store")}') RETURN *`, /an empty Person.name/);
+});
+
 test("the kept model labels nodes that were appended", (t) => {
   const db = friends(t);
   const place = scratch();
@@ -37,6 +44,7 @@ test("the kept model labels nodes that were appended", (t) => {
   cli("ingest", store, place("more.csv"), "--append");
   db.expect(`CALL tvgraph_predict('${store}', 'y') RETURN node, label`, [["y", "blue"]]);
   db.expect(`CALL tvgraph_predict('${store}') RETURN count(*)`, [[8]]);
+  db.refuses(`CALL tvgraph_predict('${store}', undirected := true) RETURN *`, /no option "undirected"/);
   db.refuses(`CALL tvgraph_predict('${store}', model := '${place("more.csv")}') RETURN *`, /not a tvgraph model/);
 });
 
@@ -128,6 +136,8 @@ test("a kept store is queried, explained and asked for suggestions as on the com
     assert.deepEqual(rounded(db.objects(`CALL ${call} RETURN *`)), rounded(JSON.parse(cli(...words, "--json")).rows));
   same(`tvgraph_labels('${store}', top := 2)`, "query", store, "--all", "--top", "2");
   same(`tvgraph_explain('${store}', 'c', top := 2)`, "query", store, "--explain", "c", "--top", "2");
+  same(`tvgraph_contributions('${store}', 'c', class := 'blue')`, "explain", store, "c", "--class", "blue");
+  same(`tvgraph_contributions('${store}')`, "explain", store);
   same(`tvgraph_suggest('${store}', count := 3)`, "suggest", store, "--count", "3");
   db.expect(`CALL tvgraph_labels('${store}', contradicted := true) RETURN node`, []);
   db.refuses(`CALL tvgraph_explain('${store}', 'nobody') RETURN *`, /has no node "nobody"/);
