@@ -56,6 +56,8 @@ typedef struct tvgraph_store tvgraph_store;
 tvgraph_status tvgraph_store_open(const char* path, tvgraph_store** store);
 /* Takes NULL too. */
 void tvgraph_store_close(tvgraph_store* store);
+/* Its directory, valid until the next call on the store. A temporary one has "" until the first ingest makes it. */
+const char* tvgraph_store_path(const tvgraph_store* store);
 
 /* The names of all options in turn, then NULL. They are the command line's flags, as "temp_dir" for --temp-dir. */
 const char* tvgraph_option_name(size_t index);

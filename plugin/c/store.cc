@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "algorithms/learn_options.h"
+#include "plugin/core/store_handle.h"
 #include "plugin/core/summaries.h"
 #include "storage/base/context.h"
 #include "storage/base/machine.h"
@@ -67,6 +68,10 @@ tvgraph_status tvgraph_store_open(const char* path, tvgraph_store** store) {
 }
 
 void tvgraph_store_close(tvgraph_store* store) { delete store; }
+
+const char* tvgraph_store_path(const tvgraph_store* store) {
+  return store != nullptr ? StoreHandle::of(const_cast<GraphStore&>(store->store)).path.c_str() : "";
+}
 
 const char* tvgraph_option_name(size_t index) {
   const char* name = nullptr;

@@ -12,10 +12,12 @@ target_compile_definitions(plugin_tests PRIVATE TVGRAPH_REVIEW="$<TARGET_FILE:re
 
 if(TARGET tvgraph_kuzu)
   find_program(NODE_PROGRAM node REQUIRED)
-  foreach(subject calls features graphs host relations released stores tasks)
+  foreach(subject calls features graphs host reference relations released stores tasks)
     add_test(NAME Kuzu.${subject} COMMAND ${NODE_PROGRAM} ${CMAKE_CURRENT_SOURCE_DIR}/kuzu/${subject}.test.mjs)
-    set_tests_properties(Kuzu.${subject} PROPERTIES TIMEOUT 600 ENVIRONMENT TVGRAPH_BUILD=${PROJECT_BINARY_DIR})
+    set_tests_properties(Kuzu.${subject} PROPERTIES TIMEOUT 600 ENVIRONMENT
+      "TVGRAPH_BUILD=${PROJECT_BINARY_DIR};TVGRAPH_TEST_PYTHON=${TVGRAPH_TEST_PYTHON}")
   endforeach()
+  set_tests_properties(Kuzu.reference PROPERTIES SKIP_REGULAR_EXPRESSION "skipped [1-9]")
 endif()
 
 if(NOT TVGRAPH_SANITIZE)  # which Python cannot load
@@ -24,7 +26,7 @@ if(NOT TVGRAPH_SANITIZE)  # which Python cannot load
     set(python ${TVGRAPH_TEST_PYTHON})
   endif()
   set(python_path ${PROJECT_SOURCE_DIR}/plugin/python:${PROJECT_SOURCE_DIR}/tests/support)
-  foreach(subject estimator inputs manual parquet process released store types values)
+  foreach(subject estimator inputs manual parquet process reference released store types values)
     set(file tests/plugin/python/${subject}_test.py)
     if(subject STREQUAL released)
       set(file tests/released/77a747d/python_test.py)
@@ -34,6 +36,7 @@ if(NOT TVGRAPH_SANITIZE)  # which Python cannot load
     set_tests_properties(Python.${subject} PROPERTIES TIMEOUT 900 SKIP_RETURN_CODE 5 ENVIRONMENT
       "TVGRAPH_BUILD=${PROJECT_BINARY_DIR};PYTHONPATH=${python_path}")
   endforeach()
+  set_tests_properties(Python.reference PROPERTIES SKIP_REGULAR_EXPRESSION "[0-9] skipped")
 endif()
 
 if(TARGET tvgraph_postgres AND TVGRAPH_INSTALL)

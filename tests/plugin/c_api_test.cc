@@ -71,6 +71,18 @@ TEST_F(CApi, TakesTypedCellsAndTellsTheirSchema) {
   EXPECT_EQ(tvgraph_ingest(store_, no_items, nullptr), TVGRAPH_USAGE_ERROR);
 }
 
+TEST_F(CApi, TellsWhereATemporaryStoreIsOnceItIsMade) {
+  EXPECT_STREQ(tvgraph_store_path(store_), "");
+  EXPECT_STREQ(tvgraph_store_path(nullptr), "");
+  ASSERT_EQ(tvgraph_ingest(store_, path, nullptr), TVGRAPH_OK);
+  tvgraph_store* same = nullptr;
+  ASSERT_EQ(tvgraph_store_open(tvgraph_store_path(store_), &same), TVGRAPH_OK);
+  EXPECT_STREQ(tvgraph_store_path(same), tvgraph_store_path(store_));
+  EXPECT_EQ(tvgraph_info(same), TVGRAPH_OK);
+  EXPECT_EQ(tvgraph_summary_number(same, "nodes"), 5);
+  tvgraph_store_close(same);
+}
+
 TEST_F(CApi, TellsTheResourcesThatJobsWillUse) {
   std::uint64_t memory = 0;
   unsigned threads = 0;

@@ -80,7 +80,7 @@ _WITH_STATUS: dict[str, list[Any]] = {
 _OTHERS: dict[str, tuple[Any, list[Any]]] = {
     "version": (c_char_p, []),
     "error": (c_char_p, []),
-    "message_parts": (POINTER(c_char_p), []),  # the first is the file
+    "store_path": (c_char_p, [_P]),
     "store_close": (None, [_P]),
     "set_cancelled": (None, [_P, c_int]),
     "option_name": (c_char_p, [c_size_t]),

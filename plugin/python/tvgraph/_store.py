@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any, Self, overload
 
 from . import _job, _library, _options
-from ._errors import InputError, StoreError, UsageError, reading, warn
+from ._errors import StoreError, UsageError, reading, warn
 from ._features import read_features
 from ._frames import is_frame, is_path
 from ._inputs import Inputs, Recalled
@@ -358,11 +358,7 @@ class Store:
     def _directory(self) -> Iterator[Path]:
         """Where the store is, while no job changes it."""
         with self._inputs({}, "info"):
-            path = self.path
-            if path is None:  # the core tells where a temporary store is only as the place of a fault
-                with contextlib.suppress(InputError):
-                    self._library.tvgraph_remove(self._handle, b"no-such-result")
-                path = Path(os.fsdecode(self._library.tvgraph_message_parts()[0]))
+            path = Path(os.fsdecode(self._library.tvgraph_store_path(self._handle)))
             if not (path / "TVGRAPH").is_file():
                 raise StoreError(f"{path}: the store is gone")
             yield path

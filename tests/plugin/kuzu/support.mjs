@@ -9,6 +9,7 @@ import path from "node:path";
 export const root = path.resolve(new URL("../../..", import.meta.url).pathname);
 export const build = process.env.TVGRAPH_BUILD ?? path.join(root, "build");
 export const extension = process.env.TVGRAPH_EXTENSION ?? path.join(build, "tvgraph.kuzu_extension");
+export const program = process.env.TVGRAPH_PROGRAM ?? path.join(build, "tvgraph");
 export const kuzu = createRequire(path.join(root, "plugin/kuzu/"))("kuzu");
 
 // A directory that is removed when the process ends.
@@ -91,7 +92,6 @@ export function friends(test, { type = "STRING", left = "'red'", right = "'blue'
 }
 
 export function cli(...words) {
-  const program = process.env.TVGRAPH_PROGRAM ?? path.join(build, "tvgraph");
   return execFileSync(program, words, { encoding: "utf8", maxBuffer: 1 << 30, stdio: ["ignore", "pipe", "pipe"] });
 }
 
