@@ -26,7 +26,7 @@ if(NOT TVGRAPH_SANITIZE)  # which Python cannot load
     set(python ${TVGRAPH_TEST_PYTHON})
   endif()
   set(python_path ${PROJECT_SOURCE_DIR}/plugin/python:${PROJECT_SOURCE_DIR}/tests/support)
-  foreach(subject estimator inputs manual parquet process reference released store types values)
+  foreach(subject estimator habits inputs manual parquet process reference released store types values)
     set(file tests/plugin/python/${subject}_test.py)
     if(subject STREQUAL released)
       set(file tests/released/77a747d/python_test.py)

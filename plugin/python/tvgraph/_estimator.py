@@ -9,14 +9,14 @@ from typing import Any, Self
 
 import numpy as np
 
-from ._errors import InputError, UsageError
-from ._frames import INDEX, is_frame, is_pandas, is_path, is_table
+from ._errors import InputError, UsageError, warn
+from ._frames import INDEX, is_frame, is_pandas, is_path, is_series, is_table
 from ._inputs import Inputs, Recalled
 from ._model import Model
 from ._options import Options
 from ._result import Result, learn
 from ._store import Store
-from ._values import Array, Originals, objects
+from ._values import Array, Originals, objects, text_of
 
 try:
     from joblib import effective_n_jobs
@@ -32,21 +32,25 @@ except ImportError as missing:
 
 _CELLS_AT_ONCE = 1 << 20  # that are shown to the model, which holds them in memory
 _USUAL_NEIGHBOURS = 10
+_MOST_THREADS = 4096  # that the core takes
 _OTHER_NODES = (
     "the nodes of the graph must be the numbers of the rows, from 0 to {:,} (to cross-validate, give the graph to "
     "LabelLearner, and X as a frame with the nodes as its index)"
 )
 
 
-def _labelled(y: Any) -> tuple[Array, Array, Array]:
+def _labelled(y: Any, unlabelled: Any) -> tuple[Array, Array, Array]:
     """The labels as an array, the places of those that are known, and those alone."""
+    if np.ma.is_masked(y):
+        y = np.where(np.ma.getmaskarray(y), np.array(None), np.ma.getdata(y))
     if isinstance(y, list | tuple) and any(isinstance(each, str) for each in y):
         y = objects(y) if not all(isinstance(each, str | int) for each in y) else y  # or NaN would become a word
     if getattr(y, "ndim", 0) == 1 and hasattr(y, "isna") and y.isna().any():
         y = y.astype(object)
     y = column_or_1d(y, warn=True)
-    if y.dtype.kind in "OUS":
-        is_known = np.fromiter((text not in ("-1", "-1.0") for text in y.astype(str)), bool, len(y))
+    marks = {"-1", "-1.0", "", "-1" if unlabelled is None else text_of(unlabelled)}
+    if y.dtype.kind in "OUS" or unlabelled is not None:
+        is_known = np.fromiter((text_of(each) not in marks for each in y), bool, len(y))
     else:
         is_known = y != -1
     known = np.flatnonzero(is_known)[~np.ma.getmaskarray(Originals().column(y[is_known]))]
@@ -54,6 +58,11 @@ def _labelled(y: Any) -> tuple[Array, Array, Array]:
     if y.dtype == object and not any(isinstance(each, str) for each in labels):
         labels = np.array(labels.tolist())
     return y, known, labels
+
+
+def _is_shuffled(index: Any, order: Any) -> bool:
+    """Whether an index has the values of another, in another order."""
+    return bool(len(index) == len(order) and (index != order).any() and index.is_unique and index.isin(order).all())
 
 
 def _has_words(X: Any) -> bool:
@@ -81,15 +90,18 @@ def _places(nodes: Array, among: Array) -> Array:
     return np.fromiter(map(place.get, map(str, nodes.tolist()), itertools.repeat(-1)), np.int64, len(nodes))
 
 
-def _by_number(graph: Any, rows: int, options: Options) -> Any:
+def _by_number(graph: Any, X: Any, rows: int, options: Options) -> Any:
     """The graph, with its nodes in the order of their numbers; None if it is seen to have others than the rows'."""
-    if is_path(graph) or is_table(graph) or (isinstance(graph, list | tuple) and all(map(is_path, graph))):
+    is_opaque = is_table(graph) and not (is_frame(graph) and is_pandas(X))
+    if is_path(graph) or is_opaque or (isinstance(graph, list | tuple) and all(map(is_path, graph))):
         return graph
     inputs = Inputs({k: v for k, v in options.items() if v is not None or k == "weight"}, Recalled())
     with contextlib.closing(inputs.streams):
         inputs.read_graph(graph)
-    if inputs.graph is None:
-        return graph
+    if inputs.graph is None:  # a frame of edges, in which other columns may look like nodes too
+        readings = (X.index if is_pandas(X) else range(rows), range(rows))
+        by_index, by_place = (inputs.share_in_graph(Originals().column(ids)) or 0 for ids in readings)
+        return None if by_index > by_place else graph
     if not (inputs.graph_nodes or set()) <= set(map(str, range(rows))):
         return None
     options.clear()
@@ -171,12 +183,16 @@ class LabelLearner(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         graph = self.graph if shared else graph
         if X is not None or graph is None:
             X = self._checked(X, reset=True)
-        y, known, labels = _labelled(y)
+        if is_pandas(given) and is_series(y) and _is_shuffled(y.index, given.index):
+            warn("y is read by position, as scikit-learn does, though its index has another order than that of X")
+        y, known, labels = _labelled(y, options.pop("unlabelled", None))
         check_consistent_length(X, y)
         check_classification_targets(labels)
         self.classes_, codes = np.unique(labels, return_inverse=True)
         if len(self.classes_) < 2:
             raise InputError("y has one class or none, and two are needed; tvgraph.learn ranks nodes from one class")
+        for mark in {"nan", "None", "<NA>"}.intersection(self.classes_.tolist()):
+            warn(f"{mark!r} is read as a class (if it means no label, use options={{'unlabelled': {mark!r}}})")
         if hasattr(options.get("class_shares"), "items"):
             code_of = {label: code for code, label in enumerate(self.classes_.tolist())}
             options["class_shares"] = {code_of.get(k, repr(k)): share for k, share in options["class_shares"].items()}
@@ -184,8 +200,10 @@ class LabelLearner(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         nodes = _nodes_in(given) if shared else None
         if graph is None:
             options |= {"neighbours": self.n_neighbors, "metric": self._metric(X)}
-        elif nodes is None and (numbered := _by_number(graph, len(y), options)) is not None:
+        elif nodes is None and (numbered := _by_number(graph, given, len(y), options)) is not None:
             graph = numbered
+            if is_pandas(given) and _is_shuffled(given.index, np.arange(len(y))):
+                warn("row i of X is node i, whatever its index says (to go by the index, use LabelLearner(graph=...))")
         elif is_pandas(given):  # a fold of a frame has too few rows for the graph, but its index still tells them
             nodes = _nodes_in(given)
         elif nodes is None:
@@ -222,7 +240,7 @@ class LabelLearner(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         return pd.DataFrame(X).set_axis(pd.Index(range(len(X)) if nodes is None else nodes, name=INDEX))
 
     def _resources(self) -> dict[str, Any]:
-        threads = None if self.n_jobs in (None, -1) else effective_n_jobs(self.n_jobs)
+        threads = None if self.n_jobs in (None, -1) else min(effective_n_jobs(self.n_jobs), _MOST_THREADS)
         return {"memory": self.memory, "threads": threads, "temp_dir": (self.options or {}).get("temp_dir")}
 
     def _metric(self, X: Any) -> str:
@@ -298,7 +316,7 @@ class LabelLearner(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
 
     def score(self, X: Any, y: Any, sample_weight: Any = None) -> float:
         """The accuracy on the rows that `y` has a label for."""
-        _, known, labels = _labelled(y)
+        _, known, labels = _labelled(y, (self.options or {}).get("unlabelled"))
         check_consistent_length(X, y, sample_weight)
         weights = None if sample_weight is None else np.asarray(sample_weight)[known]
         return float(accuracy_score(labels, self.predict(X)[known], sample_weight=weights)) if len(known) else np.nan

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ._errors import InputError, reading
+from ._errors import InputError, reading, warn
 from ._frames import (
     INDEX,
     as_ids,
@@ -24,10 +24,11 @@ from ._frames import (
     names_in,
     with_column,
 )
+from ._graphs import in_dicts
 from ._inputs import Inputs
 from ._options import listed
-from ._order import Order, is_range
-from ._values import Array, Originals, as_array, is_sparse, objects
+from ._order import Order, Rows, is_range
+from ._values import Array, Originals, as_array, as_vectors, is_sparse, is_vector, objects
 
 _NAME_OF_IDS = re.compile(r"(node|vertex)[ _]?(id)?|id", re.IGNORECASE)
 
@@ -39,14 +40,22 @@ def read_features(inputs: Inputs, features: Any, known: Any = None) -> str:
         if inputs.graph and isinstance(names, list | tuple) and set(map(type, names)) == {str}:
             found = {name: inputs.graph.attribute(name) for name in names}
             if not isinstance(features, str) or found[features] is not None:
-                return _from_attributes(inputs, found)
+                return _from_attributes(inputs, inputs.graph.nodes, found)
+        if isinstance(features, Mapping) and features and all(isinstance(row, Mapping) for row in features.values()):
+            attribute, nodes = in_dicts(objects(features.values())), inputs.recalled.ids.column(features.keys())
+            found = {name: attribute(name) for name in {name: None for row in features.values() for name in row}}
+            return _from_attributes(
+                inputs, nodes, {str(k): values for k, values in found.items() if values is not None}
+            )
         if isinstance(features, Mapping):
             columns = {"features": _as_numbers(objects(features.values())).astype(np.float32)}
             return inputs.streams.columns({"node": inputs.recalled.ids.column(features.keys())} | columns, "features")
         if is_series(features):
             features = features.to_frame("feature" if features.name is None else features.name)
+        if is_pandas(features) and features.columns.nlevels > 1:
+            features = features.set_axis([".".join(filter(None, map(str, name))) for name in features.columns], axis=1)
         if is_frame(features):
-            features = _with_ids(inputs, features)
+            features = _with_ids(inputs, features, known)
         if is_path(features) or is_table(features):
             inputs.features = features
             return inputs.streams.table(features, "features")
@@ -65,6 +74,17 @@ def _columns_of_ids(inputs: Inputs, frame: Any) -> Iterator[tuple[Any, Array]]:
             yield name, ids
 
 
+def _warn_if_index_fits(inputs: Inputs, frame: Any, name: Any, ids: Array) -> None:
+    """Whole numbers such as ranks can be among the graph's nodes by chance."""
+    if has_own_index(frame) and ids.dtype != object and not str(name).lower().endswith("id"):
+        index = np.asarray(frame.index)
+        if frame.index.is_unique and (index != ids).any() and inputs.share_in_graph(index) == 1:
+            warn(
+                f"the ids of the features are read from the column {name!r}, though the graph has those of their index "
+                "too (name the index to use it, or the column with feature_id=)"
+            )
+
+
 def _id_column(inputs: Inputs, frame: Any) -> Any:
     """The name of the column with a frame's ids; INDEX if none has them; or None if only the core can tell."""
     names = names_in(frame)
@@ -81,14 +101,16 @@ def _id_column(inputs: Inputs, frame: Any) -> Any:
         if share is None and (name == names[0] or ids.dtype == object or str(name).lower().endswith("id")):
             return name if not has_own_index(frame) or ids.dtype == object else None
         if share is not None and (share > 0.5 or (share > 0 and ids.dtype == object)):
+            _warn_if_index_fits(inputs, frame, name, ids)
             return name
     return INDEX
 
 
-def _with_ids(inputs: Inputs, frame: Any) -> Any:
+def _with_ids(inputs: Inputs, frame: Any, known: Any) -> Any:
     """The frame with its ids in a column, and its rows as the order of the nodes."""
     if ("first_id" in inputs.options and not has_own_index(frame)) or has_noted_index(frame):
         return frame
+    index = frame.index if is_pandas(frame) else None
     if has_named_index(frame):
         frame = flattened(frame)
         name = name_of(frame, inputs.options.get("feature_id", 1))
@@ -99,17 +121,21 @@ def _with_ids(inputs: Inputs, frame: Any) -> Any:
     order = inputs.recalled.order
     if name == INDEX and INDEX not in names_in(frame):
         has_numbers = order is None or order.nodes.dtype.kind in "iu"
-        if has_own_index(frame) or (is_pandas(frame) and has_numbers):
-            nodes = inputs.recalled.ids.column(frame.index)
+        ids = _ids_beside(inputs, known) if is_pandas(known) and is_pandas(frame) else None
+        beside = None if ids is None else Rows(known.index, ids)
+        if has_own_index(frame) or (is_pandas(frame) and (has_numbers or (beside and frame.index.is_(beside.index)))):
+            nodes = inputs.nodes_of_index(frame.index, "features", beside)
         else:
             nodes = inputs.nodes_for(len(frame), "features")
-        if not has_own_index(frame) and has_numbers:
+        if not has_own_index(frame) and has_numbers and is_range(nodes) and (np.diff(nodes) == 1).all():
             inputs.numbered["features"] = Order(np.ma.getdata(nodes), "numbers")
         frame = with_column(flattened(frame), INDEX, np.ma.getdata(nodes))
     inputs.recalled.feature_id = name
     if name == INDEX or (name != names_in(frame)[0] and not _NAME_OF_IDS.fullmatch(str(name))):
         inputs.options.setdefault("feature_id", name)  # the others the core finds, or overrules by the graph
     inputs.feature_rows = as_ids(column_of(frame, name), inputs.recalled.ids)
+    if inputs.feature_rows is not None and index is not None:
+        inputs.recalled.rows = {"": Rows(index, inputs.feature_rows)}
     if inputs.feature_rows is not None and (order is None or order.source != "graph"):
         inputs.recalled.order = Order(inputs.feature_rows, "frame")
     return flattened(frame)
@@ -148,39 +174,23 @@ def _from_matrix(inputs: Inputs, features: Any, known: Any) -> str:
 
 def _as_numbers(values: Array) -> Array:
     """Objects, among which any mark for a missing value may be."""
-    if values.ndim == 1 and any(map(_is_vector, values)):
-        return _as_vectors(values, "features")
+    if values.ndim == 1 and any(map(is_vector, values)):
+        return as_vectors(values, "features")
     numbers: Array = Originals().column(values.ravel()).reshape(values.shape)
     return numbers
 
 
-def _is_vector(value: object) -> bool:
-    return isinstance(value, list | tuple) or getattr(value, "ndim", 0) > 0
-
-
-def _as_vectors(values: Array, name: str) -> Array:
-    """A matrix, masked for the nodes that have no vector."""
-    has = np.fromiter(map(_is_vector, values), bool, len(values))
-    rows = list(map(np.ravel, map(as_array, values[has])))
-    if len(set(map(len, rows))) > 1 or not np.ma.getmaskarray(Originals().column(values[~has])).all():
-        raise InputError(f"the vectors of {name} are not equally long")
-    matrix: Array = np.ma.masked_all((len(values), len(rows[0])), np.float32)
-    matrix[has] = rows
-    return matrix
-
-
-def _from_attributes(inputs: Inputs, found: dict[str, Any]) -> str:
-    assert inputs.graph is not None
+def _from_attributes(inputs: Inputs, nodes: Any, found: dict[str, Any]) -> str:
     columns, types = {}, {}
     for name, values in found.items():
         if values is None:
             raise InputError(f"no node has the attribute {name!r} that features= names")
-        vectors = list(filter(_is_vector, values)) if values.dtype == object else []
+        vectors = list(filter(is_vector, values)) if values.dtype == object else []
         if any(len(vector) > 0 and isinstance(vector[0], str) for vector in vectors):
-            columns[name] = Originals().column(["|".join(each) if _is_vector(each) else each for each in values])
+            columns[name] = Originals().column(["|".join(each) if is_vector(each) else each for each in values])
             types[name] = "tags"
         elif vectors or values.ndim == 2:
-            columns[name] = _as_vectors(values, repr(name)) if vectors else values.astype(np.float32)
+            columns[name] = as_vectors(values, repr(name)) if vectors else values.astype(np.float32)
         else:
             columns[name] = Originals().column(values)
     if types and isinstance(told := inputs.options.get("column_type", {}), dict):
@@ -189,5 +199,5 @@ def _from_attributes(inputs: Inputs, found: dict[str, Any]) -> str:
     # A stored node that comes again with no attribute keeps its features.
     lacks = [np.ma.getmaskarray(column).reshape(len(column), -1).all(1) for column in columns.values()]
     rows = ~np.all(lacks, axis=0) if inputs.extends else slice(None)
-    columns = {INDEX: np.ma.asanyarray(inputs.graph.nodes)} | columns
+    columns = {INDEX: np.ma.asanyarray(nodes)} | columns
     return inputs.streams.columns({name: column[rows] for name, column in columns.items()}, "features")

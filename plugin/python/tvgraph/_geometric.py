@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 
 from ._errors import InputError, UsageError, warn
-from ._graphs import Graph, edge_columns, entries_of
-from ._options import Options
+from ._graphs import EdgeReader, Graph, entries_of
+from ._options import Options, listed
 from ._tables import Columns, Tables
-from ._values import Array, Originals, as_array
+from ._values import Array, as_array
 
 
 def _column(values: Any) -> Array:
@@ -53,7 +53,7 @@ def _edges(storage: Any, counts: tuple[int, int]) -> tuple[Any, dict[str, Array]
     return ends, own
 
 
-def from_data(data: Any, options: Options, ids: Originals) -> Graph:
+def from_data(data: Any, reader: EdgeReader) -> Graph:
     count = data.num_nodes or 0
     graph = Graph({}, np.arange(count), lambda name: _of_nodes(data, name), data.x)
     ends, own = _edges(data, (count, count))
@@ -64,17 +64,18 @@ def from_data(data: Any, options: Options, ids: Originals) -> Graph:
         name = weight if name == "weight" and "weight" not in options else name
         return _column(data[name]) if name in data else own.get(name)
 
-    weight = "edge_weight"
+    options, weight = reader.options, "edge_weight"
+    reader.recall(attribute)
     extra = attribute("edge_attr")
     if extra is not None and "edge_attr" not in (options.get("weight"), options.get("edge_type")):
-        has_weights = "weight" in options or attribute(weight) is not None
-        if extra.ndim == 1 and not has_weights and "edge_columns" not in options and (extra > 0).all():
+        is_settled = {"weight", "unweighted", "edge_columns"} & options.keys() or attribute(weight) is not None
+        if extra.ndim == 1 and not is_settled and (extra > 0).all():
             weight = "edge_attr"
         else:
             options.setdefault("edge_columns", ["edge_attr"])
     if "edge_type" in data:
         options.setdefault("edge_type", "edge_type")
-    graph.edges = edge_columns(ends, attribute, options, ids)
+    graph.edges = reader.columns(ends, attribute)
     return graph
 
 
@@ -82,22 +83,31 @@ def _numbers(values: Any) -> Array:
     return _column(values).astype(np.float32, copy=False)
 
 
-def _is_reverse(one: Columns, other: Columns) -> bool:
-    """As `ToUndirected` adds. A link is followed both ways without it."""
-
-    def pairs(source: Array, target: Array) -> Array:
-        return np.sort(source.astype(np.int64) << 32 | target)
-
-    if len(one["source"]) != len(other["source"]):
+def _only_reverses(one: Columns, other: Columns) -> bool:
+    """As what `ToUndirected` adds. A link is followed both ways without it."""
+    if len(one["source"]) != len(other["source"]) or not one.keys() <= other.keys():
         return False
-    return np.array_equal(pairs(one["source"], one["target"]), pairs(other["target"], other["source"]))
+    other = Columns(other, source=other["target"], target=other["source"])
+    ours, theirs = (np.lexsort((each["source"], each["target"])) for each in (one, other))
+    return all(np.array_equal(one[name][ours], other[name][theirs], equal_nan=True) for name in one)
 
 
-def from_hetero_data(data: Any, options: Options) -> Tables:
+def _edge_attributes(data: Any, options: Options, recalled: Options) -> tuple[list[str], list[str]]:
+    """The names of the edges' columns, and those that their time may have."""
+    for option in {"edge_columns", "edge_time"} & options.keys():
+        recalled[option] = listed(options.pop(option), split=True)
+        for name in recalled[option]:
+            if not any(name in storage for storage in data.edge_stores):
+                raise InputError(f"no edge has the attribute {name!r} that {option}= names")
+    return recalled.get("edge_columns", ["edge_weight", "edge_attr"]), recalled.get("edge_time", ["time", "edge_time"])
+
+
+def from_hetero_data(data: Any, options: Options, recalled: Options) -> Tables:
     """A table with a key for each type of node, and one of two links for each type of edge."""
     if "schema" in options:
         raise UsageError("a HeteroData is its own schema; leave out schema=")
     tables = Tables({}, {}, lambda table, name: _of_nodes(data[table], name))
+    attributes, times = _edge_attributes(data, options, recalled)
     counts = {name: storage.num_nodes for name, storage in data.node_items()}
     for name, storage in data.node_items():
         if counts[name] is None:
@@ -106,20 +116,27 @@ def from_hetero_data(data: Any, options: Options) -> Tables:
         tables.schema[name] = {"key": "id"}
         if "x" in storage:
             tables.rows[name]["x"] = _numbers(storage["x"])
+        if "time" in storage:
+            tables.rows[name]["time"] = _column(storage["time"])
     for (source, relation, target), storage in data.edge_items():
         ends, own = _edges(storage, (counts.get(source, 2**31), counts.get(target, 2**31)))
         if ends is None:
             warn(f"the edges of the type {(source, relation, target)} have no edge_index, and are left out")
             continue
+        own |= {title: storage[title] for title in attributes if title in storage}
         columns = Columns(source=ends[0], target=ends[1])
+        columns |= {title: _numbers(values) for title, values in own.items() if title in attributes}
+        for title in [each for each in times if each in storage][:1]:
+            columns["time"] = _column(storage[title])
         opposite = {"source": target, "target": source}
         others = (tables.rows[name] for name, entry in tables.schema.items() if entry.get("links") == opposite)
-        if any(_is_reverse(columns, other) for other in others):
+        if any(_only_reverses(columns, other) for other in others):
             continue
-        own |= {name: storage[name] for name in ("edge_weight", "edge_attr") if name in storage}
         name = f"{source}__{relation}__{target}"
-        tables.rows[name] = Columns(columns | {title: _numbers(values) for title, values in own.items()})
+        tables.rows[name] = columns
         tables.schema[name] = {"links": {"source": source, "target": target}}
-    for name, columns in tables.rows.items():  # or whole numbers would be taken for tags
+    for name, columns in tables.rows.items():
+        tables.schema[name]["time"] = "time" if "time" in columns else None
+        # Whole numbers would else be taken for tags.
         tables.schema[name]["types"] = {title: "vector" for title, column in columns.items() if column.ndim == 2}
     return tables

@@ -7,15 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from ._errors import UsageError, reading, warn
-from ._frames import column_of, flattened, has_own_index, is_frame, is_pandas, is_path, is_table, names_in
+from ._errors import InputError, UsageError, reading, warn
+from ._frames import column_of, flattened, has_own_index, is_frame, is_pandas, is_path, is_series, is_table, names_in
 from ._geometric import from_data, from_hetero_data
-from ._graphs import Graph, is_adjacency_frame, read_graph
-from ._options import Options
-from ._order import Order, numbered, warn_of_nodes_without_rows
+from ._graphs import EdgeReader, Graph, is_adjacency_frame, read_graph
+from ._options import Options, listed
+from ._order import Order, Rows, numbered, warn_of_nodes_without_rows
 from ._streams import Streams
-from ._tables import Schema, Tables, as_json, is_dict_of_tables, nodes_of, read_schema
-from ._values import Array, Originals, is_a, texts_of
+from ._tables import Schema, Tables, as_json, is_dict_of_tables, joined, linked_to, nodes_of, read_schema
+from ._values import Array, Originals, is_a, text_of, texts_of
 
 
 @dataclass
@@ -28,6 +28,9 @@ class Recalled:
     feature_id: Any = None  # the column that was chosen for the ids of a frame of features
     schema: Schema = field(default_factory=dict)
     keys: dict[str, Array | None] = field(default_factory=dict)  # as `Tables.keys`
+    rows: dict[str, Rows] = field(default_factory=dict)  # of each keyed table, or under "" of the features
+    labelled: dict[str, str | None] = field(default_factory=dict)  # the table of each result
+    edge_options: Options = field(default_factory=dict)  # that named attributes of a graph object's edges
 
 
 class Inputs:
@@ -48,20 +51,24 @@ class Inputs:
 
     def read_graph(self, graph: Any) -> list[str]:
         """The paths of the edges. Linked tables have none, since they go into the option `schema`."""
-        self.recalled.order = None
+        self.recalled.order, self.recalled.rows = None, {}
         if not self.extends:
             self.recalled.feature_id, self.recalled.schema, self.recalled.keys = None, {}, {}
+        self.recalled.edge_options = dict(self.recalled.edge_options) if self.extends else {}
         self._wants_no_weights = self.options.get("weight", "") is None
         if self._wants_no_weights:
             del self.options["weight"]
         several = isinstance(graph, list | tuple) and all(is_path(each) or is_table(each) for each in graph)
         with reading("graph"):
             if is_a(graph, "torch_geometric.data", "HeteroData"):
-                self._take_tables(from_hetero_data(graph, self.options))
+                self._take_tables(from_hetero_data(graph, self.options, self.recalled.edge_options))
             elif is_dict_of_tables(graph):
                 schema = read_schema(self.options["schema"]) if "schema" in self.options else self.recalled.schema
                 self._take_tables(Tables.of(graph, schema, self.extends))
                 self.recalled.schema = schema | self.recalled.schema
+                for name, frame in graph.items():
+                    if is_pandas(frame) and (keys := self.recalled.keys.get(name)) is not None:
+                        self.recalled.rows[name] = Rows(frame.index, keys)
             elif graph is None or several or is_path(graph) or (is_table(graph) and not is_adjacency_frame(graph)):
                 self._edge_tables = [flattened(each) for each in (graph if several else [graph]) if each is not None]
                 if isinstance(self.options.get("schema"), Mapping):
@@ -76,12 +83,14 @@ class Inputs:
     def _take_graph(self, graph: Any) -> list[str]:
         if not isinstance(graph, Graph):
             read = from_data if is_a(graph, "torch_geometric.data", "Data") else read_graph
-            graph = read(graph, self.options, self.recalled.ids)
+            graph = read(graph, EdgeReader(self.options, self.recalled.ids, self.recalled.edge_options))
         self.graph = graph
         self.recalled.order = numbered(0) if graph.nodes is None else Order(graph.nodes, "graph")
-        if graph.directed and not self.extends and not self.options.get("undirected"):
+        if not graph.edges:
+            return []
+        if graph.directed and len(graph.edges["source"]) > 0 and not (self.extends or self.options.get("undirected")):
             self.options.setdefault("directed", True)
-        return [self.streams.columns(graph.edges, "graph")] if graph.edges else []
+        return [self.streams.columns(graph.edges, "graph")]
 
     def _take_tables(self, tables: Tables) -> None:
         self.tables, keys = tables, tables.keys()
@@ -131,10 +140,62 @@ class Inputs:
             return self.streams.columns({"node": self.recalled.ids.column(nodes)}, "nodes")
 
     def ask_for(self, nodes: Any) -> None:
-        is_one = isinstance(nodes, str) or getattr(nodes, "ndim", None) == 0
-        several = not is_one and (hasattr(nodes, "__iter__") or is_path(nodes) or is_table(nodes))
-        if nodes is not None:
-            self.options["node_list"] = self.nodes(nodes if several else [nodes])
+        if nodes is None:
+            return
+        is_one = isinstance(nodes, str) or getattr(nodes, "ndim", None) == 0 or self.recalled.ids.has(nodes)
+        if is_one or not (is_path(nodes) or is_table(nodes)):
+            with reading("nodes"):
+                nodes = self.asked([nodes] if is_one or not hasattr(nodes, "__iter__") else nodes)
+        self.options["node_list"] = self.nodes(nodes)
+
+    def asked(self, nodes: Any) -> Array:
+        """The nodes that some ids, plain keys of the result's table, or a mask stand for."""
+        ids = self.recalled.ids.column(nodes)
+        table = self.recalled.labelled.get(self.options.get("name", "default"))
+        if ids.dtype == bool and len(ids) > 2:  # two could be the nodes True and False
+            ids = self._masked(nodes, len(ids), table)[np.ma.filled(ids, False)]
+        return ids if table is None or len(ids) == 0 or self.has_tables(ids) else self.in_table(ids, table)
+
+    def _masked(self, mask: Any, rows: int, table: str | None) -> Array:
+        if is_series(mask):
+            return self.nodes_of_index(mask.index, "nodes", self.recalled.rows.get(table or ""))
+        if table is None:
+            return self.nodes_for(rows, "nodes")
+        if (keys := self.recalled.keys.get(table)) is None or len(keys) != rows:
+            raise InputError(f"nodes is a mask, and its {rows:,} rows are not those of the table {table!r}; give keys")
+        return keys
+
+    def has_tables(self, ids: Array) -> bool:
+        """Whether some ids are whole, and no plain keys."""
+        prefix, colon, _ = text_of(ids[0]).partition(":")
+        return bool(colon) and prefix in {*self.recalled.keys, *linked_to(self.recalled.schema)}
+
+    def in_table(self, ids: Array, table: str) -> Array:
+        """Plain keys as the nodes of that table. One of several columns is a tuple."""
+        if len(ids) == 0 or text_of(ids[0]).startswith(f"{table}:"):
+            return ids
+        keys = self.recalled.ids.restore(np.ma.getdata(ids))
+        is_joined = isinstance(keys[0], tuple) and len(listed(self.recalled.schema.get(table, {}).get("key"))) > 1
+        keys = joined([Originals().column(part) for part in zip(*keys, strict=True)]) if is_joined else ids
+        return np.ma.array(nodes_of(table, keys), mask=np.ma.getmask(ids))
+
+    def nodes_of_index(self, index: Any, name: str, beside: Rows | None) -> Array:
+        """An index holds nodes, unless it came with a column of the frame beside it, whose rows it then names."""
+        own = self.recalled.ids.column(index)
+        nodes = None if beside is None else beside.nodes_at(index)
+        if beside is None or nodes is None or np.array_equal(texts_of(nodes), texts_of(own)):
+            return own
+        if index.is_(beside.index):
+            return nodes
+        is_seen = self.graph_nodes is not None or bool(self.recalled.keys) or nodes.dtype.kind != own.dtype.kind
+        others = set(texts_of(own)).difference(texts_of(beside.nodes), self.graph_nodes or ())
+        if is_seen and 2 * len(others) > len(own):
+            return nodes
+        warn(
+            f"the index of {name} is read as nodes, but could also name rows of the frame beside it, which have other "
+            "ids (to leave no doubt, make the nodes the index of both, with set_index)"
+        )
+        return own
 
     def nodes_for(self, rows: int, name: str) -> Array:
         """The node of each row of an array."""
@@ -154,7 +215,7 @@ class Inputs:
         order = self.recalled.order
         if order is not None and order.source == "graph":
             columns = [order.nodes]
-        elif self.graph is not None:
+        elif self.graph is not None and self.graph.edges:
             columns = [self.graph.edges["source"], self.graph.edges["target"]]
         elif self._edge_tables and all(map(is_frame, self._edge_tables)):
             columns = [column for frame in self._edge_tables for column in _possible_ends(frame)]

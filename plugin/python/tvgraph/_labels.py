@@ -1,10 +1,11 @@
 """Labels, and lists of known cases."""
 
 import datetime
+import itertools
 import logging
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -27,7 +28,6 @@ from ._frames import (
 from ._inputs import Inputs
 from ._options import listed
 from ._order import Order, is_range
-from ._tables import linked_to, nodes_of
 from ._values import Array, Originals, as_array, is_sparse, objects, text_of, texts_of
 
 _DATE = re.compile(r"\d{4}-\d\d-\d\d([T ].*)?")
@@ -42,7 +42,9 @@ def read_labels(inputs: Inputs, labels: Any, name: str) -> str:
 def _are_dates(values: Any) -> bool:
     if str(getattr(values, "dtype", "")) == "category":
         return False
-    some = [each.as_py() if hasattr(each, "as_py") else each for each, _ in zip(values, range(20))]
+    values = values.dropna() if is_series(values) else values
+    plain = (each.as_py() if hasattr(each, "as_py") else each for each in values)
+    some = list(itertools.islice((each for each in plain if each is not None), 20))
     return len(some) > 0 and all(
         isinstance(each, datetime.date | np.datetime64) or (isinstance(each, str) and _DATE.fullmatch(each))
         for each in some
@@ -75,6 +77,8 @@ class _Reader:
             return self._pairs(self._ids.column(labels.keys()), labels.values())
         if is_series(labels):
             return self._from_series(labels)
+        if isinstance(labels, Iterator):
+            return self._from_array(list(labels))
         if not hasattr(labels, "__len__"):
             raise UsageError(f"a {type(labels).__name__} holds no labels; give a path, a table, a dict or an array")
         return self._from_array(labels)
@@ -89,6 +93,9 @@ class _Reader:
             return self._of_nodes(self._order_of_table(len(values)).nodes, values)
         if is_table(features) and name in names_in(features):
             self._options["ignore_columns"] = [*listed(self._options.get("ignore_columns", []), split=True), name]
+            nodes = self._inputs.feature_rows
+            if self._may_be_cases and nodes is not None and _are_dates(column_of(features, name)):
+                return self._dated_cases(nodes, column_of(features, name), None)
             self._options["label_column"] = name
             if "feature_id" in self._options:
                 self._options.setdefault("node_column", self._options["feature_id"])
@@ -115,7 +122,7 @@ class _Reader:
         if is_frame(table) and len(names) == 2 and not is_told and self._may_be_cases:
             for ids, dates in (names, names[::-1]):
                 if _are_dates(column_of(table, dates)) and not _are_dates(column_of(table, ids)):
-                    return self._dated_cases(self._ids.column(column_of(table, ids)), ids)
+                    return self._dated_cases(self._ids.column(column_of(table, ids)), column_of(table, dates), ids)
         if is_frame(table) and self._keys and not self._keys.keys() & set(names):
             keys = [each.get("key") for each in self._inputs.recalled.schema.values()]
             for name in [name for name in (self._options.get("node_column"), "node", *keys) if name in names][:1]:
@@ -135,7 +142,12 @@ class _Reader:
             return self._from_table(series.to_frame("label"))
         if (cases := self._as_cases(series, has_index=True)) is not None:
             return self._cases(cases, series.name)
-        return self._pairs(self._ids.column(series.index), series, series.index.name)
+        index, rows = series.index, self._inputs.recalled.rows
+        title = list(index.names) if index.nlevels > 1 else index.name
+        if len(own := [table for table in rows if index.is_(rows[table].index)]) == 1 and self._table is None:
+            self._table = own[0] or None
+        beside = rows.get(self._table or (next(iter(rows)) if len(rows) == 1 else ""))
+        return self._pairs(self._inputs.nodes_of_index(index, self._name, beside), series, title)
 
     def _from_array(self, labels: Any) -> str:
         if hasattr(labels, "shape") and len(labels.shape) == 2 and labels.shape[1] == 1 and not is_sparse(labels):
@@ -169,13 +181,23 @@ class _Reader:
         """The values as ids, if they are nodes to rank by, which would else be as many classes."""
         if not self._may_be_cases or str(getattr(values, "dtype", "")) == "category" or _are_dates(values):
             return None
-        ids = as_ids(values if hasattr(values, "dtype") else objects(values), self._ids, 0.75)
-        if ids is None or (has_index and is_range(np.unique(ids)) and ids.min() in (0, 1)):  # one seed a class
+        if has_index and self._keys and self._tables_keyed_by(values.name):
+            return as_ids(values, self._ids, 0)
+        ids = as_ids(values if hasattr(values, "dtype") else objects(values), self._ids, 0.25)
+        if ids is None:
+            return None
+        distinct = np.unique(ids) if ids.dtype != object else objects(set(ids))
+        recurs = len(distinct) < 0.75 * len(ids)
+        if (has_index or recurs) and is_range(distinct) and ids.min() in (0, 1):  # the numbers of classes
             return None
         order, nodes = self._inputs.recalled.order, self._inputs.graph_nodes
         if len(ids) == len(nodes or (() if order is None else order.nodes)):
             return None
         share = self._inputs.share_in_graph(ids)
+        if recurs:
+            if not has_index and len(distinct) >= _FEWEST_CASES and (share or 0) > 0.5:
+                warn(f"the values of {self._name} are read as labels; if they are nodes to rank by, pass a set")
+            return None
         if share is not None:
             return ids if share > 0.5 else None
         if len(ids) < _FEWEST_CASES or self._are_pairs(values):
@@ -188,9 +210,10 @@ class _Reader:
     def _cases(self, nodes: Array, title: Any = None) -> str:
         return self._inputs.streams.columns({"node": self._in_table(nodes, title)}, self._name)
 
-    def _dated_cases(self, nodes: Array, title: Any) -> str:
+    def _dated_cases(self, nodes: Array, dates: Any, title: Any) -> str:
+        """A node with no date is no case."""
         logging.getLogger("tvgraph").info(f"{self._name}: dates are no classes, so the nodes are cases to rank by")
-        return self._cases(nodes, title)
+        return self._cases(nodes[~np.ma.getmaskarray(Originals().column(dates))], title)
 
     def _of_nodes(self, nodes: Array, labels: Any) -> str:
         """A label for each of these nodes, or a row of 0 and 1."""
@@ -218,7 +241,7 @@ class _Reader:
         present = ~np.ma.getmaskarray(column)
         categories = ["label"] if str(getattr(labels, "dtype", "")) == "category" else []
         if self._may_be_cases and not categories and _are_dates(np.ma.getdata(column)[present]):
-            return self._dated_cases(nodes[present], title)
+            return self._dated_cases(nodes, column, title)
         columns = {"node": self._in_table(nodes, title), "label": column}
         return self._inputs.streams.columns(columns, self._name, categories)
 
@@ -239,12 +262,12 @@ class _Reader:
         """Plain keys as the nodes of their table."""
         if not self._keys or len(ids) == 0:
             return ids
-        schema = self._inputs.recalled.schema
-        prefix, colon, _ = text_of(ids[0]).partition(":")
-        if colon and prefix in {*self._keys, *linked_to(schema)} and self._table in (None, prefix):
+        if self._table is None and self._inputs.has_tables(ids):
             return ids
-        table = self._choose_table([title], [name for name in self._keys if schema[name]["key"] in (title, [title])])
-        return np.ma.array(nodes_of(table, ids), mask=np.ma.getmask(ids))
+        return self._inputs.in_table(ids, self._choose_table([title], self._tables_keyed_by(title)))
+
+    def _tables_keyed_by(self, title: Any) -> list[str]:
+        return [name for name in self._keys if listed(self._inputs.recalled.schema[name]["key"]) == listed(title)]
 
     def _order_of_table(self, rows: int) -> Order:
         as_long = [name for name, keys in self._keys.items() if keys is not None and len(keys) == rows]

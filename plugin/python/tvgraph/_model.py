@@ -14,9 +14,7 @@ from ._frames import INDEX, has_named_index, has_own_index, is_frame, is_path, i
 from ._options import Options
 from ._store import Store
 from ._table import Table
-
-# The store recalls how tables and files were read, but graph objects are read before they reach it.
-_OF_GRAPH_OBJECTS = ("weight", "unweighted", "edge_type", "edge_time", "edge_columns")
+from ._tables import is_dict_of_tables
 
 
 def _is_graph_object(value: object) -> bool:
@@ -35,18 +33,19 @@ class Model:
 
     __module__ = "tvgraph"
 
-    def __init__(self, store: Store, options: Options, features: Any) -> None:
+    def __init__(self, store: Store, features: Any, has_features: bool) -> None:
         self._store = store
-        self._reading = {name: options[name] for name in _OF_GRAPH_OBJECTS if name in options}
-        is_named = isinstance(features, str) or (isinstance(features, list) and isinstance(features[0], str))
+        self._has_features = has_features
+        is_named = isinstance(features, str) or (isinstance(features, list | tuple) and isinstance(features[0], str))
         self._attributes = features if is_named else None
 
     def predict(self, rows: Any = None, *, nodes: Any = None, **options: Any) -> Table:
         """The label of each node that `rows` brings, or of `nodes`. Nothing is stored.
 
         Args:
-            rows: of the kind that was learned from: a dict of tables, which may lack some; a graph object; or a table
-                or a matrix of features. Rows that have no ids are new nodes, numbered after the graph's own.
+            rows: of the kind that was learned from: a dict of tables, which may lack some; a graph object; a table
+                or a matrix of features; or edges, if there were no features. Rows that have no ids are new
+                nodes, numbered after the graph's own.
             nodes: as for `Store.query`.
             **options: those of `Store.predict`, such as `graph=` for the new nodes' edges, `scores=True` or `at=`.
         """
@@ -76,12 +75,14 @@ class Model:
         if rows is None:
             return options
         if _is_graph_object(rows):
-            return {"graph": rows, "features": self._attributes} | self._reading | options
-        if isinstance(rows, Mapping):
+            return {"graph": rows, "features": self._attributes} | options
+        if is_dict_of_tables(rows) or (isinstance(rows, Mapping) and not rows):
             return {"graph": rows} | options
         if self._store._recalled.keys and (is_table(rows) or is_path(rows)):
             table = self._store.info()["results"][0]["table"]
             return {"graph": {table: rows}} | options
+        if not self._has_features and "graph" not in options:
+            return {"graph": rows} | options
         if _is_matrix(rows) and "first_id" not in options:
             return {"features": rows, "first_id": self._next_number()} | options
         has_no_ids = is_frame(rows) and self._store._recalled.feature_id == INDEX and not has_own_index(rows)

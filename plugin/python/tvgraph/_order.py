@@ -2,7 +2,7 @@
 
 import itertools
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -51,6 +51,23 @@ class Order:
         if stored.dtype.kind in "iu" and self.nodes.dtype.kind in "iu":
             return int(np.count_nonzero(~np.isin(stored, self.nodes)))
         return len(set(texts_of(stored)).difference(texts_of(self.nodes)))
+
+
+@dataclass(frozen=True)
+class Rows:
+    """A frame of pandas whose nodes are in a column. Its index is shared by whatever is taken from it."""
+
+    index: Any
+    nodes: Array
+
+    def nodes_at(self, index: Any) -> Array | None:
+        """Those of the rows that an index names, if it names only rows of the frame."""
+        if index.is_(self.index):
+            return self.nodes
+        if index.names != self.index.names or not self.index.is_unique:
+            return None
+        places = self.index.get_indexer(index)
+        return self.nodes[places] if len(places) > 0 and places.min() >= 0 else None
 
 
 def numbered(count: int, first: int = 0) -> Order:

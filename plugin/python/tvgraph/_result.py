@@ -80,7 +80,7 @@ def learn(
     store = Store(progress=progress, **lasting)
     try:
         summary = store.run(graph, known, features=features, nodes=nodes, **options)
-        model = Model(store, options, features)
+        model = Model(store, features, has_features=summary["ingest"]["features"] > 0)
         return Result(store, summary["learn"] | {"ingest": summary["ingest"]}, store.query(**of_rows), model)
     except BaseException:
         store.close()

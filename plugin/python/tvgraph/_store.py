@@ -58,9 +58,9 @@ def _shown(paths: list[str]) -> Any:
     return ctypes.byref(_library.Shown(ctypes.cast(array, ctypes.c_void_p), count))
 
 
-def _text(node: Any) -> _library.Text:
+def _text(inputs: Inputs, node: Any) -> _library.Text:
     with reading("node"):
-        encoded = _library.encode(text_of(node))
+        encoded = _library.encode(text_of(inputs.asked([node])[0]))
     return _library.Text(encoded, len(encoded))
 
 
@@ -207,6 +207,12 @@ class Store:
         self._recalled, self._has_ingested = inputs.recalled, True
         inputs.review(ingest)
 
+    def _learned(self, inputs: Inputs, learn: Summary) -> None:
+        self._recalled = inputs.recalled
+        table = learn.get("table") if self._recalled.keys else None
+        self._recalled.labelled = self._recalled.labelled | {inputs.options.get("name", "default"): table or None}
+        self._check_rows(inputs, "known")
+
     def _check_rows(self, inputs: Inputs, name: str) -> None:
         """Warns if an array of labels was read by number, and the graph has other nodes."""
         if (rows := inputs.numbered.get(name)) is not None:
@@ -231,8 +237,7 @@ class Store:
         with self._inputs(options, "learn") as inputs:
             path = _library.encode(read_labels(inputs, known, "known"))
             summary = self._call(inputs, lambda: self._library.tvgraph_learn_file(self._handle, path))
-            self._recalled = inputs.recalled
-            self._check_rows(inputs, "known")
+            self._learned(inputs, summary)
             return summary
 
     def run(self, graph: Any, known: Any, *, features: Any = None, nodes: Any = None, **options: Any) -> Summary:
@@ -242,7 +247,7 @@ class Store:
             labels = _listed([] if known is None else [read_labels(inputs, known, "known")])
             summary = self._call(inputs, lambda: self._library.tvgraph_run(self._handle, *edges, *labels))
             self._stored(inputs, summary["ingest"])
-            self._check_rows(inputs, "known")
+            self._learned(inputs, summary["learn"])
             return summary
 
     @overload
@@ -252,8 +257,8 @@ class Store:
     def query(self, nodes: Any = None, *, output: FilePath | None = None, **options: Any) -> Table | None:
         """The node, label, confidence and status of some nodes, or of all. With `output`, they go to that file.
 
-        `nodes` is one id, several, a table of them, or a `pathlib.Path`. One that the graph lacks gets no row, and a
-        warning.
+        `nodes` is one id, several, a mask, a table of them, or a `pathlib.Path`. One that the graph lacks gets no
+        row, and a warning.
         """
         with self._inputs(options, "query") as inputs:
             self._ask_for(inputs, nodes, may_arrange=output is None)
@@ -302,13 +307,15 @@ class Store:
             inputs.extends = self._has_graph()
             shown = _shown(self._read(inputs, graph, features))
             inputs.options.pop("nodes", None)
-            text = None if node is None else ctypes.byref(_text(node))
+            text = None if node is None else ctypes.byref(_text(inputs, node))
             return self._rows(inputs, lambda rows: self._library.tvgraph_contributions(self._handle, text, shown, rows))
 
     def explain(self, node: Any, **options: Any) -> Table:
         """The node's row, then those of the neighbours that weigh most."""
         with self._inputs(options, "explain") as inputs:
-            return self._rows(inputs, lambda rows: self._library.tvgraph_explain(self._handle, _text(node), rows))
+            return self._rows(
+                inputs, lambda rows: self._library.tvgraph_explain(self._handle, _text(inputs, node), rows)
+            )
 
     def suggest(self, **options: Any) -> Table:
         """The `count` nodes most worth labelling next, the best first."""

@@ -107,7 +107,7 @@ class Tables:
         for table, entry in self.schema.items():
             if columns := [self.column(table, name) for name in listed(entry.get("key") or [])]:
                 is_known = all(column is not None for column in columns)
-                found[table] = _joined([Originals().column(column) for column in columns]) if is_known else None
+                found[table] = joined([Originals().column(column) for column in columns]) if is_known else None
         return found
 
     def take_labels(self, choice: str) -> tuple[str, Any] | None:
@@ -134,7 +134,7 @@ class Tables:
         return as_json({name: e | {"file": paths.get(name, e.get("file"))} for name, e in self.schema.items()})
 
 
-def _joined(columns: list[Array]) -> Array:
+def joined(columns: list[Array]) -> Array:
     """As the core spells a key of several columns."""
     if len(columns) == 1:
         return columns[0]

@@ -110,6 +110,10 @@ class Originals:
         column[~missing] = present
         return np.ma.array(column, mask=missing)
 
+    def has(self, value: object) -> bool:
+        """Whether it is one of the values that were given, though it may look like several."""
+        return isinstance(value, tuple | frozenset) and str(value) in self._by_text
+
     def lists(self, values: Any) -> tuple[Array, Array]:
         """The items of some lists, end to end, and how many each has."""
         return self.column(list(itertools.chain.from_iterable(values))), np.fromiter(map(len, values), np.int64)
@@ -146,3 +150,18 @@ class Originals:
             # Arrow has a type for these, so those in a table were never seen here.
             return objects(uuid.UUID(text) if _UUID.fullmatch(text) else text for text in texts)
         return objects(map(self._by_text.get, texts, texts))
+
+
+def is_vector(value: object) -> bool:
+    return isinstance(value, list | tuple) or getattr(value, "ndim", 0) > 0
+
+
+def as_vectors(values: Array, name: str) -> Array:
+    """A matrix, masked for the nodes that have no vector."""
+    has = np.fromiter(map(is_vector, values), bool, len(values))
+    rows = list(map(np.ravel, map(as_array, values[has])))
+    if len(set(map(len, rows))) > 1 or not np.ma.getmaskarray(Originals().column(values[~has])).all():
+        raise InputError(f"the vectors of {name} are not equally long")
+    matrix: Array = np.ma.masked_all((len(values), len(rows[0])), np.float32)
+    matrix[has] = rows
+    return matrix

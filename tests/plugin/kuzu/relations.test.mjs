@@ -218,7 +218,11 @@ test("a label does not see what happened after its time", (t) => {
 
 test("a wrong use of tables or times is an error that names the fault", (t) => {
   const db = bank(t);
-  db.run("ALTER TABLE Bank ADD y STRING", "ALTER TABLE Paid ADD place STRUCT(x INT64)", "ALTER TABLE At ADD since DATE");
+  db.run(
+    "ALTER TABLE Bank ADD y STRING",
+    "ALTER TABLE Paid ADD place STRUCT(x INT64)",
+    "ALTER TABLE At ADD since DATE",
+  );
   for (const [call, message] of [
     ["'B.y'", /no node table of the projected graph has the property "B.y"/],
     ["'y', times := ['day']", /the labels are of one table; name it, as in 'A.y'/],

@@ -63,4 +63,6 @@ def test_a_bank_as_data_frames(tmp_path):
     seeds, test = read_truth(folder)
     known, asked = (pd.DataFrame(rows).astype({"time": "datetime64[s]"}) for rows in (seeds, test))
     model = tvgraph.learn(frames, known[["node", "label", "time"]], schema=schema, time_column="time").model
-    assert_as_good(folder, test, model.predict(nodes=asked[["node", "time"]], time_column="time", scores=True), least=50)
+    assert_as_good(
+        folder, test, model.predict(nodes=asked[["node", "time"]], time_column="time", scores=True), least=50
+    )
