@@ -36,7 +36,7 @@ if(NOT TVGRAPH_SANITIZE)  # which Python cannot load
     set_tests_properties(Python.${subject} PROPERTIES TIMEOUT 900 SKIP_RETURN_CODE 5 ENVIRONMENT
       "TVGRAPH_BUILD=${PROJECT_BINARY_DIR};PYTHONPATH=${python_path}")
   endforeach()
-  set_tests_properties(Python.reference PROPERTIES SKIP_REGULAR_EXPRESSION "[0-9] skipped")
+  set_tests_properties(Python.reference PROPERTIES SKIP_REGULAR_EXPRESSION "\n[0-9] skipped in")
 endif()
 
 if(TARGET tvgraph_postgres AND TVGRAPH_INSTALL)

@@ -130,6 +130,7 @@ void find_properties(const NativeGraphEntry& graph, Request& request) {
   Arguments& arguments = request.arguments;
   const std::vector<Table*> nodes = graph.getNodeEntries();
   std::vector<Table*> relationships;
+  relationships.reserve(graph.relInfos.size());
   for (const auto& table : graph.relInfos) relationships.push_back(table.entry);
   std::vector<Table*> all = nodes;
   all.insert(all.end(), relationships.begin(), relationships.end());

@@ -200,7 +200,7 @@ test("with times, a kept store predicts and explains as the command line does fr
   );
   const [[part]] = db.rows(`CALL tvgraph_contributions('${ours}') RETURN part, importance`);
   assert.match(part, /Paid.amount as source/);
-  db.expect(`CALL tvgraph_predict('${ours}', 'A:271') RETURN label`, [[(271 ** 3 % 1009) % 2 === 1 ? "bad" : "good"]]);
+  db.expect(`CALL tvgraph_predict('${ours}', 'A:271') RETURN label`, [["bad"]]);
   for (const call of ["predict", "contributions"])
     db.refuses(`CALL tvgraph_${call}('${ours}', 'A:999') RETURN *`, /has no node "A:999"/);
   db.run("CALL clear_warnings()", `CALL tvgraph_predict('${ours}', 'A:271', at := '2025-01-01') RETURN *`);
@@ -261,6 +261,7 @@ test("the manual's examples of relations run as printed", (t) => {
   const statements = script.replaceAll("'bank.db'", `'${scratch()("bank.db")}'`).split(/;\n/);
   const answers = statements.filter((statement) => statement !== "").map((statement) => db.rows(statement));
   const [ranked, parts, predicted] = answers.slice(-3);
+  // After the three largest parts come the sum of the others, and the base.
   assert.deepEqual([ranked.length, parts.length, predicted[0][0]], [5, 5, "fine"]);
   assert.ok(ranked[0][1] > 0.5, JSON.stringify(ranked));
   assert.match(parts.join(), /Paid/);
