@@ -82,6 +82,18 @@ Matrix standardised(Matrix targets) {
 
 }  // namespace
 
+std::vector<double> relevances_of(const Matrix& columns, const Matrix& targets) {
+  const Matrix standard = standardised(targets);
+  std::vector<double> relevances;
+  std::vector<float> values(columns.rows);
+  for (std::size_t j = 0; j < columns.columns; ++j) {
+    for (std::size_t i = 0; i < columns.rows; ++i) values[i] = columns[i][j];
+    Aggregate unused;
+    relevances.push_back(Column(values, standard, unused).relevance);
+  }
+  return relevances;
+}
+
 Screened screen_aggregates(std::vector<Aggregate> proposals, const Spill& values, const Matrix& targets) {
   const Matrix standard = standardised(targets);
   const std::size_t at_once = std::max<std::size_t>(8 * kMiB / sizeof(float) / targets.rows, 1);

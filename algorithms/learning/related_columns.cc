@@ -1,7 +1,7 @@
 #include "algorithms/learning/related_columns.h"
 
 #include "algorithms/learning/aggregate_proposals.h"
-#include "algorithms/learning/aggregate_pruning.h"
+#include "algorithms/learning/column_gains.h"
 #include "algorithms/learning/aggregate_screen.h"
 #include "storage/base/random.h"
 
@@ -10,6 +10,11 @@ namespace {
 
 constexpr double kSurveyed = 2048;  // questions, that aggregates are proposed from
 constexpr double kScreened = 8192;  // and chosen on
+
+constexpr std::size_t kMostJudgedCells = 64;
+// A column of noise seldom passes either.
+constexpr double kClearGain = 2;
+constexpr double kClearRelevance = 2.5;
 
 bool has_seeds_to_spare(const Sample& sample) {
   return static_cast<double>(sample.seeds) > kScreened && sample.goal != Goal::kRanking;
@@ -30,6 +35,48 @@ std::vector<std::size_t> some_rows(const Sample& sample, double count) {
     if (counts(i) && is_drawn(static_cast<Node>(i), quota / sizes[sample.class_of(i)])) rows.push_back(i);
   }
   return rows;
+}
+
+// The targets of some rows.
+struct Targets {
+  Targets(const Study& study, std::span<const std::size_t> rows) : all{.columns = study.sample.outputs} {
+    const std::vector<std::uint32_t> outputs = telling_targets(study.sample);
+    telling = Matrix(rows.size(), outputs.size());
+    BlockReader given(study.store, study.sample.targets);
+    std::vector<float> target(study.sample.outputs);
+    for (std::size_t next = 0, row = 0; next < rows.size(); ++row) {
+      const std::span<const SparseEntry> entries = given.entries();
+      if (row != rows[next]) continue;
+      all.append_row(entries);
+      expand(entries, target);
+      std::ranges::transform(outputs, telling[next++].begin(), [&](std::uint32_t k) { return target[k]; });
+    }
+  }
+
+  SparseMatrix all;
+  Matrix telling;
+};
+
+Matrix cells_of(const Study& study, const Encoding& encoding, std::span<const std::size_t> rows) {
+  Matrix cells(rows.size(), encoding.encoder().cells);
+  FeatureReader reader(study.problem.database, study.problem.features.value());
+  for (std::size_t i = 0; i < rows.size(); ++i) encoding.cells(reader.row(study.sample.nodes[rows[i]]), cells[i]);
+  return cells;
+}
+
+// The fewer the seeds, the less sure the gains are, and the less a further column costs.
+void keep_gainful(Aggregates& aggregates, std::span<const double> gains, const Sample& sample) {
+  const std::size_t fewest = static_cast<double>(sample.seeds) > 4 * kScreened ? 24 : 48;
+  if (gains.size() <= fewest) return;
+  std::vector<double> sorted(gains.begin(), gains.end());
+  std::ranges::sort(sorted, std::greater());
+  const double least = std::min(1.0, sorted[fewest]);
+  if (!(sorted[0] > least)) return;  // no tree could split
+  std::vector<Aggregate> kept;
+  for (std::size_t j = 0; j < gains.size(); ++j) {
+    if (gains[j] > least) kept.push_back(std::move(aggregates.all[j]));
+  }
+  aggregates.all = std::move(kept);
 }
 
 }  // namespace
@@ -100,41 +147,50 @@ Question RelatedColumns::question_for(std::size_t row) const {
           latest_};
 }
 
-void RelatedColumns::choose_aggregates() {
+std::vector<std::size_t> RelatedColumns::choose_columns(const Encoding* encoding) {
   const Sample& sample = study_.sample;
   std::vector<Question> surveyed;
   for (const std::size_t row : some_rows(sample, kSurveyed)) surveyed.push_back(question_for(row));
   std::vector<Aggregate> proposals = propose_aggregates(aggregator_, study_.problem, sample, surveyed);
 
-  const std::vector<std::uint32_t> telling = telling_targets(sample);
-  Matrix targets(0, telling.size());
+    const std::vector<std::size_t> rows = some_rows(sample, kScreened);
+  const Targets targets(study_, rows);
   Spill questions(study_.context.temp_dir());
-  BlockReader given(study_.store, sample.targets);
-  std::vector<float> target(telling.size());
-  SparseMatrix whole_targets{.columns = sample.outputs};
-  SparseRow entries;
-  for (const std::size_t row : some_rows(sample, kScreened)) {
-    questions.put(question_for(row));
-    const std::span<const float> all = given.dense(row);
-    std::ranges::transform(telling, target.begin(), [all](std::uint32_t k) { return all[k]; });
-    targets.append_row(target);
-    entries.clear();
-    append_dense(all, 0, entries);
-    std::erase_if(entries, [](const SparseEntry& entry) { return entry.value == 0; });
-    if (entries.empty()) entries.push_back({0, 0});
-    whole_targets.append_row(entries);
-  }
+  for (const std::size_t row : rows) questions.put(question_for(row));
   Spill values(study_.context.temp_dir());
   aggregator_.answer(proposals, questions, values);
-  Screened screened = screen_aggregates(std::move(proposals), values, targets);
+  Screened screened = screen_aggregates(std::move(proposals), values, targets.telling);
   aggregates_ = std::move(screened.aggregates);
-  if (has_seeds_to_spare(sample))
-    prune_aggregates(aggregates_, std::move(screened.values), whole_targets, study_.objective, study_.context);
-  screened = {};
+  if (!has_seeds_to_spare(sample) || aggregates_.all.empty()) return {};
 
-  questions = Spill(study_.context.temp_dir());
-  for (std::size_t row = 0; row < sample.size(); ++row) questions.put(question_for(row));
-  aggregated_ = study_.store.add(aggregates_.all.size(), Block::Form::kDense,
+  // In a graph, a feature may also count through the neighbours.
+  const bool judges = study_.problem.of_tables() && encoding != nullptr && encoding->encoder().cells <= kMostJudgedCells;
+  const Matrix cells = judges ? cells_of(study_, *encoding, rows) : Matrix();
+    std::vector<double> gains =
+      gains_over_chance(cells, judges ? encoding->encoder().categorical_cells() : std::vector<bool>(), screened.values,
+                        targets.all, study_.objective, study_.context);
+    const std::span<double> of_aggregates = std::span(gains).subspan(cells.columns);
+  const std::vector<double> relevances = relevances_of(cells, targets.telling);
+  std::vector<std::size_t> idle;
+  for (std::size_t j = 0; j < cells.columns; ++j) {
+        if (gains[j] > kClearGain || relevances[j] > kClearRelevance) continue;
+    idle.push_back(j);
+    // The same column of other rows then gets no benefit of the doubt.
+    const std::string name = encoding->encoder().name_of_cell(j);
+    for (std::size_t a = 0; a < of_aggregates.size(); ++a) {
+      const Aggregate& each = aggregates_.all[a];
+      if (each.relation == study_.problem.seeds.table() && each.column == name && of_aggregates[a] <= kClearGain)
+        of_aggregates[a] = 0;
+    }
+  }
+  keep_gainful(aggregates_, of_aggregates, sample);
+  return idle;
+}
+
+Block RelatedColumns::answer_for_sample() {
+  Spill questions(study_.context.temp_dir());
+  for (std::size_t row = 0; row < study_.sample.size(); ++row) questions.put(question_for(row));
+  return study_.store.add(aggregates_.all.size(), Block::Form::kDense,
                                  [&] { aggregator_.answer(aggregates_.all, questions, study_.store.spill); });
 }
 
@@ -154,7 +210,7 @@ const RelatedBlocks& RelatedColumns::sampled(Transform transform, std::uint8_t f
       blocks = transform == Transform::kPathLabels ? paths()->labels(fold) : paths()->means(encoding_());
     return blocks;
   }
-  if (!aggregated_) choose_aggregates();
+    if (!aggregated_) aggregated_ = answer_for_sample();
   const TimeKind times = study_.problem.seeds.timed() ? study_.problem.seeds.times() : view_.relations().times;
   for (const Aggregate& each : aggregates_.of(transform)) blocks.names.push_back(each.name(times));
   if (blocks.width() == 0) return blocks;

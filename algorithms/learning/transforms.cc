@@ -7,9 +7,13 @@
 #include "storage/base/archive.h"
 #include "storage/base/random.h"
 #include "storage/store/column.h"
+#include "storage/base/phrase.h"
+#include "storage/base/text.h"
 
 namespace tvgraph::learning {
 namespace {
+
+constexpr std::size_t kFewCategories = 16;
 
 // An operand of a vertex program: the node's stored features.
 struct StoredFeatures {
@@ -68,10 +72,33 @@ Transforms::Transforms(Study& study) : study_(study) {
       return encoding_ ? &*encoding_ : nullptr;
     });
   }
-  if (!problem.features) return;
-  schema_ = read_feature_schema(problem.database, *problem.features);
-  Encoder encoder = fit_encoder(
-      problem, schema_, find_leaks(problem, study.engine.graph(), schema_, study.sample, study.context), study.sample);
+    std::vector<bool> left_out;
+  if (problem.features) {
+    schema_ = read_feature_schema(problem.database, *problem.features);
+    left_out = find_leaks(problem, study.engine.graph(), schema_, study.sample, study.context);
+    encode_all_but(left_out);
+  }
+  if (!related_) return;
+  std::vector<std::string> idle;
+  for (const std::size_t cell : related_->choose_columns(encoding_ ? &*encoding_ : nullptr)) {
+    const auto column = std::ranges::find(schema_.columns, encoder_.value().name_of_cell(cell), &FeatureColumn::name);
+    // A rare category, like a rare word, may say much of the few rows that have it.
+    if (column->kind > FeatureColumn::Kind::kCategories || column->categories.size() > kFewCategories ||
+        std::ranges::count(problem.options.keep_columns, column->name) > 0)
+      continue;
+    left_out[column - schema_.columns.begin()] = true;
+    idle.push_back(quote(column->name));
+  }
+  if (idle.empty()) return;
+  study.context.note(fmt::format("left out, as saying nothing of the labels: {}", fmt::join(idle, ", ")),
+                     {phrase("{} keeps a column", option("keep_columns"))});
+  encode_all_but(left_out);
+}
+
+void Transforms::encode_all_but(const std::vector<bool>& left_out) {
+  encoding_.reset();
+  encoder_.reset();
+  Encoder encoder = fit_encoder(study_.problem, schema_, left_out, study_.sample);
   if (!encoder.inputs.empty()) encoding_.emplace(encoder_.emplace(std::move(encoder)), schema_);
 }
 

@@ -32,10 +32,10 @@ class Plenty(Job):
         self.assertAlmostEqual(summary["estimates"]["average_precision"]["value"], precision, delta=0.1)
 
         parts = [row["part"] for row in self.table("explain db")]
-        self.assertLess(len(parts), 60)
+        self.assertLess(len(parts), 70)
         self.assertTrue(any("payment.amount as payee" in part for part in parts[:3]), parts)
         self.assertTrue(any("login as device" in part for part in parts[:8]), parts)
-        self.assertNotIn("region", parts[: len(parts) // 2])
+        self.assertEqual(parts[-1], "region")
 
     def run_on(self, rows, labels):
         self.seed(labels.astype(int), 13000)

@@ -1,4 +1,4 @@
-#include "algorithms/learning/aggregate_pruning.h"
+#include "algorithms/learning/column_gains.h"
 
 #include "algorithms/learning/tree_learner.h"
 #include "storage/base/random.h"
@@ -6,7 +6,7 @@
 namespace tvgraph::learning {
 namespace {
 
-constexpr std::size_t kFewestKept = 24;
+
 constexpr std::size_t kShadows = 16;
 
 // For each column, how far its splits set the leaves apart, in weighted squares.
@@ -31,37 +31,31 @@ std::vector<double> gains_of(const Forest& forest, std::size_t columns) {
 
 }  // namespace
 
-void prune_aggregates(Aggregates& aggregates, Matrix values, const SparseMatrix& targets, const Objective& objective,
-                      const Context& context) {
-  const std::size_t count = aggregates.all.size();
-  if (count <= kFewestKept) return;
+std::vector<double> gains_over_chance(const Matrix& cells, const std::vector<bool>& categorical, const Matrix& values,
+                                      const SparseMatrix& targets, const Objective& objective, const Context& context) {
+  const std::size_t count = cells.columns + values.columns;
+  const auto cell_at = [&](std::size_t i, std::size_t j) {
+    return j < cells.columns ? cells[i][j] : Forest::cell_of(values[i][j - cells.columns]);
+  };
   RowStore store(context);
   const Block x = store.add(count + kShadows, Block::Form::kDense, [&] {
-    for (float& value : values.values) value = Forest::cell_of(value);
     Random random(1, 1);
-    std::array<float, kShadows> shadows{};
-    for (std::size_t i = 0; i < values.rows; ++i) {
-      for (std::size_t j = 0; j < kShadows; ++j)
-        shadows.at(j) = values[random.next() % values.rows][j * count / kShadows];
-      store.put(values[i]);
-      store.put(shadows);
+    std::vector<float> row(count + kShadows);
+    for (std::size_t i = 0; i < targets.rows(); ++i) {
+      for (std::size_t j = 0; j < count; ++j) row[j] = cell_at(i, j);
+      for (std::size_t j = 0; j < kShadows; ++j) row[count + j] = cell_at(random.next() % targets.rows(), j * count / kShadows);
+      store.put(row);
     }
   });
   const Block y = store.add(targets.columns, Block::Form::kSparse, [&] {
     for (std::size_t i = 0; i < targets.rows(); ++i) store.put(targets[i]);
   });
-  values = {};
-  const std::vector<double> gains = gains_of(
-      fit_trees({store, context, targets.rows(), {{x, 0, x.columns}}, y}, {}, objective, Effort::kQuick), x.columns);
-  std::vector<double> sorted(gains.begin(), gains.end() - kShadows);
-  std::ranges::sort(sorted, std::greater());
-  const double least = std::min(std::ranges::max(std::span(gains).last(kShadows)), sorted[kFewestKept]);
-  if (!(sorted[0] > least)) return;  // no tree could split
-  std::vector<Aggregate> kept;
-  for (std::size_t j = 0; j < count; ++j) {
-    if (gains[j] > least) kept.push_back(std::move(aggregates.all[j]));
-  }
-  aggregates.all = std::move(kept);
+  const TrainingRows rows{store, context, targets.rows(), {{x, 0, x.columns}}, y};
+  std::vector<double> gains = gains_of(fit_trees(rows, categorical, objective, Effort::kQuick), x.columns);
+  const double chance = std::max(std::ranges::max(std::span(gains).last(kShadows)), 1e-30);
+  gains.resize(count);
+  for (double& gain : gains) gain /= chance;
+  return gains;
 }
 
 }  // namespace tvgraph::learning
