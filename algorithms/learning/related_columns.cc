@@ -11,7 +11,9 @@ namespace {
 constexpr double kSurveyed = 2048;  // questions, that aggregates are proposed from
 constexpr double kScreened = 8192;  // and chosen on
 
+constexpr double kManySeeds = 32768;
 constexpr std::size_t kMostJudgedCells = 64;
+constexpr double kNoUse = -1;  // in place of a gain
 // A column of noise seldom passes either.
 constexpr double kClearGain = 2;
 constexpr double kClearRelevance = 2.5;
@@ -64,19 +66,13 @@ Matrix cells_of(const Study& study, const Encoding& encoding, std::span<const st
   return cells;
 }
 
-// The fewer the seeds, the less sure the gains are, and the less a further column costs.
-void keep_gainful(Aggregates& aggregates, std::span<const double> gains, const Sample& sample) {
-  const std::size_t fewest = static_cast<double>(sample.seeds) > 4 * kScreened ? 24 : 48;
-  if (gains.size() <= fewest) return;
+// The gain that an aggregate must exceed. Weak ones add up to a little, so they go only where fits take long.
+double least_gain(std::span<const double> gains, const Sample& sample) {
+  constexpr std::size_t kFewestKept = 24;
+  if (static_cast<double>(sample.seeds) <= kManySeeds || gains.size() <= kFewestKept) return kNoUse;
   std::vector<double> sorted(gains.begin(), gains.end());
   std::ranges::sort(sorted, std::greater());
-  const double least = std::min(1.0, sorted[fewest]);
-  if (!(sorted[0] > least)) return;  // no tree could split
-  std::vector<Aggregate> kept;
-  for (std::size_t j = 0; j < gains.size(); ++j) {
-    if (gains[j] > least) kept.push_back(std::move(aggregates.all[j]));
-  }
-  aggregates.all = std::move(kept);
+  return sorted[0] > 0 ? std::min(1.0, sorted[kFewestKept]) : kNoUse;
 }
 
 }  // namespace
@@ -180,10 +176,15 @@ std::vector<std::size_t> RelatedColumns::choose_columns(const Encoding* encoding
     for (std::size_t a = 0; a < of_aggregates.size(); ++a) {
       const Aggregate& each = aggregates_.all[a];
       if (each.relation == study_.problem.seeds.table() && each.column == name && of_aggregates[a] <= kClearGain)
-        of_aggregates[a] = 0;
+                of_aggregates[a] = kNoUse;
     }
   }
-  keep_gainful(aggregates_, of_aggregates, sample);
+    const double least = least_gain(of_aggregates, sample);
+  std::vector<Aggregate> kept;
+  for (std::size_t a = 0; a < of_aggregates.size(); ++a) {
+    if (of_aggregates[a] > least) kept.push_back(std::move(aggregates_.all[a]));
+  }
+  aggregates_.all = std::move(kept);
   return idle;
 }
 

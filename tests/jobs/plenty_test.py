@@ -12,7 +12,7 @@ TIMED = "--time-column decided_at"
 
 class Plenty(Job):
     def test_a_bank_keeps_the_columns_that_count_and_gives_one_result_on_any_threads(self):
-        self.out("generate bank --accounts 16000 --output bank --json")
+        self.out("generate bank --accounts 45000 --output bank --json")
         payments = pd.read_csv(self.here / "bank/payments.csv", parse_dates=["paid_at"])
         opened = pd.read_csv(self.here / "bank/accounts.csv", index_col="id").opened.map(pd.Timestamp)
         self.assertEqual(json.loads(self.said), {"lines": len(payments)})
@@ -32,7 +32,7 @@ class Plenty(Job):
         self.assertAlmostEqual(summary["estimates"]["average_precision"]["value"], precision, delta=0.1)
 
         parts = [row["part"] for row in self.table("explain db")]
-        self.assertLess(len(parts), 70)
+        self.assertLess(len(parts), 60)
         self.assertTrue(any("payment.amount as payee" in part for part in parts[:3]), parts)
         self.assertTrue(any("login as device" in part for part in parts[:8]), parts)
         self.assertEqual(parts[-1], "region")
