@@ -35,6 +35,18 @@ std::string Arguments::required_text(int position, const char* name) const {
   return std::string(text);
 }
 
+std::string Arguments::required_name(int position, const char* name) const {
+  require(call_, position, name);
+  std::string_view text;
+  guard([&] { text = to_utf8(NameStr(*DatumGetName(call_->args[position].value))); });
+  return std::string(text);
+}
+
+std::optional<std::string> Arguments::text(int position) const {
+  if (call_->args[position].isnull) return std::nullopt;
+  return required_text(position, "");
+}
+
 std::optional<std::vector<std::string>> Arguments::texts(int position, const char* name) const {
   if (call_->args[position].isnull) return std::nullopt;
   std::vector<std::string> all;
@@ -54,7 +66,12 @@ std::optional<std::vector<std::string>> Arguments::texts(int position, const cha
   return all;
 }
 
-std::string Arguments::options(int position) const {
+Oid Arguments::required_table(int position, const char* name) const {
+  require(call_, position, name);
+  return DatumGetObjectId(call_->args[position].value);
+}
+
+std::string Arguments::json(int position) const {
   std::string_view json = "{}";
   if (!call_->args[position].isnull)
     guard([&] { json = to_utf8(DatumGetCString(DirectFunctionCall1(jsonb_out, call_->args[position].value))); });

@@ -19,9 +19,14 @@ class Arguments {
 
   // The rest are UTF-8.
   std::string required_text(int position, const char* name) const;
+  // Of the type name.
+  std::string required_name(int position, const char* name) const;
+  std::optional<std::string> text(int position) const;
   std::optional<std::vector<std::string>> texts(int position, const char* name) const;
-  // "{}" for NULL.
-  std::string options(int position) const;
+  // Of a jsonb; "{}" for NULL.
+  std::string json(int position) const;
+
+  Oid required_table(int position, const char* name) const;
 
  private:
   FunctionCallInfo call_;

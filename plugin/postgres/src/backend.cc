@@ -8,8 +8,6 @@
 #include <vector>
 
 extern "C" {
-#include <catalog/namespace.h>
-#include <mb/pg_wchar.h>
 #include <miscadmin.h>
 #include <storage/fd.h>
 #include <storage/ipc.h>
@@ -42,32 +40,6 @@ bool raises(const std::function<void()>& work, std::exception_ptr& thrown) {
   { raised = true; }
   PG_END_TRY();
   return raised;
-}
-
-bool needs_conversion() { return GetDatabaseEncoding() != PG_UTF8 && GetDatabaseEncoding() != PG_SQL_ASCII; }
-
-// A message in the database's encoding, with ? for each byte that has no place there.
-const char* printable(const char* utf8) {
-  const Oid conversion = needs_conversion() ? FindDefaultConversionProc(PG_UTF8, GetDatabaseEncoding()) : InvalidOid;
-  auto left = static_cast<int>(strlen(utf8));
-  const int room = left * MAX_CONVERSION_GROWTH + 1;
-  auto* const whole = static_cast<char*>(palloc0(room));
-  for (char* end = whole; left > 0; ++utf8, --left) {
-    int done = 0;
-    if (OidIsValid(conversion)) {
-      done = pg_do_encoding_conversion_buf(
-          conversion, PG_UTF8, GetDatabaseEncoding(), reinterpret_cast<unsigned char*>(const_cast<char*>(utf8)), left,
-          reinterpret_cast<unsigned char*>(end), left * MAX_CONVERSION_GROWTH + 1, true);
-    } else {
-      done = pg_encoding_verifymbstr(PG_UTF8, utf8, left);
-      memcpy(end, utf8, done);
-    }
-    end += strlen(end);
-    utf8 += done;
-    left -= done;
-    if (left > 0) *end++ = '?';
-  }
-  return whole;
 }
 
 void report(int level, int code, const char* message, const char* hint) {
@@ -142,6 +114,7 @@ void guard(const std::function<void()>& work) {
 Datum enter(Datum (*function)(FunctionCallInfo), FunctionCallInfo call) {
   Report failure;
   try {
+    const RawBytes escaped(false);  // this call may be inside a query of one that has them raw
     return function(call);
   } catch (const Raised&) {
     failure.code = 0;
@@ -186,19 +159,6 @@ void run(std::function<void(Worker&)> job) {
     mail.errand();
     worker.errand_done();
   }
-}
-
-std::string_view to_utf8(std::string_view text) {
-  if (!needs_conversion()) return text;
-  const char* converted = pg_server_to_any(text.data(), static_cast<int>(text.size()), PG_UTF8);
-  return converted == text.data() ? text : converted;
-}
-
-std::string_view from_utf8(std::string_view text) {
-  // This also verifies the text, which a store that the command line wrote does not promise to be valid.
-  const char* converted = pg_any_to_server(text.data(), static_cast<int>(text.size()),
-                                           needs_conversion() ? PG_UTF8 : GetDatabaseEncoding());
-  return converted == text.data() ? text : converted;
 }
 
 std::string_view text_of(Datum datum) {

@@ -9,6 +9,7 @@
 #include <string>
 #include <string_view>
 
+#include "plugin/postgres/src/encoding.h"
 #include "plugin/postgres/src/error.h"
 #include "plugin/postgres/src/worker.h"
 
@@ -29,10 +30,6 @@ Datum enter(Datum (*function)(FunctionCallInfo), FunctionCallInfo call);
 
 // Runs a job on a worker, and meanwhile its errands here. It heeds interrupts, and passes on what the job tells.
 void run(std::function<void(Worker&)> job);
-
-// Between the database's encoding and tvgraph's. Both need a guard, and may return their argument or palloc.
-std::string_view to_utf8(std::string_view text);
-std::string_view from_utf8(std::string_view text);
 
 // Needs a guard.
 std::string_view text_of(Datum datum);

@@ -1,28 +1,45 @@
 #include "plugin/postgres/src/deliver.h"
 
-#include <nlohmann/json.hpp>
-
 #include <algorithm>
 #include <array>
 #include <charconv>
+#include <cmath>
+
+#include "plugin/postgres/src/json_cell.h"
 
 namespace tvgraph::postgres {
 namespace {
-
-using nlohmann::json;
 
 double number_at(const tvgraph_column& column, std::size_t row) {
   return column.type == TVGRAPH_WHOLE ? static_cast<double>(column.wholes[row]) : column.numbers[row];
 }
 
+std::string spelled(double number) {
+  std::array<char, 32> text{};
+  return {text.data(), std::to_chars(text.begin(), text.end(), number).ptr};
+}
+
+void add_member(std::string& object, std::string_view key, const tvgraph_column& column, std::size_t row) {
+  object += (object.empty() ? "{" : ",") + json_string(key) + ':';
+  if (column.type == TVGRAPH_TEXT) {
+    object += json_string(host::text_at(column, row));
+  } else {
+    object += std::isfinite(number_at(column, row)) ? spelled(number_at(column, row)) : "null";
+  }
+}
+
 // One of the library's tables, laid out as the SQL function declares.
 class Layout {
  public:
-  Layout(const tvgraph_rows* rows, const std::vector<Column>& declared) : declared_(declared) {
+  Layout(const tvgraph_rows* rows, const Output& output, std::string_view prefix)
+      : declared_(output.columns), prefix_(prefix) {
     for (std::size_t i = 0; const tvgraph_column* column = tvgraph_rows_column(rows, i); ++i) rest_.push_back(column);
-    for (const Column& column : declared) sources_.push_back(take(column.name));
+    const std::pair likeliest(find("label"), find("confidence"));
+    node_ = find("node");
+    for (const Column& column : declared_) sources_.push_back(take(column.name));
+    for (const std::string& name : output.unwanted) take(name);
     for (std::size_t rank = 2; const tvgraph_column* label = take("label_" + std::to_string(rank)); ++rank) {
-      if (rank == 2) likeliest_.emplace_back(tvgraph_rows_column(rows, 1), tvgraph_rows_column(rows, 2));
+      if (rank == 2) likeliest_.push_back(likeliest);
       likeliest_.emplace_back(label, take("confidence_" + std::to_string(rank)));
     }
   }
@@ -37,38 +54,43 @@ class Layout {
   }
 
  private:
-  const tvgraph_column* take(const std::string& name) {
+  const tvgraph_column* find(const std::string& name) const {
     const auto found = std::find_if(rest_.begin(), rest_.end(), [&](const auto* each) { return name == each->name; });
-    if (found == rest_.end()) return nullptr;
-    const tvgraph_column* column = *found;
-    rest_.erase(found);
+    return found != rest_.end() ? *found : nullptr;
+  }
+
+  const tvgraph_column* take(const std::string& name) {
+    const tvgraph_column* column = find(name);
+    std::erase(rest_, column);
     return column;
   }
 
-  static Cell cell_at(const tvgraph_column* column, std::size_t row, Column::Type type, Batch& batch) {
+  Cell cell_at(const tvgraph_column* column, std::size_t row, Column::Type type, Batch& batch) const {
     if (column == nullptr || column->present[row] == 0) return {};
-    if (column->type == TVGRAPH_TEXT) return batch.keep(host::text_at(*column, row));
-    if (type != Column::Type::kOther) return Batch::number(number_at(*column, row));
-    std::array<char, 32> text{};
-    return batch.keep({text.data(), std::to_chars(text.begin(), text.end(), number_at(*column, row)).ptr});
+    if (column->type == TVGRAPH_TEXT) {
+      const std::string_view text = host::text_at(*column, row);
+      return batch.keep(text.substr(column == node_ && text.starts_with(prefix_) ? prefix_.size() : 0));
+    }
+    const double number = number_at(*column, row);
+    return type != Column::Type::kOther ? Batch::number(number) : batch.keep(spelled(number));
   }
 
   // "score:spam" has the key "spam".
   Cell rest_at(std::size_t row, Batch& batch) const {
-    json object;
+    std::string object;
     for (const auto& [label, confidence] : likeliest_) {
-      if (label->present[row] != 0) object[std::string(host::text_at(*label, row))] = confidence->numbers[row];
+      if (label->present[row] != 0) add_member(object, host::text_at(*label, row), *confidence, row);
     }
     for (const tvgraph_column* column : rest_) {
-      if (column->present[row] == 0) continue;
       const std::string_view name = column->name;
-      object[std::string(name.substr(name.find(':') + 1))] =
-          column->type == TVGRAPH_TEXT ? json(host::text_at(*column, row)) : json(number_at(*column, row));
+      if (column->present[row] != 0) add_member(object, name.substr(name.find(':') + 1), *column, row);
     }
-    return object.is_null() ? Cell() : batch.keep(object.dump(-1, ' ', false, json::error_handler_t::replace));
+    return object.empty() ? Cell() : batch.keep(object + '}');
   }
 
   const std::vector<Column>& declared_;
+  std::string_view prefix_;
+  const tvgraph_column* node_ = nullptr;
   std::vector<const tvgraph_column*> sources_;
   std::vector<std::pair<const tvgraph_column*, const tvgraph_column*>> likeliest_;  // a class, and its confidence
   std::vector<const tvgraph_column*> rest_;
@@ -81,7 +103,7 @@ void deliver(const Job& job, const std::function<tvgraph_status(tvgraph_rows**)>
   tvgraph_rows* opened = nullptr;
   job.check(open(&opened));
   const host::RowsPtr rows(opened);
-  const Layout layout(opened, output.columns);
+  const Layout layout(opened, output, job.request().prefix);
   Batch batch;
   for (;;) {
     std::size_t count = 0;

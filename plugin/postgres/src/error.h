@@ -2,6 +2,7 @@
 
 #include <stdexcept>
 #include <string>
+#include <vector>
 
 namespace tvgraph::postgres {
 
@@ -10,13 +11,18 @@ namespace sqlstate {
 inline constexpr const char* kDataException = "22000";
 inline constexpr const char* kNullValueNotAllowed = "22004";
 inline constexpr const char* kInvalidParameterValue = "22023";
+inline constexpr const char* kUntranslatableCharacter = "22P05";
 inline constexpr const char* kInsufficientPrivilege = "42501";
 inline constexpr const char* kInvalidName = "42602";
 inline constexpr const char* kDuplicateColumn = "42701";
+inline constexpr const char* kUndefinedColumn = "42703";
 inline constexpr const char* kUndefinedObject = "42704";
 inline constexpr const char* kDatatypeMismatch = "42804";
+inline constexpr const char* kWrongObjectType = "42809";
+inline constexpr const char* kUndefinedTable = "42P01";
 inline constexpr const char* kOutOfMemory = "53200";
 inline constexpr const char* kConfigurationLimitExceeded = "53400";
+inline constexpr const char* kProgramLimitExceeded = "54000";
 inline constexpr const char* kNotInPrerequisiteState = "55000";
 inline constexpr const char* kQueryCanceled = "57014";
 inline constexpr const char* kSystemError = "58000";
@@ -40,5 +46,16 @@ class Error : public std::runtime_error {
 };
 
 inline std::string in_quotes(const std::string& text) { return '"' + text + '"'; }
+
+inline std::string joined(const std::vector<std::string>& texts, const char* between = ", ") {
+  std::string all;
+  for (const std::string& text : texts) all += (&text == texts.data() ? "" : between) + text;
+  return all;
+}
+
+// For options that are wrong.
+[[noreturn]] inline void refuse(const std::string& message, const std::string& hint) {
+  throw Error(sqlstate::kInvalidParameterValue, message, hint);
+}
 
 }  // namespace tvgraph::postgres

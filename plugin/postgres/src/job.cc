@@ -42,11 +42,11 @@ void spell(void* user, const char* name, const char* value, char* text, std::siz
   if (value == nullptr) {
     const std::string operation = name;
     if (!request.store.empty() &&
-        host::contains({"ingest", "learn", "query", "predict", "suggest", "check"}, operation))
+        host::contains({"ingest", "learn", "query", "predict", "contributions", "suggest", "check"}, operation))
       host::put_spelling("tvgraph_store_" + (operation == "query" ? "labels" : operation) + "()", text, size);
     return;
   }
-  if (!host::contains(request.offered, name)) return;
+  if (!request.options.offers(name)) return;
   if (host::is_switch(name)) return host::put_spelling(in_quotes(name) + ": true", text, size);
   host::put_spelling(*value == '\0' ? in_quotes(name) : in_quotes(name) + ": " + in_quotes(value), text, size);
 }
@@ -54,16 +54,6 @@ void spell(void* user, const char* name, const char* value, char* text, std::siz
 bool names_a_file(const std::string& name) {
   const std::string_view placeholder = tvgraph_option_describe(name.c_str())->placeholder;
   return name != "class_shares" && (placeholder == "DIR" || placeholder == "FILE");
-}
-
-[[noreturn]] void refuse(const std::string& message, const std::string& hint) {
-  throw Error(sqlstate::kInvalidParameterValue, message, hint);
-}
-
-std::string joined(const std::vector<std::string>& names) {
-  std::string list;
-  for (const std::string& name : names) list += (list.empty() ? "" : ", ") + name;
-  return list;
 }
 
 // ["a", "b"], or {"zip": "category"} for "zip=category".
@@ -104,7 +94,7 @@ Job::Job(Worker& worker, const Request& request) : worker_(worker), request_(req
   if (temporary) set_option("temp_dir", request.path);
   read_options();
   keep_within_allowance();
-  if (host::contains(request.offered, "task")) check(tvgraph_check_options(opened));
+  if (request.options.offers("task")) check(tvgraph_check_options(opened));
 }
 
 void Job::require_files(const std::string& action) const {
@@ -114,13 +104,10 @@ void Job::require_files(const std::string& action) const {
 }
 
 void Job::read_options() {
-  const json given = json::parse(request_.options, nullptr, false);
-  if (!given.is_object()) refuse("the options are not a JSON object", R"(Write them as '{"memory": "1G"}'.)");
-  for (const auto& entry : given.items()) {
+  for (const auto& entry : request_.options.given().items()) {
     const std::string& name = entry.key();
     const json& value = entry.value();
-    if (!host::contains(request_.offered, name))
-      refuse("this call has no option " + in_quotes(name), "It has " + joined(request_.offered) + '.');
+    if (CallOptions::is_own(name)) continue;
     if (names_a_file(name)) require_files("set the option " + in_quotes(name));
     if (name == "model" && value == "-") refuse("the server has no standard input", "Name the file of a model.");
     if (name == "class_shares") {
@@ -131,10 +118,8 @@ void Job::read_options() {
         check(tvgraph_set_class_share(store(), share.key().c_str(), share.value().get<double>()));
     } else if (value.is_structured() && host::repeats(name)) {
       set_option(name, several_values(name, value));
-    } else if (value.is_null() || value.is_structured()) {
-      refuse(in_quotes(name) + " takes one value", "Give it a string, a number, true or false, or leave it out.");
     } else {
-      set_option(name, value.is_string() ? value.get<std::string>() : value.dump());
+      set_option(name, request_.options.text(name).value());
     }
   }
 }
@@ -166,6 +151,11 @@ void Job::set_option(const std::string& name, const std::string& value) {
   options_[name] = value;
 }
 
+void Job::unset_option(const std::string& name) {
+  check(tvgraph_set_option(store(), name.c_str(), nullptr));
+  options_.erase(name);
+}
+
 // Its place is told in the caller's terms, and never as a path of the server.
 Notice Job::latest_message() const {
   const tvgraph_message& parts = *tvgraph_message_parts();
@@ -188,5 +178,7 @@ void Job::check(tvgraph_status status) const {
 }
 
 void Job::warn(const std::string& message, const std::string& hint) const { worker_.tell({true, message, hint}); }
+
+void Job::note(const std::string& message, const std::string& hint) const { worker_.tell({false, message, hint}); }
 
 }  // namespace tvgraph::postgres

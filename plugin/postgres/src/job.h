@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "plugin/host/handles.h"
+#include "plugin/postgres/src/call_options.h"
 #include "plugin/postgres/src/settings.h"
 #include "plugin/postgres/src/worker.h"
 
@@ -12,11 +13,11 @@ namespace tvgraph::postgres {
 
 // What a call asks of the library.
 struct Request {
-  std::string options;               // a JSON object
-  std::vector<std::string> offered;  // the options that the call has
+  CallOptions options;
   Allowance allowance;
-  std::string store;  // the name of a store, or empty for a temporary one
-  std::string path;   // of that store, or of the directory for a temporary one
+  std::string store;   // the name of a store, or empty for a temporary one
+  std::string path;    // of that store, or of the directory for a temporary one
+  std::string prefix;  // among linked tables, what the library's ids have before the keys that SQL sees: "account:"
 };
 
 // A store with a call's options, on the worker's thread. Nothing here or in what takes a Job calls PostgreSQL.
@@ -29,15 +30,18 @@ class Job {
 
   Worker& worker() const { return worker_; }
   tvgraph_store* store() const { return store_.get(); }
+  const Request& request() const { return request_; }
   // As it was given; empty if it was not.
   std::string option(const std::string& name) const;
   void set_option(const std::string& name, const std::string& value);
+  void unset_option(const std::string& name);
 
   // Throws unless the role may name files on the server.
   void require_files(const std::string& action) const;
   // Throws the library's failure as an Error.
   void check(tvgraph_status status) const;
   void warn(const std::string& message, const std::string& hint) const;
+  void note(const std::string& message, const std::string& hint) const;
 
   // The name of the argument whose rows the library calls its labels.
   std::string labels_name = "seeds";

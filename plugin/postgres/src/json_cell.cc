@@ -85,6 +85,19 @@ std::string plain_json(std::string_view agtype) {
 
 }  // namespace
 
+std::string json_string(std::string_view text) {
+  constexpr std::string_view kDigits = "0123456789abcdef";
+  std::string string = "\"";
+  for (const char c : text) {
+    if (c == '"' || c == '\\' || static_cast<unsigned char>(c) < ' ') {
+      string += {'\\', 'u', '0', '0', kDigits[c >> 4], kDigits[c & 15]};
+    } else {
+      string += c;
+    }
+  }
+  return string + '"';
+}
+
 Cell json_cell(std::string_view text, const Column& column, Use use, Batch& batch) {
   CellReader reader(use, batch);
   if (json::sax_parse(plain_json(text), &reader)) return reader.cell;

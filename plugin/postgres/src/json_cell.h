@@ -10,4 +10,7 @@ namespace tvgraph::postgres {
 // features they must be numbers. Throws Error for anything else.
 Cell json_cell(std::string_view text, const Column& column, Use use, Batch& batch);
 
+// In quotes. Bytes that are not UTF-8 stay as they are, where a JSON library would replace them.
+std::string json_string(std::string_view text);
+
 }  // namespace tvgraph::postgres

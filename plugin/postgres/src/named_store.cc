@@ -4,12 +4,12 @@
 #include <set>
 #include <utility>
 
-#include "plugin/postgres/src/settings.h"
+#include "plugin/postgres/src/cluster_directory.h"
+#include "plugin/postgres/src/store_notes.h"
 // Last.
 #include "plugin/postgres/src/backend.h"
 
 extern "C" {
-#include <access/xlog.h>
 #include <common/hashfn.h>
 #include <miscadmin.h>
 #include <storage/lock.h>
@@ -29,10 +29,7 @@ bool is_name(const std::string& name) {
   return !name.empty() && name.size() <= kLongest && std::all_of(name.begin(), name.end(), allowed);
 }
 
-fs::path home_of(Oid role) {
-  return fs::path(stores_directory()) / std::to_string(GetSystemIdentifier()) / std::to_string(MyDatabaseId) /
-         std::to_string(role);
-}
+fs::path home_of(Oid role) { return cluster_directory() / std::to_string(MyDatabaseId) / std::to_string(role); }
 
 // An advisory lock, so that PostgreSQL shows the wait, cancels it and finds deadlocks.
 LOCKTAG lock_of(Oid role, const std::string& name) {
@@ -63,12 +60,14 @@ NamedStore::NamedStore(std::string name, Access access) : name_(std::move(name))
       LockAcquire(&lock, ExclusiveLock, false, false);
     });
     fs::remove_all(remains_of(path_));
+    fs::remove(NewNotes::draft_of(path_));
   }
   if (access == Access::kCreate) {
     fs::create_directories(home);
   } else if (!fs::exists(path_)) {
     throw Error(sqlstate::kUndefinedObject, "the current role has no store " + in_quotes(name_),
-                "tvgraph_stores() lists its stores, and tvgraph_store_ingest() makes one.");
+                "tvgraph_stores() lists its stores, and tvgraph_store_ingest() makes one. A cluster that was copied, "
+                "restored or moved has none until an administrator hands them over.");
   }
 }
 

@@ -7,7 +7,7 @@
 namespace tvgraph::postgres {
 
 // A store of the current role, in the current database. It lies at DIRECTORY/CLUSTER/DATABASE/ROLE/name, the three in
-// between by their numbers, so that a role of another cluster or a later role of the same name never finds it.
+// between by their numbers, so that no role of another cluster and no later role of the same name finds it.
 class NamedStore {
  public:
   enum class Access { kRead, kCheck, kWrite, kCreate };

@@ -1,15 +1,12 @@
 #include "plugin/postgres/src/settings.h"
 
-#include <array>
 #include <climits>
 
 #include "plugin/postgres/src/backend.h"
 
 extern "C" {
 #include <catalog/pg_authid.h>
-#include <commands/tablespace.h>
 #include <miscadmin.h>
-#include <storage/fd.h>
 #include <utils/acl.h>
 #include <utils/guc.h>
 #include <utils/guc_tables.h>
@@ -87,19 +84,6 @@ std::string stores_directory() {
   if (!std::filesystem::is_directory(directory, ignored))
     throw Error(sqlstate::kNotInPrerequisiteState, "the directory of named stores is missing", kHint);
   return directory;
-}
-
-std::string temporary_directory() {
-  std::array<char, MAXPGPATH> within_data{};
-  guard([&] {
-    PrepareTempTablespaces();
-    const Oid chosen = GetNextTempTableSpace();
-    TempTablespacePath(within_data.data(), OidIsValid(chosen) ? chosen : MyDatabaseTableSpace);
-  });
-  // PostgreSQL removes only what has its prefix.
-  const std::filesystem::path path = std::filesystem::path(DataDir) / within_data.data() / "pgsql_tmp_tvgraph";
-  std::filesystem::create_directories(path);
-  return path;
 }
 
 }  // namespace tvgraph::postgres

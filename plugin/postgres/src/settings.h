@@ -20,7 +20,4 @@ Allowance allowance();
 // Where named stores lie. Throws Error when they are turned off.
 std::string stores_directory();
 
-// A directory among PostgreSQL's own temporary files, which it empties after a crash and leaves out of backups.
-std::string temporary_directory();
-
 }  // namespace tvgraph::postgres

@@ -67,6 +67,7 @@ struct Column {
   std::string name;
   Type type = Type::kOther;  // of a list, that of its elements
   bool list = false;
+  tvgraph_cell_type cell_type = TVGRAPH_CELL_TEXT;  // as a feature; of JSON, whose cells have any, their text
 };
 
 // One of a call's queries.
@@ -77,8 +78,10 @@ class Input {
   // Only as an errand. It leaves the batch empty at the end.
   virtual void fetch(Batch& batch) = 0;
 
-  std::string name;  // the argument's: "edges", "seeds", ...
-  std::vector<Column> columns;
+  std::string name;             // what messages call it: "edges", "seeds", ...
+  std::vector<Column> columns;  // those that count by position, then those that options name
+  std::size_t ids = 0;          // how many of the first are ids, or the parts of one
+  std::size_t unnamed = 0;      // how many count by position
 };
 
 // The rows that a call returns.
@@ -90,6 +93,7 @@ class Output {
   virtual void append(const Batch& batch) = 0;
 
   std::vector<Column> columns;
+  std::vector<std::string> unwanted;  // of the library's other columns, those that the jsonb column is not to have
 };
 
 }  // namespace tvgraph::postgres

@@ -2,6 +2,7 @@
 #include <charconv>
 #include <cmath>
 #include <limits>
+#include <utility>
 
 #include "plugin/host/feature_rows.h"
 #include "plugin/postgres/src/json_cell.h"
@@ -64,9 +65,36 @@ const char* objection(const Column& column, Oid type, Use use) {
   return nullptr;
 }
 
+tvgraph_cell_type cell_type_of(Oid type) {
+  switch (type) {
+    case BOOLOID:
+    case BITOID:
+    case VARBITOID:
+      return TVGRAPH_CELL_FLAG;
+    case MONEYOID:
+    case INTERVALOID:
+      return TVGRAPH_CELL_NUMBER;
+    case DATEOID:
+    case TIMESTAMPOID:
+    case TIMESTAMPTZOID:
+      return TVGRAPH_CELL_TIME;
+    case TIMEOID:
+    case TIMETZOID:
+      return TVGRAPH_CELL_CLOCK;
+    default:
+      if (kind_of(type) == Type::kWhole) return TVGRAPH_CELL_WHOLE;
+      if (kind_of(type) == Type::kReal) return TVGRAPH_CELL_NUMBER;
+      return type_is_enum(type) ? TVGRAPH_CELL_CATEGORY : TVGRAPH_CELL_TEXT;
+  }
+}
+
 }  // namespace
 
-void ValueReader::prepare(Oid type, Use use, Column& column) {
+bool ValueReader::can_be_feature(Oid type, Column& column) {
+  return learn_type(type, Use::kFeature, column) == nullptr && column.type != Type::kJson;
+}
+
+const char* ValueReader::learn_type(Oid type, Use use, Column& column) {
   column_ = &column;
   use_ = use;
   type_ = getBaseType(type);
@@ -75,8 +103,14 @@ void ValueReader::prepare(Oid type, Use use, Column& column) {
   column.list = OidIsValid(element);
   if (column.list) type_ = getBaseType(element);
   column.type = kind_of(type_);
-  is_enum_ = type_is_enum(type_);
-  if (const char* hint = objection(column, type_, use)) {
+  const bool bits = type_ == BITOID || type_ == VARBITOID;
+  column.cell_type = bits && column.list ? TVGRAPH_CELL_TEXT : cell_type_of(type_);
+  reads_bits_ = bits && use == Use::kFeature && !std::exchange(column.list, true);
+  return objection(column, type_, use);
+}
+
+void ValueReader::prepare(Oid type, Use use, Column& column) {
+  if (const char* hint = learn_type(type, use, column)) {
     const std::string_view name = to_utf8(format_type_be(type));
     throw Error(sqlstate::kDatatypeMismatch,
                 "the column " + in_quotes(column.name) + " has the type " + std::string(name), hint);
@@ -97,8 +131,7 @@ bool ValueReader::find_cast_to_array(Oid type) {
 }
 
 Cell ValueReader::read(Datum value, Batch& batch) {
-  if (column_->list) return read_list(value, batch);
-  if (use_ != Use::kFeature || (type_ != BITOID && type_ != VARBITOID)) return read_single(value, batch);
+  if (!reads_bits_) return column_->list ? read_list(value, batch) : read_single(value, batch);
   VarBit* bits = DatumGetVarBitP(value);
   const std::size_t first = batch.elements.size();
   for (int i = 0; i < VARBITLEN(bits); ++i)
@@ -194,6 +227,10 @@ std::optional<Cell> ValueReader::read_quantity(Datum value) const {
   }
 }
 
+std::string_view ValueReader::converted(std::string_view text) const {
+  return use_ == Use::kFeature ? to_utf8(text) : to_utf8_exactly(text);
+}
+
 Cell ValueReader::read_single(Datum value, Batch& batch) {
   if (const std::optional<Cell> quantity = use_ == Use::kFeature ? read_quantity(value) : std::nullopt)
     return *quantity;
@@ -212,19 +249,20 @@ Cell ValueReader::read_single(Datum value, Batch& batch) {
       return read_number(DatumGetFloat8(value), batch);
     case TEXTOID:
     case VARCHAROID:
-      return batch.keep(to_utf8(text_of(value)));
+      return batch.keep(converted(text_of(value)));
     case BPCHAROID: {
-      const std::string_view padded = to_utf8(text_of(value));
+      const std::string_view padded = converted(text_of(value));
       return batch.keep(padded.substr(0, padded.find_last_not_of(' ') + 1));
     }
     default:
       break;
   }
-  const std::string_view text = to_utf8(OutputFunctionCall(&output_, value));
+  const std::string_view text = converted(OutputFunctionCall(&output_, value));
   if (column_->type == Type::kJson) return json_cell(text, *column_, use_, batch);
   return type_ == NUMERICOID && use_ != Use::kWeight && text == "NaN"
              ? Cell()
-             : batch.keep(text, is_enum_ ? TVGRAPH_CELL_CATEGORY : TVGRAPH_CELL_TEXT);
+             : batch.keep(text,
+                          column_->cell_type == TVGRAPH_CELL_CATEGORY ? TVGRAPH_CELL_CATEGORY : TVGRAPH_CELL_TEXT);
 }
 
 }  // namespace tvgraph::postgres

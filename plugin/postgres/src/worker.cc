@@ -69,7 +69,8 @@ void Worker::stop() noexcept {
 }
 
 void Worker::begin(Errand errand) {
-  const std::lock_guard lock(mutex_);
+  std::unique_lock lock(mutex_);
+  changed_.wait(lock, [&] { return !errand_open_ || stopped_; });
   mail_.errand = std::move(errand);
   errand_open_ = true;
   changed_.notify_all();

@@ -44,7 +44,7 @@ class Worker {
   // Cancels the job, and waits until it has cleaned up. An errand under way must never be resumed.
   void stop() noexcept;
 
-  // ---- For the job. It has one errand at a time.
+  // ---- For the job. It has one errand at a time, so each waits for the one before.
 
   void begin(Errand errand);
   // Waits for that errand. Throws Error if the job was stopped meanwhile.
