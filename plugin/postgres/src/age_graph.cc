@@ -2,7 +2,9 @@
 
 #include <nlohmann/json.hpp>
 
+#include <algorithm>
 #include <map>
+#include <set>
 
 #include "plugin/host/options.h"
 #include "plugin/postgres/src/error.h"
@@ -52,11 +54,17 @@ class AgeGraph {
       time.push_back({"time_column", *key, Use::kFeature, 2});
     }
     std::string features;
-    for (const std::string& key : request.features) features += ", " + of_vertices(key);
+    std::vector<std::string> has_some;
+    for (const std::string& key : request.features) {
+      features += ", " + of_vertices(key);
+      has_some.push_back(property_of("v", key) + " IS NOT NULL");
+    }
     open_edges(request.weight, options);
     const std::string from = " FROM " + vertices_ + " v";
-    if (!features.empty())
-      opened_.graph.features = queries_.open_own(kFeatures, "SELECT v.id" + features + from, "null");
+    if (!features.empty()) {
+      opened_.graph.features =
+          queries_.open_own(kFeatures, "SELECT v.id" + features + from + " WHERE " + joined(has_some, " OR "), "null");
+    }
     opened_.graph.nodes = queries_.open_own(kNodes, "SELECT v.id" + from, "null");
     opened_.seeds = queries_.open_own(kSeeds, seeds + from, "null", time);
     return std::move(opened_);
@@ -94,7 +102,7 @@ class AgeGraph {
 
     EdgeColumns& columns = opened_.graph.edge_columns;
     const json type = options.given().value("edge_type", json(true));
-    const json types = type == true && by_default ? names_of_types() : json();
+    const json types = type == true && by_default ? names_of_types(!options.is_on("undirected")) : json();
     if (!types.is_null()) {
       add("edge_type", columns.type = "label",
           "pg_catalog.jsonb_object_field_text($1, pg_catalog.concat_ws(' ', e.tableoid, s.tableoid, t.tableoid))");
@@ -116,25 +124,29 @@ class AgeGraph {
   }
 
   // By the tables of an edge and of its two ends. Where the edge's label tells those of its ends, it is the name.
-  json names_of_types() {
+  json names_of_types(bool directed) {
     const json found = json::parse(queries_.ask_catalog(
         "SELECT json_agg(ARRAY[concat_ws(' ', e.oid, s.oid, t.oid), e.relname::text, s.relname::text, t.relname::text])"
         " FROM (SELECT DISTINCT e.tableoid, s.tableoid, t.tableoid FROM " +
         edges_ + ") AS type (edge, source, target)" +
         " JOIN pg_class e ON e.oid = edge JOIN pg_class s ON s.oid = source JOIN pg_class t ON t.oid = target"));
-    std::map<std::string, int> pairs_of_label;
-    for (const json& type : found) ++pairs_of_label[type[1]];
+    const auto ends_of = [&](const json& type) {
+      const auto end = [](const std::string& table) { return table == "_ag_label_vertex" ? "()" : table; };
+      if (directed) return " from " + end(type[2]) + " to " + end(type[3]);
+      return " between " + end(std::min(type[2], type[3])) + " and " + end(std::max(type[2], type[3]));
+    };
+    std::map<std::string, std::set<std::string>> pairs_of_label;
+    for (const json& type : found) pairs_of_label[type[1]].insert(ends_of(type));
     if (pairs_of_label.size() > kMostTypes) {
       opened_.notices.push_back({true, "the edges have more than the limit of 2,000 labels, so those are not used",
                                  R"("edge_type" can name a property to use in their place.)"});
       return {};
     }
-    const auto end = [](const std::string& table) { return table == "_ag_label_vertex" ? "()" : table; };
     json names;
     for (const json& type : found) {
       const std::string label = type[1];
-      const bool apart = pairs_of_label[label] > 1 && found.size() <= kMostTypes;
-      names[type[0].get<std::string>()] = apart ? label + " from " + end(type[2]) + " to " + end(type[3]) : label;
+      const bool apart = pairs_of_label[label].size() > 1 && found.size() <= kMostTypes;
+      names[type[0].get<std::string>()] = apart ? label + ends_of(type) : label;
     }
     return names;
   }

@@ -2,6 +2,7 @@
 
 #include <malloc.h>
 
+#include <algorithm>
 #include <array>
 #include <new>
 #include <system_error>
@@ -76,25 +77,9 @@ class Registration {
   ~Registration() { workers.pop_back(); }
 };
 
-// What a job borrows from the backend. PostgreSQL keeps as many files open as it may, unless it is told of others.
-class Loan {
- public:
-  Loan() {
-    guard([&] {
-      for (; descriptors_ < std::min(kMostDescriptors, max_safe_fds / 8); ++descriptors_) ReserveExternalFD();
-    });
-  }
-  Loan(const Loan&) = delete;
-  Loan& operator=(const Loan&) = delete;
-  ~Loan() {
-    for (; descriptors_ > 0; --descriptors_) ReleaseExternalFD();
-    malloc_trim(0);  // or an idle connection would keep the memory of its largest job
-  }
-
- private:
-  static constexpr int kMostDescriptors = 128;
-
-  int descriptors_ = 0;
+// What a job borrows from the backend.
+struct Loan : Descriptors {
+  ~Loan() { malloc_trim(0); }  // or an idle connection would keep the memory of its largest job
 };
 
 void heed_interrupts() {
@@ -104,6 +89,17 @@ void heed_interrupts() {
 }
 
 }  // namespace
+
+Descriptors::Descriptors() {
+  constexpr int kMost = 128;
+  guard([&] {
+    for (; count_ < std::min(kMost, max_safe_fds / 8); ++count_) ReserveExternalFD();
+  });
+}
+
+Descriptors::~Descriptors() {
+  for (; count_ > 0; --count_) ReleaseExternalFD();
+}
 
 void guard(const std::function<void()>& work) {
   std::exception_ptr thrown;

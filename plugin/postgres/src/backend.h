@@ -28,6 +28,18 @@ void guard(const std::function<void()>& work);
 // Runs an SQL function. Whatever it throws is raised as an ERROR, once its objects are gone.
 Datum enter(Datum (*function)(FunctionCallInfo), FunctionCallInfo call);
 
+// Room for the files of one store. PostgreSQL keeps as many open as it may, unless it is told of others.
+class Descriptors {
+ public:
+  Descriptors();
+  Descriptors(const Descriptors&) = delete;
+  Descriptors& operator=(const Descriptors&) = delete;
+  ~Descriptors();
+
+ private:
+  int count_ = 0;
+};
+
 // Runs a job on a worker, and meanwhile its errands here. It heeds interrupts, and passes on what the job tells.
 void run(std::function<void(Worker&)> job);
 

@@ -25,13 +25,6 @@ std::vector<NamedColumn> named_in(const EdgeColumns& columns) {
 
 }  // namespace
 
-void run_job(const Request& request, const std::function<void(Job&)>& work) {
-  run([&](Worker& worker) {
-    Job job(worker, request);
-    work(job);
-  });
-}
-
 Datum jsonb_result(const std::string& json) {
   Datum result = 0;
   guard([&] { result = jsonb_of(json); });

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <functional>
+#include <optional>
 #include <string>
 
 #include "plugin/postgres/src/feed.h"
@@ -40,8 +40,6 @@ TVGRAPH_SQL_FUNCTIONS(TVGRAPH_DECLARE)
 #undef TVGRAPH_DECLARE
 
 // ---- What they share
-
-void run_job(const Request& request, const std::function<void(Job&)>& work);
 
 Datum jsonb_result(const std::string& json);
 

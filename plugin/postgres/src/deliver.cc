@@ -1,8 +1,6 @@
 #include "plugin/postgres/src/deliver.h"
 
 #include <algorithm>
-#include <array>
-#include <charconv>
 #include <cmath>
 
 #include "plugin/postgres/src/json_cell.h"
@@ -12,11 +10,6 @@ namespace {
 
 double number_at(const tvgraph_column& column, std::size_t row) {
   return column.type == TVGRAPH_WHOLE ? static_cast<double>(column.wholes[row]) : column.numbers[row];
-}
-
-std::string spelled(double number) {
-  std::array<char, 32> text{};
-  return {text.data(), std::to_chars(text.begin(), text.end(), number).ptr};
 }
 
 void add_member(std::string& object, std::string_view key, const tvgraph_column& column, std::size_t row) {

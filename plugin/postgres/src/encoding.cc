@@ -1,5 +1,6 @@
 #include "plugin/postgres/src/encoding.h"
 
+#include <algorithm>
 #include <utility>
 
 #include "plugin/postgres/src/backend.h"

@@ -1,5 +1,7 @@
 #include "plugin/postgres/src/feed.h"
 
+#include <algorithm>
+
 #include "plugin/host/feature_rows.h"
 #include "plugin/postgres/src/error.h"
 #include "plugin/postgres/src/rows.h"
@@ -107,6 +109,9 @@ tvgraph_status with_rows(Job& job, const GraphInputs& graph, bool extending, con
   if (graph.edges != nullptr && graph.edge_columns.any()) return with_described_edges(job, graph, operation);
   if (graph.tables.empty()) return with_plain_edges(job, graph, extending, operation);
   Streams streams(job);
+  for (const TableInput& table : graph.tables) {
+    if (extending) job.routine_inputs.push_back(table.input->name);
+  }
   job.set_option("schema", schema_of(graph.tables, streams));
   const tvgraph_shown shown{};
   return streams.explain(operation(&shown));

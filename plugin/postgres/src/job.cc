@@ -77,14 +77,15 @@ std::string as_sentence(std::string remedy) {
   return remedy + '.';
 }
 
-Job::Job(Worker& worker, const Request& request) : worker_(worker), request_(request) {
+Job::Job(Worker& worker, const Request& request, host::StorePtr handle) : worker_(worker), request_(request) {
   const bool temporary = request.store.empty();
-  tvgraph_store* opened = nullptr;
-  check(tvgraph_store_open(temporary ? nullptr : request.path.c_str(), &opened));
+  tvgraph_store* opened = handle.release();
+  if (opened == nullptr) check(tvgraph_store_open(temporary ? nullptr : request.path.c_str(), &opened));
   store_.reset(opened);
   check(tvgraph_set_spelling(opened, spell, const_cast<Request*>(&request)));
   const auto hear = [](void* user, int is_warning, const char* /*message*/) {
     const Job& job = *static_cast<Job*>(user);
+    if (is_warning == 0 && host::contains(job.routine_inputs, tvgraph_message_parts()->file)) return;
     Notice notice = job.latest_message();
     notice.warning = is_warning != 0;
     job.worker_.tell(std::move(notice));
@@ -95,6 +96,14 @@ Job::Job(Worker& worker, const Request& request) : worker_(worker), request_(req
   read_options();
   keep_within_allowance();
   if (request.options.offers("task")) check(tvgraph_check_options(opened));
+}
+
+host::StorePtr Job::release() {
+  for (const auto& [name, value] : options_) check(tvgraph_set_option(store(), name.c_str(), nullptr));
+  check(tvgraph_set_class_share(store(), nullptr, 0));
+  check(tvgraph_set_callbacks(store(), nullptr, nullptr, nullptr, nullptr));
+  check(tvgraph_set_spelling(store(), nullptr, nullptr));
+  return std::move(store_);
 }
 
 void Job::require_files(const std::string& action) const {

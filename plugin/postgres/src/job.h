@@ -23,8 +23,9 @@ struct Request {
 // A store with a call's options, on the worker's thread. Nothing here or in what takes a Job calls PostgreSQL.
 class Job {
  public:
-  // Touches no file. Throws Error for options that are wrong, or past the allowance.
-  Job(Worker& worker, const Request& request);
+  // Touches no file. Throws Error for options that are wrong, or past the allowance. `handle` is null, or
+  // one of the same store that an earlier job released.
+  Job(Worker& worker, const Request& request, host::StorePtr handle = nullptr);
   Job(const Job&) = delete;
   Job& operator=(const Job&) = delete;
 
@@ -36,6 +37,9 @@ class Job {
   void set_option(const std::string& name, const std::string& value);
   void unset_option(const std::string& name);
 
+  // Ends the job, and gives up its handle with nothing of the job left on it.
+  host::StorePtr release();
+
   // Throws unless the role may name files on the server.
   void require_files(const std::string& action) const;
   // Throws the library's failure as an Error.
@@ -45,6 +49,8 @@ class Job {
 
   // The name of the argument whose rows the library calls its labels.
   std::string labels_name = "seeds";
+  // The inputs of which only warnings are told, since notes on how they are read would come with every call.
+  std::vector<std::string> routine_inputs;
 
  private:
   void read_options();

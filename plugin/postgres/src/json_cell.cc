@@ -2,6 +2,9 @@
 
 #include <nlohmann/json.hpp>
 
+#include <algorithm>
+#include <array>
+#include <charconv>
 #include <utility>
 
 #include "plugin/postgres/src/error.h"
@@ -84,6 +87,11 @@ std::string plain_json(std::string_view agtype) {
 }
 
 }  // namespace
+
+std::string spelled(double number) {
+  std::array<char, 32> text{};
+  return {text.data(), std::to_chars(text.begin(), text.end(), number).ptr};
+}
 
 std::string json_string(std::string_view text) {
   constexpr std::string_view kDigits = "0123456789abcdef";

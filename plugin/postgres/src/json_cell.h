@@ -10,6 +10,9 @@ namespace tvgraph::postgres {
 // features they must be numbers. Throws Error for anything else.
 Cell json_cell(std::string_view text, const Column& column, Use use, Batch& batch);
 
+// The shortest text that reads back the same.
+std::string spelled(double number);
+
 // In quotes. Bytes that are not UTF-8 stay as they are, where a JSON library would replace them.
 std::string json_string(std::string_view text);
 

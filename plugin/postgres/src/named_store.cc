@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "plugin/postgres/src/cluster_directory.h"
+#include "plugin/postgres/src/kept_store.h"
 #include "plugin/postgres/src/store_notes.h"
 // Last.
 #include "plugin/postgres/src/backend.h"
@@ -65,6 +66,7 @@ NamedStore::NamedStore(std::string name, Access access) : name_(std::move(name))
   if (access == Access::kCreate) {
     fs::create_directories(home);
   } else if (!fs::exists(path_)) {
+    take_kept_store(path_);
     throw Error(sqlstate::kUndefinedObject, "the current role has no store " + in_quotes(name_),
                 "tvgraph_stores() lists its stores, and tvgraph_store_ingest() makes one. A cluster that was copied, "
                 "restored or moved has none until an administrator hands them over.");
@@ -72,12 +74,13 @@ NamedStore::NamedStore(std::string name, Access access) : name_(std::move(name))
 }
 
 void NamedStore::drop() const {
+  take_kept_store(path_);  // or its files would go on taking room
   fs::rename(path_, remains_of(path_));
   fs::remove_all(remains_of(path_));
 }
 
 void NamedStore::release() const {
-  if (access_ == Access::kRead) return;
+  if (only_reads()) return;
   guard([&] {
     const LOCKTAG lock = lock_of(role_, name_);
     LockRelease(&lock, ExclusiveLock, false);

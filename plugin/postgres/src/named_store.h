@@ -17,6 +17,7 @@ class NamedStore {
 
   const std::string& name() const { return name_; }
   const std::string& path() const { return path_; }
+  bool only_reads() const { return access_ == Access::kRead; }
 
   void drop() const;
   // Lets other writers in. After an error, PostgreSQL does that.

@@ -1,4 +1,5 @@
 #include "plugin/postgres/src/deliver.h"
+#include "plugin/postgres/src/kept_store.h"
 // Last.
 #include "plugin/postgres/src/store_call.h"
 
@@ -32,7 +33,13 @@ void StoreCall::require_tables(bool wanted, const std::string& given) const {
 }
 
 void StoreCall::run(const std::function<void(Job&)>& work) const {
-  run_job(request_, work);
+  host::StorePtr handle = take_kept_store(store_.path());
+  postgres::run([&](Worker& worker) {
+    Job job(worker, request_, std::move(handle));
+    work(job);
+    if (store_.only_reads()) handle = job.release();
+  });
+  if (handle) keep_store(store_.path(), std::move(handle));
   store_.release();
 }
 

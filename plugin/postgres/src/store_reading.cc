@@ -1,4 +1,6 @@
 // The functions that read a named store.
+#include <algorithm>
+
 #include "plugin/postgres/src/labels.h"
 // Last.
 #include "plugin/postgres/src/result_set.h"

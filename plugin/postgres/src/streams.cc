@@ -37,15 +37,14 @@ host::TableColumn column_of(const Field& field, const Input& input) {
 }
 
 // Arrow has one type a column, so a value of JSON goes as its text, which the library reads as it would in a file.
+// Equal numbers must be spelled alike, or they would be taken for categories.
 std::string text_of_json(const Batch& batch, const Cell& cell) {
+  if (cell.type == TVGRAPH_CELL_NUMBER) return spelled(cell.number);
   if (cell.kind != Cell::Kind::kList) return std::string(batch.text(cell));
   std::vector<std::string> items;
   for (const Cell& item : batch.list(cell)) {
-    if (item.kind == Cell::Kind::kNull) {
-      items.emplace_back("null");
-    } else {
-      items.push_back(item.type == TVGRAPH_CELL_TEXT ? json_string(batch.text(item)) : std::string(batch.text(item)));
-    }
+    const std::string text = item.kind == Cell::Kind::kNull ? "null" : text_of_json(batch, item);
+    items.push_back(item.type == TVGRAPH_CELL_TEXT ? json_string(text) : text);
   }
   return '[' + joined(items) + ']';
 }
@@ -133,7 +132,7 @@ class Streams::Stream {
   host::TableStream table;
 };
 
-Streams::Streams(const Job& job) : job_(job) {}
+Streams::Streams(Job& job) : job_(job) {}
 
 Streams::~Streams() = default;
 
@@ -144,6 +143,7 @@ std::string Streams::add(Input& input, std::vector<Field> fields) {
 std::string Streams::add_asked(Input& input) {
   std::vector<Field> fields = {{"node", Field::Kind::kNode, 0}};
   if (input.columns.size() > input.ids) fields.push_back({"time", Field::Kind::kValue, input.ids});
+  job_.routine_inputs.push_back(input.name);
   const std::string path = add(input, std::move(fields));
   return streams_.back()->rows().empty() ? "" : path;
 }

@@ -28,7 +28,7 @@ struct Field {
 // A job's queries as Arrow streams, which the library reads wherever it would read a table from a file.
 class Streams {
  public:
-  explicit Streams(const Job& job);
+  explicit Streams(Job& job);
   Streams(const Streams&) = delete;
   Streams& operator=(const Streams&) = delete;
   ~Streams();
@@ -45,7 +45,7 @@ class Streams {
  private:
   class Stream;
 
-  const Job& job_;
+  Job& job_;
   std::vector<std::unique_ptr<Stream>> streams_;
 };
 

@@ -2,6 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include <algorithm>
 #include <map>
 
 #include "plugin/host/options.h"
@@ -169,7 +170,7 @@ Input* open_labels(Queries& queries, const Plan& plan) {
 }
 
 Input* open_questions(Queries& queries, const Plan& plan, bool timed, const std::optional<std::string>& unlabelled) {
-  const std::string name = "the table " + in_quotes(plan.tables.at(0).name);
+  const std::string name = "the rows of " + in_quotes(plan.tables.at(0).name);
   std::string condition = "t." + quoted_name(plan.label_time) + (timed ? " IS NOT NULL" : " IS NULL");
   if (unlabelled) {
     condition += " AND COALESCE(t." + quoted_name(plan.label) + "::pg_catalog.text, '') OPERATOR(pg_catalog.=) ANY " +

@@ -27,6 +27,13 @@ struct TemporaryCall {
     return options;
   }
 
+  void run(const std::function<void(Job&)>& work) const {
+    postgres::run([&](Worker& worker) {
+      Job job(worker, request);
+      work(job);
+    });
+  }
+
   const Arguments arguments;
   const TemporaryDirectory directory;
   Request request;
@@ -57,7 +64,7 @@ Datum learn_and_deliver(FunctionCallInfo call, const char* operation, Open open)
   require_graph(graph);
   Input& seeds = *open_labels(queries, kSeeds, temporary.arguments.required_query(1, "seeds"), options);
   std::string summary;
-  run_job(temporary.request, [&](Job& job) {
+  temporary.run([&](Job& job) {
     summary = ingest_and_learn(job, graph, seeds);
     deliver_from(job, open, rows);
   });
@@ -126,7 +133,7 @@ Datum sql_learn_table(FunctionCallInfo call) {
   Input* timed = by_time ? open_questions(queries, plan, true, among) : nullptr;
   Input* untimed = by_time ? open_questions(queries, plan, false, among) : nullptr;
   std::string summary;
-  run_job(temporary.request, [&](Job& job) {
+  temporary.run([&](Job& job) {
     std::optional<TimedAnswers> answers;
     if (by_time) answers.emplace(job, *timed, *untimed);
     const std::string tables = report(job, found);
@@ -148,7 +155,7 @@ Datum sql_learn_age(FunctionCallInfo call) {
   Queries queries;
   const AgeInputs inputs = open_age_graph(queries, request, temporary.request.options);
   std::string summary;
-  run_job(temporary.request, [&](Job& job) {
+  temporary.run([&](Job& job) {
     for (const Notice& notice : inputs.notices) job.worker().tell(notice);
     if (inputs.directed) job.set_option("directed", "true");
     summary = ingest_and_learn(job, inputs.graph, *inputs.seeds);
@@ -165,7 +172,7 @@ Datum sql_schema(FunctionCallInfo call) {
   Queries queries;
   const GraphInputs graph{.features = queries.open(kFeatures, temporary.arguments.required_query(0, "features"))};
   std::string described;
-  run_job(temporary.request, [&](Job& job) {
+  temporary.run([&](Job& job) {
     job.check(
         with_rows(job, graph, false, [&](const tvgraph_shown* rows) { return tvgraph_schema(job.store(), rows); }));
     described = tvgraph_summary(job.store());

@@ -69,6 +69,67 @@ class Age(Case):
         self.assertEqual(self.learned("team", features=["kind", "embedding"]), expected)
         self.assertEqual(self.db.summary("summary")["edges"], 1)
 
+    def relations(self):
+        found = self.db.summary("summary")["ingest"].get("relations", [])
+        return {each["name"]: (each["rows"], each["columns"], each["directed"]) for each in found}
+
+    def test_edges_keep_their_direction_their_labels_and_their_plain_properties(self):
+        self.cypher("MATCH ()-[e:Knows]->() SET e.note = {a: 1}, e.mixed = 1, e.close = (e.strength > 0.5)")
+        self.cypher("MATCH ()-[e:Pays]->() SET e.mixed = 'one'")
+        self.assertEqual(self.learned("team"), {**SPLIT, "z": None})
+        self.assertEqual(
+            self.relations(),
+            {"Knows": (4, 2, True), "Pays from Person to Firm": (2, 2, True), "Pays from Firm to Firm": (1, 2, True)},
+        )
+        self.assertIn('properties of edges: "mixed", "note"', "".join(self.db.connection.notices))
+        self.learned("team", options={"undirected": True, "edge_type": "close", "edge_columns": ["strength"]})
+        self.assertEqual(self.relations(), {"true": (3, 1, False), "false": (1, 1, False), "edge": (3, 1, False)})
+        self.learned("team", options={"undirected": True, "edge_type": False, "edge_columns": []})
+        self.assertEqual(self.relations(), {})
+
+    def test_each_of_those_is_learned_from(self):
+        """Every vertex has one edge to one hub, and only that edge tells its team."""
+        self.cypher("MATCH (n) DETACH DELETE n")
+        for told_by, without, even, odd in (
+            ("direction", {"undirected": True}, "(n)-[:E]->(h)", "(n)<-[:E]-(h)"),
+            ("label", {"edge_type": False}, "(n)-[:E]->(h)", "(n)-[:F]->(h)"),
+            ("property", {"edge_columns": []}, "(n)-[:E {x: 1 + rand()}]->(h)", "(n)-[:E {x: 5 + rand()}]->(h)"),
+            ("other end", {"edge_type": False}, "(n)-[:E]->(h), (n)-[:E]->(:A)", "(n)-[:E]->(h), (n)-[:E]->(:B)"),
+        ):
+            with self.subTest(told_by):
+                self.cypher("MATCH (n) DETACH DELETE n")
+                self.cypher("CREATE (:Hub)")
+                for team, edges in enumerate((even, odd)):
+                    self.cypher(f"""MATCH (h:Hub) UNWIND range({team}, 159, 2) AS i
+                        CREATE (n:P {{name: toString(i), team: CASE WHEN i < 80 THEN i % 2 END}}), {edges}""")
+
+                def accuracy(options):
+                    labels = self.learned("team", options=options)
+                    return sum(labels[str(i)] == str(i % 2) for i in range(80, 160)) / 80
+
+                self.assertGreater(accuracy({}), 0.9)
+                self.assertLess(accuracy(without), 0.7)
+
+    def test_edges_and_labels_may_have_times(self):
+        self.cypher("MATCH ()-[e]->() SET e.since = '2024-05-01'")
+        self.cypher("MATCH (n) WHERE n.team IS NOT NULL SET n.joined = '2025-01-01'")
+        rows = self.db.call(
+            "learn_age", self.graph, "team", None, ["age"], {"edge_time": "since", "time_column": "joined"}
+        )
+        summary = self.db.summary("summary")
+        self.assertEqual({each["first_time"] for each in summary["ingest"]["relations"]}, {"2024-05-01"})
+        self.assertEqual({row[3] for row in rows} - {"unreached"}, {"learned"})  # a label from the past is no seed now
+
+    def test_a_vertex_with_no_edge_and_no_feature_is_unreached(self):
+        self.assertEqual(self.learned("team", features=["age"])["z"], None)
+
+    def test_the_first_version_gives_the_same_rows(self):
+        rows = self.db.call("learn_age", self.graph, "team", "strength")
+        self.db.rows("BEGIN; DROP EXTENSION tvgraph; CREATE EXTENSION tvgraph SCHEMA public VERSION '1.0'")
+        before = self.db.call("learn_age", self.graph, "team", "strength")
+        self.db.rows("ROLLBACK")
+        self.assertEqual(*({(node, label, status) for node, label, _, status, _ in each} for each in (rows, before)))
+
     def test_a_list_property_is_several_labels(self):
         self.cypher("MATCH (n) WHERE n.team IS NOT NULL SET n.tags = [n.team, 'all']")
         self.assertEqual(set(self.learned("tags", options={"task": "multilabel"})["a"].split("|")), {"red", "all"})
@@ -100,5 +161,6 @@ class Age(Case):
         self.refuses("42703", 'no vertex .* "tema"', self.learned, "tema")
         self.refuses("42703", 'no vertex .* "agee"', self.learned, "team", features=["age", "agee"])
         self.refuses("42703", 'no edge .* "w"', self.learned, "team", weight="w")
+        self.refuses("42703", 'no edge .* "at"', self.learned, "team", options={"edge_time": "at"})
         self.refuses("22023", "holds the labels", self.learned, "team", features=["team"])
         self.refuses("22004", "is NULL", self.learned, None)

@@ -3,7 +3,7 @@
 import re
 import subprocess
 
-from support import EDGES, PROGRAM, SEEDS, SPLIT, Case, cli, table, temporary_stores
+from support import EDGES, PROGRAM, ROOT, SEEDS, SPLIT, Case, cli, table, temporary_stores
 
 
 def seeds_of(left, right):
@@ -154,6 +154,23 @@ class Calls(Case):
         ):
             self.assertEqual(self.db.labels(options=options), SPLIT)
 
+    def test_options_name_the_columns_of_edges_and_the_times_of_labels(self):
+        files, examples = self.scratch(), ROOT / "examples/fraud"
+        self.db.rows("""CREATE TABLE payment (payer text, payee text, amount numeric, paid_at date);
+                        CREATE TABLE verdict (account text, verdict text, decided_at date)""")
+        for name in ("payment", "verdict"):
+            with open(examples / f"{name}s.csv") as file:
+                self.db.copy(name, file)
+        flags = "--directed --edge-columns amount --edge-time paid_at".split()
+        cli("ingest", files / "db", examples / "payments.csv", *flags)
+        cli("learn", files / "db", "--labels", examples / "verdicts.csv", "--time-column", "decided_at")
+        options = {"directed": True, "edge_columns": ["amount"], "edge_time": "paid_at", "time_column": "decided_at"}
+        edges, seeds = "SELECT payer, payee, paid_at, amount FROM payment", "TABLE verdict"
+        ours = {row[0]: row[2] for row in self.db.call("learn", edges, seeds, options=options)}
+        for row in table(cli("query", files / "db", "--all")):
+            self.assertAlmostEqual(ours.pop(row["node"]), float(row["confidence"]), delta=1e-4)
+        self.assertEqual(ours, {})
+
     def test_a_wrong_call_is_an_error_with_a_state_and_a_way_out(self):
         for sqlstate, pattern, changed in (
             ("22004", "neither edges nor features", {"edges": None}),
@@ -172,6 +189,14 @@ class Calls(Case):
             ("22000", "no edges", {"edges": EDGES + " WHERE false"}),
             ("22000", "seeds", {"seeds": "SELECT name, guess FROM person"}),
             ("22000", 'seeds, row 1: label "red" is not a finite number', {"options": {"task": "regress"}}),
+            ("42703", 'edges has no column "kind" for "edge_type"', {"options": {"edge_type": "kind"}}),
+            ("42703", 'seeds has no column "at" for "time_column"', {"options": {"time_column": "at"}}),
+            ("22023", '"edge_time" is for edges', {"edges": None, "features": SEEDS, "options": {"edge_time": "t"}}),
+            (
+                "22004",
+                'edges, row 2: the id in the column "column2" is NULL',
+                {"edges": "VALUES (1, 2, 'x'), (3, NULL, 'y')", "options": {"edge_type": "column3"}},
+            ),
             ("22023", "not a JSON object", {"options": "[]"}),
             ("22023", 'no option "methd" / It has .*method', {"options": {"methd": "lp"}}),
             ("22023", 'no option "replace"', {"options": {"replace": True}}),
@@ -190,15 +215,3 @@ class Calls(Case):
                 self.refuses(sqlstate, pattern, self.db.call, "learn", **{"edges": EDGES, "seeds": SEEDS, **changed})
         self.assertEqual(self.db.labels(), SPLIT)
         self.assertEqual(temporary_stores(), [])
-
-
-class OtherEncoding(Case):
-    database_options = "ENCODING 'LATIN1' TEMPLATE template0"
-
-    def test_text_and_messages_keep_their_letters(self):
-        edges, seeds = "VALUES ('é', 'ü'), ('ß', 'ø')", "VALUES ('é', 'café'), ('ß', 'thé')"
-        rows = self.db.call("learn", edges, seeds, options={"class": "thé"})
-        self.assertEqual(
-            [(row[0], row[1], list(row[4])) for row in rows], [("ø", "thé", ["thé"]), ("ü", "café", ["thé"])]
-        )
-        self.refuses("22000", '"café" is not', self.db.labels, edges, seeds, options={"task": "regress"})

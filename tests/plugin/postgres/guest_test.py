@@ -12,10 +12,12 @@ from support import (
     EDGES,
     ENDLESS_EDGES,
     FOREVER,
+    LINKED,
     PATH,
     PATH_SEEDS,
     SEEDS,
     SPLIT,
+    SPREAD,
     Case,
     Session,
     server,
@@ -23,16 +25,14 @@ from support import (
     wait_until,
 )
 
+ENDLESS_MEETINGS = "SELECT 'a' AS a, 'b' AS b FROM (SELECT generate_series(1, 1e15::bigint)) AS s"
+MEETINGS = {"tables": {"meeting": {"links": {"a": "person", "b": "person"}}}}
 ENDLESS = {
-    "in a query": ("SELECT 1, 2 FROM pg_sleep(1000)", SEEDS, None, {}),
-    "while ingesting": (ENDLESS_EDGES, SEEDS, None, {}),
-    "while learning": (PATH, PATH_SEEDS, None, FOREVER),
-    "in a call within a call": (
-        f"SELECT node, label FROM tvgraph_learn('{ENDLESS_EDGES}', '{SEEDS}')",
-        SEEDS,
-        None,
-        {},
-    ),
+    "in a query": ("learn", "SELECT 1, 2 FROM pg_sleep(1000)", SEEDS),
+    "while ingesting": ("learn", ENDLESS_EDGES, SEEDS),
+    "while learning": ("learn", PATH, PATH_SEEDS, None, FOREVER),
+    "in a call within a call": ("learn", f"SELECT node, label FROM tvgraph_learn('{ENDLESS_EDGES}', '{SEEDS}')", SEEDS),
+    "while reading a table": ("learn_table", "person", "team", MEETINGS),
 }
 
 
@@ -51,8 +51,12 @@ def descriptors(pid):
 
 
 class Guest(Case):
+    def setUp(self):
+        super().setUp()
+        self.db.rows(f"CREATE VIEW meeting AS {ENDLESS_MEETINGS}")
+
     def start(self, session, stage):
-        call = self.pool.submit(session.call, "learn", *ENDLESS[stage])
+        call = self.pool.submit(session.call, *ENDLESS[stage])
         wait_until(temporary_stores, "the call has a store")
         time.sleep(0.3)
         self.assertFalse(call.done())
@@ -72,10 +76,26 @@ class Guest(Case):
         self.db.rows("SET statement_timeout = '300ms'")
         for stage, arguments in ENDLESS.items():
             with self.subTest(stage):
-                self.refuses(
-                    "57014", "timeout", self.pool.submit(self.db.call, "learn", *arguments).result, timeout=2.3
-                )
+                self.refuses("57014", "timeout", self.pool.submit(self.db.call, *arguments).result, timeout=2.3)
                 self.assertEqual(temporary_stores(), [])
+
+    def test_a_cancelled_call_leaves_a_store_of_tables_as_it_was(self):
+        self.db.rows(LINKED)
+        self.db.call("store_ingest_table", "tables", "person", "team")
+        self.db.call("store_learn", "tables", options=SPREAD)
+        before = self.db.call("store_predict", "tables")
+        self.db.rows("SET statement_timeout = '300ms'")
+        for function, named in (
+            ("ingest_table", {"table_name": "person", "column_name": "team", "options": MEETINGS | {"replace": True}}),
+            ("append", {"queries": {"met": "SELECT *, 1 AS minutes FROM meeting"}}),
+            ("predict", {"asked": "SELECT a FROM meeting"}),
+        ):
+            with self.subTest(function):
+                call = self.pool.submit(self.db.call, f"store_{function}", "tables", **named)
+                self.refuses("57014", "timeout", call.result, timeout=2.3)
+        self.db.rows("RESET statement_timeout")
+        self.assertEqual(self.db.call("store_predict", "tables"), before)
+        self.assertEqual(list(server().stores.glob("*/*/*/tables.*")), [])
 
     def test_a_terminated_backend_cleans_up_and_disturbs_no_other(self):
         for stage in ENDLESS:
@@ -143,6 +163,10 @@ class Guest(Case):
         quick = {"method": "lp", "iterations": 20}
         self.db.call("store_ingest", "kept", EDGES)
         self.db.call("store_learn", "kept", SEEDS)
+        self.db.rows(LINKED)
+        self.db.call("store_ingest_table", "linked", "person", "team")
+        self.db.call("store_learn", "linked", options=SPREAD)
+        newcomer = {"person": {"name": "y"}, "met": [{"a": "y", "b": "a"}, {"a": "y", "b": "b"}]}
 
         def cancelled():
             timer = threading.Timer(0.02, self.db.connection.cancel)
@@ -176,11 +200,18 @@ class Guest(Case):
             ),
             lambda: self.assertEqual(self.db.summary("store_learn", "kept", SEEDS, quick)["seeds"], 2),
             learned,
-            learned,
-            learned,
             looked_up,
-            looked_up,
-            looked_up,
+            lambda: self.assertEqual(self.db.table_labels()["b"], "red"),
+            lambda: self.assertEqual(self.db.call("store_predict", "linked", new_rows=newcomer)[0][:2], ("y", "red")),
+            lambda: self.assertTrue(self.db.call("store_contributions", "linked", "y", new_rows=newcomer)),
+            lambda: self.refuses(
+                "22012",
+                "by zero",
+                self.db.call,
+                "store_append",
+                "linked",
+                {"met": "SELECT a, b, minutes / 0 AS minutes FROM met"},
+            ),
         ]
 
         def after(rounds):

@@ -32,21 +32,24 @@ class Manual(Case):
         self.db.rows("CREATE DATABASE guide")
         printed = self.psql("guide", script)
         self.assertIn("judy|chess", printed)
+        self.assertEqual(sum(bool(re.fullmatch(r"a\d+\|fraud\|0\.\d+", line)) for line in printed), 5)
+        [risk] = self.psql("guide", "SELECT risk FROM payment WHERE risk IS NOT NULL")
+        self.assertGreater(float(risk), 0.5)
         guesses = self.psql("guide", "SELECT name, guess FROM person")
         self.assertLessEqual({"bob|cycling", "grace|chess", "ivan|"}, set(guesses))
 
     def test_the_readmes_example_runs(self):
         script = "".join(re.findall(r"```sql\n(.*?)```", (ROOT / "README.md").read_text(), re.S))
         tables = """
-            CREATE TABLE account AS SELECT id, 20 + id % 2 * 30 + id % 7 AS age, 'peru' AS country, NULL::text AS guess,
-                CASE WHEN id < 40 THEN (ARRAY['sound', 'fraud'])[id % 2 + 1] END AS verdict
-                FROM generate_series(0::bigint, 199) id;
-            CREATE TABLE payment AS SELECT id AS payer, (id + 2) % 200 AS payee, 9.99 AS amount FROM account;
+            CREATE TABLE account (id int PRIMARY KEY, verdict text);
+            CREATE TABLE payment (payee int REFERENCES account, amount numeric);
+            INSERT INTO account SELECT id, CASE WHEN id < 80 THEN (ARRAY['sound', 'fraud'])[id % 2 + 1] END
+                FROM generate_series(0, 199) id;
+            INSERT INTO payment SELECT id, 10 + id % 7 + id % 2 * 500 FROM account;
             """
         self.db.rows("CREATE DATABASE readme")
-        self.psql("readme", tables + script)
-        guesses = self.psql("readme", "SELECT DISTINCT id % 2, guess FROM account ORDER BY 1")
-        self.assertEqual(guesses, ["0|sound", "1|fraud"])
+        rows = [line.split("|") for line in self.psql("readme", tables + script)]
+        self.assertEqual({int(row[0]): row[1] for row in rows}, {i: ["sound", "fraud"][i % 2] for i in range(200)})
 
     def test_the_reference_has_every_function_and_setting(self):
         self.db.rows("LOAD 'tvgraph'")

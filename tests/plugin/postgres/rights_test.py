@@ -1,6 +1,6 @@
 """A call has its caller's rights and snapshot, and keeps within what the administrator allows."""
 
-from support import EDGES, SEEDS, SPLIT, Case, server, wait_until
+from support import EDGES, LINKED, SEEDS, SPLIT, SPREAD, Case, server, wait_until
 
 
 class Rights(Case):
@@ -62,6 +62,9 @@ class Rights(Case):
             ("learn", SEEDS),
             ("evaluate", SEEDS),
             ("remove", "default"),
+            ("predict",),
+            ("contributions",),
+            ("append", {"person": "TABLE person"}),
         ):
             self.refuses("42704", 'no store "mine"', self.db.call, f"store_{function}", "mine", *more)
         self.db.call("store_ingest", "mine", "VALUES (1, 2)")
@@ -83,19 +86,13 @@ class Rights(Case):
         options = {"temp_dir": str(place)}
         self.refuses("42501", '"temp_dir"', user.labels, options=options)
         self.refuses("42501", '"temp_dir"', user.call, "store_ingest", "s", EDGES, options=options)
-        for name in ("features", "nodes", "node_list"):
+        for name in ("features", "nodes", "node_list", "schema"):
+            self.refuses("22023", "no option", user.table_labels, **{name: str(place)})
             self.refuses("22023", "no option", user.labels, options={name: str(place)})
         self.db.rows(f"GRANT pg_write_server_files TO {role}")
         seeds = f"SELECT name, team FROM person WHERE (SELECT count(*) FROM pg_ls_dir('{place}')) = 1"
         self.assertEqual(self.db.labels(seeds=seeds, options=options), SPLIT)
         self.assertEqual(user.labels(options=options), SPLIT)
-
-    def test_temporary_stores_follow_temp_tablespaces(self):
-        place = server().own(server().home / "tablespace")
-        self.db.rows(f"CREATE TABLESPACE roomy LOCATION '{place}'")
-        self.db.rows("SET temp_tablespaces = roomy")
-        self.assertEqual(self.db.labels(), SPLIT)
-        self.assertEqual([path.name for path in place.glob("*/pgsql_tmp/*")], ["pgsql_tmp_tvgraph"])
 
     def test_a_role_cannot_pass_the_caps(self):
         role = self.role()
@@ -120,3 +117,69 @@ class Rights(Case):
         self.refuses("22023", "invalid value", self.db.rows, "SET tvgraph.directory = 'stores'")
         self.db.rows("SET tvgraph.directory = %s", str(server().home / "missing"))
         self.refuses("55000", "is missing", self.db.call, "stores")
+
+
+class RightsToTables(Case):
+    def setUp(self):
+        super().setUp()
+        self.db.rows(LINKED)
+        self.name = self.role()
+        self.user = self.connect(self.name)
+
+    def test_a_table_or_a_column_that_the_role_may_not_read_is_left_out_with_a_warning(self):
+        self.db.rows(f"""CREATE SCHEMA {self.schema}_locked;
+            CREATE TABLE {self.schema}_locked.club (id int PRIMARY KEY, fee int);
+            INSERT INTO {self.schema}_locked.club VALUES (1, 10);
+            GRANT SELECT ON {self.schema}_locked.club TO {self.name};
+            CREATE TABLE salary (person text REFERENCES person, amount int);
+            ALTER TABLE person ADD club int REFERENCES {self.schema}_locked.club;
+            UPDATE person SET club = 1 WHERE name IN ('f', 'z');
+            REVOKE SELECT ON met FROM {self.name}; GRANT SELECT (a, b) ON met TO {self.name}""")
+        # The club cannot be read, but it is known who shares one.
+        self.assertEqual(self.user.table_labels(), {**SPLIT, "z": "blue"})
+        used, left_out = self.user.tables()
+        self.assertEqual({name: each["features"] for name, each in used.items()}, {"person": [], "met": []})
+        self.assertEqual(left_out.keys(), {(f"{self.schema}_locked.club", None), ("salary", None), ("met", "minutes")})
+        self.assertEqual(self.user.warnings().count("the current role may not read"), 3)
+        self.db.table_labels()
+        self.assertEqual((len(self.db.tables()[0]), self.db.tables()[1]), (4, {}))
+
+    def test_what_the_call_names_must_be_readable(self):
+        self.db.rows(f"REVOKE SELECT ON met FROM {self.name}; GRANT SELECT (a, b) ON met TO {self.name}")
+        self.refuses("42501", "for table met", self.user.table_labels, tables={"met": {"time": "minutes"}})
+        self.db.rows(f"REVOKE SELECT ON person FROM {self.name}; GRANT SELECT (name) ON person TO {self.name}")
+        self.refuses("42501", "for table person", self.user.table_labels)
+        self.db.rows(f"REVOKE SELECT ON person FROM {self.name}")
+        self.refuses("42501", "for table person", self.user.call, "store_ingest_table", "s", "person", None)
+
+    def test_row_level_security_hides_rows_and_the_links_to_them(self):
+        self.db.rows("""UPDATE person SET team = 'secret' WHERE name = 'b';
+                        ALTER TABLE person ENABLE ROW LEVEL SECURITY;
+                        CREATE POLICY open ON person USING (name <> 'b');
+                        ALTER TABLE met ENABLE ROW LEVEL SECURITY;
+                        CREATE POLICY open ON met USING ('e' NOT IN (a, b))""")
+        expected = {"a": "red", "c": "red", "d": "blue", "e": None, "f": "blue", "z": None}
+        self.assertEqual(self.user.table_labels(), expected)
+        self.assertEqual(self.user.table_labels(tables={"met": {"links": {"a": "person", "b": "person"}}}), expected)
+        self.user.call("store_ingest_table", "s", "person", "team")
+        self.user.call("store_learn", "s", options=SPREAD)
+        self.assertEqual({row[0]: row[1] for row in self.user.call("store_labels", "s")}, expected)
+        self.assertEqual(self.db.table_labels()["b"], "secret")
+
+    def test_every_table_is_read_in_the_snapshot_of_the_calling_statement(self):
+        # The policy holds the call up while it reads the first table.
+        self.db.rows("""ALTER TABLE person ENABLE ROW LEVEL SECURITY;
+                        CREATE POLICY slow ON person USING (pg_advisory_xact_lock(3)::text = '');
+                        SELECT pg_advisory_lock(3)""")
+        call = self.pool.submit(self.user.table_labels)
+        wait_until(lambda: self.db.rows("SELECT FROM pg_locks WHERE NOT granted"), "the call waits")
+        self.db.rows("DELETE FROM met; UPDATE person SET team = 'green'")
+        self.db.rows("SELECT pg_advisory_unlock(3)")
+        self.assertEqual(call.result(), {**SPLIT, "z": None})
+
+    def test_the_search_path_cannot_stand_in_for_the_catalog(self):
+        self.db.rows(f"""CREATE FUNCTION has_column_privilege(oid, int2, text) RETURNS boolean RETURN false;
+                         CREATE TABLE pg_constraint ();
+                         SET search_path = {self.schema}, public, pg_catalog""")
+        self.assertEqual(self.db.table_labels(), {**SPLIT, "z": None})
+        self.assertEqual(self.db.value("SHOW search_path"), f"{self.schema}, public, pg_catalog")

@@ -11,7 +11,6 @@ import uuid
 import warnings
 from pathlib import Path
 
-from stored_features import stored_features
 from support import PROGRAM, Case, server
 
 try:
@@ -21,6 +20,7 @@ try:
     import pyarrow as pa
     import pyarrow.parquet as pq
     import tvgraph
+    from stored_features import stored_features
 except ImportError:
     tvgraph = None
 

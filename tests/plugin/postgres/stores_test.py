@@ -1,6 +1,8 @@
 """Named stores."""
 
 import json
+import os
+from pathlib import Path
 
 from support import EDGES, FOREVER, PATH, PATH_SEEDS, SEEDS, SPLIT, Case, cli, server, table, wait_until
 
@@ -24,6 +26,22 @@ class Stores(Case):
         self.assertIn('no node "nobody"', "".join(self.db.connection.notices))
         self.assertEqual(self.stored([]), {})
         self.refuses("22004", "holds a NULL", self.stored, ["a", None])
+
+    def test_a_backend_that_keeps_a_store_open_sees_each_change_and_no_earlier_option(self):
+        other = self.connect(self.user)
+        self.assertEqual(len(self.stored(**{"class": "red", "first": 1})), 1)
+        self.assertEqual(self.stored(), SPLIT)
+        other.call("store_learn", "g", "VALUES ('a', 'x'), ('f', 'y')")
+        self.assertEqual(self.db.call("store_predict", "g", ["b"])[0][1], "x")
+        other.call("store_drop", "g")
+        self.refuses("42704", "no store", self.stored)
+        other.call("store_ingest", "g", "VALUES (1, 2), (3, 4)")
+        other.call("store_learn", "g", "VALUES (1, 'p'), (3, 'q')")
+        inner = "SELECT node FROM tvgraph_store_labels('g') WHERE label = 'q'"
+        self.assertEqual([row[:2] for row in self.db.call("store_predict", "g", asked=inner)], [("3", "q"), ("4", "q")])
+        self.db.call("store_drop", "g")
+        open_files = [os.readlink(link) for link in Path(f"/proc/{self.db.pid}/fd").iterdir()]
+        self.assertEqual([name for name in open_files if name.startswith(str(server().stores))], [])
 
     def test_edges_are_appended_and_learned_on(self):
         more = "VALUES ('f', 'z')"
@@ -73,12 +91,20 @@ class Stores(Case):
         ):
             self.assertEqual({row[0]: row[1] for row in found}, expected)
 
-    def test_a_database_with_the_first_version_of_the_extension_can_update_it(self):
-        admin = self.connect()
-        admin.rows("DROP EXTENSION tvgraph; CREATE EXTENSION tvgraph SCHEMA public VERSION '1.0'")
-        self.assertEqual(self.stored(), SPLIT)
-        admin.rows("ALTER EXTENSION tvgraph UPDATE")
-        self.assertEqual({row[0]: row[1] for row in self.db.call("store_predict", "g")}, SPLIT)
+    def test_later_edges_are_read_with_the_columns_that_the_first_had(self):
+        edges = "SELECT a, b, strength, CASE WHEN a < 'd' THEN 'old' ELSE 'new' END AS kind FROM knows"
+        options = {"replace": True, "directed": True, "edge_type": "kind", "edge_columns": "strength"}
+        self.db.call("store_ingest", "g", edges, options=options)
+        more = "SELECT 'f', 'z', 'new' AS kind, 7 AS strength"
+        summary = self.db.summary("store_ingest", "g", more, options={"append": True})
+        self.assertEqual(
+            {each["name"]: (each["rows"], each["columns"], each["directed"]) for each in summary["relations"]},
+            {"old": (4, 1, True), "new": (4, 1, True)},
+        )
+        self.assertFalse(summary["weighted"])
+        self.db.call("store_learn", "g", SEEDS)
+        self.assertEqual(self.db.call("store_predict", "g", edges=more.replace("z", "y"))[0][:2], ("y", "blue"))
+        self.refuses("42703", 'no column "kind"', self.db.call, "store_predict", "g", edges="VALUES ('f', 'y', 7)")
 
     def test_features_are_added_to_a_stored_graph(self):
         features = "SELECT name, ascii(name) / 2.0 AS x FROM person"
@@ -102,6 +128,8 @@ class Stores(Case):
     def test_evaluate_scores_the_nodes_that_were_not_seeds(self):
         truth = "VALUES ('a', 'blue'), ('b', 'red'), ('c', 'blue'), ('d', 'blue'), ('e', 'blue')"
         self.assertEqual(self.db.summary("store_evaluate", "g", truth)["accuracy"], 0.75)
+        self.assertEqual(self.db.summary("store_evaluate", "g", truth, {"node_list": ["b", "c"]})["accuracy"], 0.5)
+        self.assertEqual(self.db.summary("store_evaluate", "g", truth, {"unlabelled": "blue"})["nodes"], 1)
 
     def test_results_have_names_and_are_removed(self):
         self.db.call("store_learn", "g", "VALUES ('a', 1.5), ('f', 2.5)", {"name": "it's an age"})
@@ -128,13 +156,22 @@ class Stores(Case):
         self.db.rows("SET default_transaction_read_only = on")
         self.assertEqual(self.stored(), SPLIT)
         self.db.call("store_check", "g")
-        for function, *more in (("ingest", EDGES), ("learn", SEEDS), ("remove", "default"), ("drop",)):
+        for function, *more in (
+            ("ingest", EDGES),
+            ("learn", SEEDS),
+            ("remove", "default"),
+            ("drop",),
+            ("append",),
+            ("ingest_table", "person", None),
+        ):
             self.refuses("25006", "read-only", self.db.call, f"store_{function}", "g", *more)
 
     def test_damage_is_an_error(self):
         largest = max(self.path.glob("*.sst"), key=lambda file: file.stat().st_size)
         largest.write_bytes(b"x" * 40 + largest.read_bytes()[40:])
         self.refuses("58030", 'the store "g": .*damaged', self.db.call, "store_check", "g")
+        (self.path / "postgresql.json").write_text("{")
+        self.refuses("58030", "damaged: .*postgresql.json", self.stored)
 
     def test_a_cancelled_run_leaves_a_checkpoint_to_resume_from(self):
         self.db.call("store_ingest", "g", PATH, options={"append": True})

@@ -31,6 +31,14 @@ EDGES = "SELECT a, b, strength FROM knows"
 SEEDS = "SELECT name, team FROM person"
 SPLIT = dict(zip("abcdef", ["red"] * 3 + ["blue"] * 3))
 
+# The same people in linked tables: each row of `met` joins two of them.
+LINKED = """
+    CREATE TABLE met (id serial PRIMARY KEY, a text REFERENCES person, b text REFERENCES person, minutes int);
+    INSERT INTO met (a, b, minutes) SELECT a, b, 60 * strength FROM knows WHERE strength = 1;
+    ALTER TABLE person DROP guess"""
+# A label goes wherever links lead, and nowhere else.
+SPREAD = {"method": "lp", "iterations": 50}
+
 # Calls that never end, each in another stage.
 PATH = "SELECT i, i + 1 FROM generate_series(1, 20000) i"
 PATH_SEEDS = "VALUES (1, 'red'), (20001, 'blue')"
@@ -67,12 +75,12 @@ def wait_until(holds, what):
 
 
 def temporary_stores():
-    return list(server().data.glob("base/pgsql_tmp/*/*"))
+    return list(server().data.glob("base/pgsql_tmp/*tvgraph*"))
 
 
 class Session:
-    def __init__(self, database, user="admin", **more):
-        self.connection = psycopg2.connect(host=server().home, port=5432, dbname=database, user=user, **more)
+    def __init__(self, database, user="admin", port=5432, **more):
+        self.connection = psycopg2.connect(host=server().home, port=port, dbname=database, user=user, **more)
         self.connection.autocommit = True
         self.pid = self.connection.get_backend_pid()
 
@@ -94,6 +102,19 @@ class Session:
 
     def labels(self, edges=EDGES, seeds=SEEDS, **named):
         return {row[0]: row[1] for row in self.call("learn", edges, seeds, **named)}
+
+    def table_labels(self, name="person", column="team", **options):
+        return {row[0]: row[1] for row in self.call("learn_table", name, column, SPREAD | options)}
+
+    def tables(self):
+        """Those that the latest call used, by name, and the reasons for what it left out."""
+        told = self.summary("summary")["tables"]
+        left_out = {(each["table"], each["column"]): each["reason"] for each in told["left_out"]}
+        return {each["table"]: each for each in told["used"]}, left_out
+
+    def copy(self, target, file):
+        with self.connection.cursor() as cursor:
+            cursor.copy_expert(f"COPY {target} FROM STDIN (FORMAT csv, HEADER)", file)
 
     def warnings(self):
         """Those since the last time."""
