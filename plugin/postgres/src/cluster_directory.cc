@@ -52,6 +52,7 @@ bool owns(const fs::path& directory, const Identity& self, bool may_claim) {
   const fs::path record = directory / "owner";
   std::error_code failure;
   if (may_claim && !fs::is_symlink(record)) fs::create_symlink(self.text, record, failure);
+  if (failure == std::errc::read_only_file_system) return true;  // no copy can harm these stores
   if (failure && failure != std::errc::file_exists)
     throw std::system_error(failure, "cannot record which cluster owns the named stores");
   return fs::is_symlink(record) && fs::read_symlink(record).native() == self.text;

@@ -161,7 +161,7 @@ class Calls(Case):
         for name in ("payment", "verdict"):
             with open(examples / f"{name}s.csv") as file:
                 self.db.copy(name, file)
-        flags = "--directed --edge-columns amount --edge-time paid_at".split()
+        flags = ["--directed", "--edge-columns", "amount", "--edge-time", "paid_at"]
         cli("ingest", files / "db", examples / "payments.csv", *flags)
         cli("learn", files / "db", "--labels", examples / "verdicts.csv", "--time-column", "decided_at")
         options = {"directed": True, "edge_columns": ["amount"], "edge_time": "paid_at", "time_column": "decided_at"}

@@ -15,7 +15,7 @@ def labels_of(rows):
 class Update(Case):
     def test_a_database_with_the_first_version_keeps_its_stores_views_and_grants(self):
         role = self.role()
-        self.db.rows(f"""DROP EXTENSION tvgraph; CREATE EXTENSION tvgraph SCHEMA public VERSION '1.0';
+        self.db.rows("""DROP EXTENSION tvgraph; CREATE EXTENSION tvgraph SCHEMA public VERSION '1.0';
                          REVOKE EXECUTE ON FUNCTION tvgraph_store_learn FROM PUBLIC;
                          CREATE VIEW kept AS SELECT * FROM tvgraph_store_labels('g');
                          CREATE VIEW of_age AS SELECT * FROM tvgraph_learn_age('social', 'team')""")

@@ -48,10 +48,12 @@ class Tables(Case):
         self.db.rows(r"""
             CREATE TABLE invoice (id text PRIMARY KEY);
             CREATE TABLE line (invoice text REFERENCES invoice, place text, kind int, PRIMARY KEY (invoice, place));
-            CREATE TABLE swap (p1 text, i1 text, i2 text, p2 text, FOREIGN KEY (p1, i1) REFERENCES line (place, invoice),
+            CREATE TABLE swap (p1 text, i1 text, i2 text, p2 text,
+                               FOREIGN KEY (p1, i1) REFERENCES line (place, invoice),
                                FOREIGN KEY (i2, p2) REFERENCES line);
             INSERT INTO invoice VALUES ('a,b'), ('a'), ('c\'), ('d');
-            INSERT INTO line VALUES ('a,b', 'c', 1), ('a', 'b,c', 2), ('c\', '1', NULL), ('d', '1', NULL), ('a', '2', NULL);
+            INSERT INTO line VALUES ('a,b', 'c', 1), ('a', 'b,c', 2), ('c\', '1', NULL), ('d', '1', NULL),
+                                    ('a', '2', NULL);
             INSERT INTO swap VALUES ('c', 'a,b', 'c\', '1'), ('b,c', 'a', 'd', '1')""")
         expected = {r"a\,b,c": "1", r"a,b\,c": "2", r"c\\,1": "1", "d,1": "2", "a,2": "2"}
         self.assertEqual(self.db.table_labels("line", "kind"), expected)
@@ -110,7 +112,8 @@ class Tables(Case):
         quoted = '"' + odd.replace('"', '""') + '"'
         self.db.rows(f"""
             CREATE SCHEMA {quoted};
-            CREATE TABLE {quoted}.met ("a,b" text REFERENCES person, {quoted} text REFERENCES person, "1" int, "A" int, a int);
+            CREATE TABLE {quoted}.met ("a,b" text REFERENCES person, {quoted} text REFERENCES person,
+                                       "1" int, "A" int, a int);
             INSERT INTO {quoted}.met VALUES ('z', 'f', 1, 2, 3), ('e', 'z', 4, 5, 6);
             ALTER TABLE person RENAME team TO {quoted};
             ALTER TABLE person RENAME TO {quoted}""")
@@ -127,7 +130,8 @@ class Tables(Case):
             INSERT INTO team VALUES ('red'), ('blue');
             ALTER TABLE person ADD FOREIGN KEY (team) REFERENCES team, ADD UNIQUE (name, team), ADD age int DEFAULT 7,
                                ADD is_red boolean GENERATED ALWAYS AS (team = 'red') STORED;
-            CREATE TABLE shirt (name text REFERENCES person, team text, FOREIGN KEY (name, team) REFERENCES person (name, team));
+            CREATE TABLE shirt (name text REFERENCES person, team text,
+                                FOREIGN KEY (name, team) REFERENCES person (name, team));
             INSERT INTO shirt VALUES ('a', 'red')""")
         self.db.table_labels()
         used, left_out = self.db.tables()
