@@ -31,8 +31,9 @@ std::vector<std::string> options_of(std::initializer_list<std::string> operation
     if (kOwn.contains(input)) names.insert(names.end(), kOwn.at(input).begin(), kOwn.at(input).end());
     if (input != Reads::kTables && input != Reads::kAppendedRows) continue;
     names.emplace_back("skip_bad_lines");
-    // Tables have no weights, their links always have a direction, and there is a function for appending to them.
-    for (const char* name : {"append", "directed", "distances", "undirected"}) std::erase(names, name);
+    // The links of tables are given, with a direction and no weight, and there is a function for appending to them.
+    for (const char* name : {"append", "directed", "distances", "metric", "neighbours", "undirected"})
+      std::erase(names, name);
     if (input == Reads::kAppendedRows) std::erase(names, "replace");
   }
   std::ranges::sort(names);

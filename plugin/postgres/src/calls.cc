@@ -50,7 +50,7 @@ GraphInputs open_graph(Queries& queries, const Arguments& arguments, GraphArgume
                             options.has("edge_columns") ? options.list("edge_columns") : stored.others};
   GraphInputs graph{open(kEdges, positions.edges, named_in(columns)), open(kFeatures, positions.features, {}),
                     open(kNodes, positions.nodes, {}), columns};
-  for (const char* name : {"edge_type", "edge_time", "edge_columns"}) {
+  for (const char* name : {"directed", "undirected", "edge_type", "edge_time", "edge_columns"}) {
     if (graph.edges == nullptr && options.has(name))
       refuse(in_quotes(name) + " is for edges, and the call has none", "Give a query for them, or leave it out.");
   }

@@ -28,7 +28,8 @@ constexpr const char* kAncestors = R"sql(
 constexpr const char* kColumns = R"sql(
   ARRAY(SELECT json_build_object(
           'name', a.attname, 'type', a.atttypid::int8, 'type_name', format_type(a.atttypid, NULL),
-          'readable', has_schema_privilege(c.relnamespace, 'USAGE') AND has_column_privilege(c.oid, a.attnum, 'SELECT'),
+          'readable', (has_schema_privilege(c.relnamespace, 'USAGE')
+                       AND has_column_privilege(c.oid, a.attnum, 'SELECT')) IS TRUE,
           'made_from', ARRAY(SELECT used.attname FROM pg_attrdef f
                              JOIN pg_depend d ON d.classid = 'pg_attrdef'::regclass AND d.objid = f.oid
                                              AND d.refclassid = 'pg_class'::regclass AND d.refobjid = c.oid

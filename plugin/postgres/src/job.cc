@@ -28,7 +28,7 @@ Meaning meaning_of(tvgraph_status status) {
     case TVGRAPH_INTERRUPTED:
       return {sqlstate::kQueryCanceled, ""};
     case TVGRAPH_NOT_FOUND:
-      return {sqlstate::kNoDataFound, "A node's id is the text of its value in the edges."};
+      return {sqlstate::kNoDataFound, "A node's id is the text of its value in the edges, or of its row's key."};
     case TVGRAPH_OUT_OF_MEMORY:
       return {sqlstate::kOutOfMemory, "Lower the option \"memory\"."};
     default:

@@ -165,6 +165,7 @@ class Bank(Case):
             ("42703", "t.device does not exist", "append", {"queries": {"login": "SELECT account, at FROM login"}}),
             ("22023", "takes no edges", "ingest", {"edges": EDGES, "options": {"append": True}}),
             ("22023", "takes no edges", "predict", {"edges": EDGES}),
+            ("22023", '"directed" is for edges', "predict", {"options": {"directed": True}}),
             ("22023", "say which nodes", "predict", {"nodes": ["a1"], "asked": "SELECT 'a1'"}),
             ("22023", 'another "time_column"', "learn", {"options": {"time_column": "opened"}}),
             ("22000", '/ Use "replace": true', "ingest_table", {"table_name": "account", "column_name": None}),

@@ -31,7 +31,7 @@ class Manual(Case):
         script = "".join(re.findall(r"```sql\n(.*?)```", text, re.S))
         self.db.rows("CREATE DATABASE guide")
         printed = self.psql("guide", script)
-        self.assertIn("judy|chess", printed)
+        self.assertIn("zoe|chess", printed)
         self.assertEqual(sum(bool(re.fullmatch(r"a\d+\|fraud\|0\.\d+", line)) for line in printed), 5)
         [risk] = self.psql("guide", "SELECT risk FROM payment WHERE risk IS NOT NULL")
         self.assertGreater(float(risk), 0.5)
