@@ -79,7 +79,7 @@ constexpr const char* kReferrers = R"sql(
   ARRAY(SELECT r.oid::int8 FROM pg_class r
         WHERE r.oid IN (SELECT coalesce(pg_partition_root(f.conrelid), f.conrelid) FROM pg_constraint f
                         WHERE f.contype = 'f' AND f.conparentid = 0 AND f.confrelid = c.oid)
-        ORDER BY EXISTS (SELECT FROM pg_inherits WHERE inhrelid = r.oid), r.relname, r.relnamespace))sql";
+        ORDER BY EXISTS (SELECT FROM pg_inherits WHERE inhrelid = r.oid), r.oid))sql";
 
 }  // namespace
 

@@ -48,7 +48,7 @@ struct CatalogTable {
   std::vector<CatalogColumn> columns;
   std::vector<std::string> key;  // the primary one, or else a unique index
   std::vector<ForeignKey> foreign_keys;
-  std::vector<TableId> referrers;  // by their names
+  std::vector<TableId> referrers;  // the oldest first
 };
 
 // Throws Error if there is none such.

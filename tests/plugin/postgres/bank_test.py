@@ -63,7 +63,7 @@ class Bank(Case):
                 self.db.copy(name + columns, file)
 
     def on_the_command_line(self):
-        """Ties go by the order of the input, so it gets the tables and their rows as the extension comes to them."""
+        """Ties go by the order of the input, so it gets the rows as the tables have them."""
         files = self.scratch()
         described = json.loads((SMALL / "bank.json").read_text())["tables"]
         described["account"]["key"] = "id"
@@ -73,7 +73,7 @@ class Bank(Case):
             with open(files / f"{name}.csv", "w") as file:
                 query = query.replace("verified", "verified::text")
                 self.db.connection.cursor().copy_expert(f"COPY ({query}) TO STDOUT (FORMAT csv, HEADER)", file)
-        (files / "bank.json").write_text(json.dumps({"tables": dict(sorted(described.items()))}))
+        (files / "bank.json").write_text(json.dumps({"tables": described}))
         cli("ingest", files / "db", "--schema", files / "bank.json")
         cli("learn", files / "db", "--labels", files / "verdicts.csv", "--time-column", "decided_at")
         return files / "db"
