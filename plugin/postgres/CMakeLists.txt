@@ -52,7 +52,7 @@ endif()
 # These run once a call, where optimising costs more than it saves.
 set(once_a_call age_graph call_options catalog discover store_notes table_choices table_json table_options table_queries)
 list(TRANSFORM once_a_call REPLACE ".+" "src/\\0.cc")
-set_source_files_properties(${once_a_call} PROPERTIES COMPILE_OPTIONS -Og)
+set_source_files_properties(${once_a_call} PROPERTIES COMPILE_OPTIONS -Og SKIP_PRECOMPILE_HEADERS ON)
 # PostgreSQL 15 does not mark a module's entry points as visible; the version script hides the rest.
 set_source_files_properties(src/functions.cc PROPERTIES COMPILE_OPTIONS -fvisibility=default SKIP_PRECOMPILE_HEADERS ON)
 set_target_properties(tvgraph_postgres PROPERTIES OUTPUT_NAME tvgraph PREFIX "" INSTALL_RPATH "$ORIGIN"

@@ -12,8 +12,8 @@ namespace tvgraph::postgres {
 // The argument "options" of a call. Any thread may read it. All of it throws Error for what is wrong.
 class CallOptions {
  public:
-  // `offered` are the options that the call has.
-  CallOptions(const std::string& json, std::vector<std::string> offered);
+  // `text` is JSON, and `offered` are the options that the call has.
+  CallOptions(const std::string& text, std::vector<std::string> offered);
 
   // Whether the extension acts on an option itself. The library has most of these too, but for files, where here they
   // name the tables and columns of SQL.

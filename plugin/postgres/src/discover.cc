@@ -37,8 +37,8 @@ class Walk {
 
   Discovery finish() && {
     taken_.push_back(home_.id);
-    for (std::size_t next = 0; next < taken_.size(); ++next) {
-      const KnownTable& table = choices_.at(taken_[next]);
+    while (found_.plan.tables.size() < taken_.size()) {
+      const KnownTable& table = choices_.at(taken_[found_.plan.tables.size()]);
       found_.plan.tables.push_back(follow_links(table));
       take_those_that_link_to(table, found_.plan.tables.back());
     }

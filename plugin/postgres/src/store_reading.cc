@@ -88,13 +88,14 @@ Datum sql_store_predict(FunctionCallInfo call) {
   Queries queries;
   const GraphInputs shown = open_shown(queries, store);
   Input* asked = sql ? queries.open(kAsked, *sql) : nullptr;
+  const bool has_times = asked != nullptr && asked->columns.size() > 1;
   // An empty list of new rows is not a call for every node.
   const bool of_none = shown.empty() && store.arguments.json(5) != "{}" && nodes.data() == nullptr && !sql;
   store.deliver_to(rows, [&](Job& job, tvgraph_rows** opened) {
     Streams streams(job);
     const std::string list = asked != nullptr ? streams.add_asked(*asked) : "";
     if (!list.empty()) job.set_option("node_list", list);
-    if (!list.empty() && asked->columns.size() > 1) job.set_option("time_column", "time");
+    if (!list.empty() && has_times) job.set_option("time_column", "time");
     const tvgraph_text none{};
     const tvgraph_text* ids = of_none || (asked != nullptr && list.empty()) ? &none : nodes.data();
     return streams.explain(with_rows(job, shown, true, [&](const tvgraph_shown* given) {

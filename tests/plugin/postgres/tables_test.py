@@ -107,6 +107,19 @@ class Tables(Case):
         )
         self.refuses("42809", '"member0" is a partition', self.db.table_labels, "member0")
 
+    def test_a_foreign_key_to_a_partition_or_a_period_is_reported(self):
+        self.db.rows("""CREATE TABLE seat (id int PRIMARY KEY) PARTITION BY RANGE (id);
+                        CREATE TABLE front PARTITION OF seat DEFAULT;
+                        ALTER TABLE person ADD seat int REFERENCES front""")
+        expected = {("person", "seat")}
+        if self.db.connection.server_version >= 180000:
+            self.db.rows("""CREATE TABLE lease (id int4range, term daterange, PRIMARY KEY (id, term WITHOUT OVERLAPS));
+                            ALTER TABLE person ADD lease int4range, ADD stay daterange,
+                                               ADD FOREIGN KEY (lease, PERIOD stay) REFERENCES lease""")
+            expected.add(("person", "lease,stay"))
+        self.assertEqual((self.db.table_labels(), self.db.tables()[1].keys()), (ALL, expected))
+        self.assertIn("to a partition or a period", self.db.warnings())
+
     def test_other_schemas_and_odd_names(self):
         odd = 'it\'s: "%s"; -- \\ $1'
         quoted = '"' + odd.replace('"', '""') + '"'
