@@ -25,6 +25,7 @@ struct Candidate {
     float features = 0;  // the edges say nothing
     float alone = 0;     // among those that can move to another graph
     float related = 0;   // the related rows say more than the undirected graph
+    float unsure = 0;    // of tables, where too few seeds tell whether they do
   };
 
   bool serves(Goal goal) const { return (goals >> static_cast<unsigned>(goal) & 1) != 0; }

@@ -57,6 +57,13 @@ class Schemas(Tables):
         self.assertEqual(state(), before)
         self.out("check db")
 
+    def test_two_seeds_label_the_rows_that_they_are_linked_to(self):
+        self.write("people.csv", "id", [("ann",), ("bob",), ("cy",), ("dee",)])
+        self.write("calls.csv", "caller,called", [("ann", "bob"), ("cy", "dee")])
+        self.write("known.csv", "node,label", [("person:ann", "x"), ("person:cy", "y")])
+        rows = self.table("run --labels known.csv " + self.schema("few", person=PEOPLE, call=CALLS))
+        self.assertEqual([row["label"] for row in sorted(rows, key=lambda row: row["node"])], list("xxyy"))
+
     def test_links_may_go_in_a_circle_and_to_their_own_table(self):
         self.write("staff.csv", "id,boss,team", [("ann", "cy", "red"), ("bob", "ann", "blue"), ("cy", "", "")])
         self.write("teams.csv", "id,lead", [("red", "bob"), ("blue", "cy")])

@@ -9,6 +9,7 @@ from pathlib import Path
 import budgets
 import frames
 import jobs
+import one_request
 import peers
 import postgres
 import ranks
@@ -30,6 +31,7 @@ USUAL = (
     frames.frames,
     vectors.vectors,
     tables.database,
+    one_request.one_request,
 )
 ON_REQUEST = (
     budgets.budget_rmat,

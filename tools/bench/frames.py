@@ -1,24 +1,16 @@
 """From a data frame to a data frame of labels, beside the command line on the same edges in a file."""
 
-import os
-import shlex
 import statistics
 import sys
 import time
-from pathlib import Path
 
 from harness import Bench, shell
 
-ROOT = Path(__file__).resolve().parents[2]
 NODES, EDGES, CLASSES, TURNS = 1_000_000, 10_000_000, 4, 3
 
 
 def frames(bench: Bench) -> None:
-    python = ROOT / "build-python/bin/python"
-    os.environ.update(TVGRAPH_BUILD=str(bench.build), PYTHONPATH=str(ROOT / "plugin/python"))
-    print(
-        shell(shlex.join([str(python) if python.exists() else sys.executable, __file__, bench.tvgraph])).output, end=""
-    )
+    bench.with_package(__file__, bench.tvgraph)
 
 
 def compare(program: str) -> None:

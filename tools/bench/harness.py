@@ -13,6 +13,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+HERE = Path(__file__).resolve().parent
+PYTHON = HERE.parents[1] / "build-python/bin/python"  # which has the peers
+
 
 @dataclass
 class Run:
@@ -67,6 +70,11 @@ class Bench:
 
     def run(self, words: str) -> Run:
         return shell(f"{self.tvgraph} {words}")
+
+    def with_package(self, *words: str) -> None:
+        """Runs a script that imports tvgraph, and passes on what it prints."""
+        os.environ.update(TVGRAPH_BUILD=str(self.build), PYTHONPATH=str(HERE.parents[1] / "plugin/python"))
+        print(shell(shlex.join([str(PYTHON) if PYTHON.exists() else sys.executable, *words])).output, end="")
 
     def rmat(self, scale: int) -> str:
         """Returns the name of an edge file."""

@@ -4,10 +4,8 @@ import shlex
 import shutil
 from pathlib import Path
 
-from harness import Bench, Run, shell, size_on_disk
+from harness import HERE, PYTHON, Bench, Run, shell, size_on_disk
 
-HERE = Path(__file__).resolve().parent
-PYTHON = HERE.parents[1] / "build-python/bin/python"
 LABELS = "--labels known.tsv --truth truth.tsv"
 
 

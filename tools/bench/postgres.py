@@ -1,10 +1,12 @@
 """A call inside PostgreSQL, beside the export and `tvgraph run` that it replaces."""
 
+import contextlib
 import os
 import re
 import shlex
 import subprocess
 import time
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -71,7 +73,8 @@ def compare(bench: Bench, server: Server) -> None:
     )
 
 
-def postgres_call(bench: Bench) -> None:
+@contextlib.contextmanager
+def running_server(bench: Bench) -> Iterator[Server]:
     stage = bench.scratch / "stage"
     subprocess.run(
         ["cmake", "--install", bench.build, "--component", "postgres"],
@@ -82,6 +85,11 @@ def postgres_call(bench: Bench) -> None:
     [pg_config] = re.findall(r"^PG_CONFIG:\w+=(.*)", (bench.build / "CMakeCache.txt").read_text(), re.MULTILINE)
     server = Server(pg_config, stage, {})
     try:
-        compare(bench, server)
+        yield server
     finally:
         server.stop()
+
+
+def postgres_call(bench: Bench) -> None:
+    with running_server(bench) as server:
+        compare(bench, server)

@@ -4,8 +4,7 @@ import shlex
 import shutil
 from pathlib import Path
 
-from harness import Bench, shell, size_on_disk
-from jobs import HERE, PYTHON
+from harness import HERE, PYTHON, Bench, shell, size_on_disk
 
 TIMED = "--time-column decided_at"
 

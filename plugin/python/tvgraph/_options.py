@@ -32,9 +32,13 @@ def _as_keyword(name: str) -> str:
     return name + "_" if keyword.iskeyword(name) else name
 
 
+@functools.cache
+def _heeded_by(operation: str) -> set[str]:
+    return {name for name, option in _declared().items() if operation in option.operations.decode().split()}
+
+
 def names_for(operations: Iterable[str]) -> set[str]:
-    wanted = set(operations)
-    return {name for name, option in _declared().items() if wanted & set(option.operations.decode().split())}
+    return set().union(*map(_heeded_by, operations))
 
 
 def checked(given: Mapping[str, Any], *operations: str) -> Options:

@@ -108,3 +108,35 @@ if (child := os.fork()) == 0:
 os.waitpid(child, 0)
 print(result.store.info()["nodes"], result.to_dict()[4], model.predict(nodes=4).to_dict()[4])"""
     assert in_new_python(code) == "6 blue blue\n"
+
+
+def test_a_forked_child_can_work_and_end_as_usual():
+    code = f"""import os, signal, sys, tvgraph
+model = tvgraph.learn({PAIRS}, {KNOWN}).model
+model.predict(nodes=4)
+if (child := os.fork()) == 0:
+    signal.alarm(60)
+    own = tvgraph.learn({PAIRS}, {KNOWN})
+    sys.exit(7 if own.to_dict()[4] == model.predict(nodes=4).to_dict()[4] == "blue" else 1)
+print(os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]))"""
+    assert in_new_python(code) == "7\n"
+
+
+def test_a_child_that_is_forked_during_a_job_does_not_keep_its_lock(tmp_path):
+    code = f"""import os, signal, time, pyarrow as pa, tvgraph
+children = []
+edges = pa.record_batch({{"source": [1, 2], "target": [2, 3]}})
+def batches():
+    if (child := os.fork()) == 0:
+        time.sleep(60)
+        os._exit(0)
+    children.append(child)
+    yield edges
+store = tvgraph.Store({str(tmp_path / "g.db")!r})
+try:
+    store.ingest(pa.RecordBatchReader.from_batches(edges.schema, batches()))
+    print(len(children), store.ingest([(3, 4)], append=True)["edges"])
+finally:
+    os.kill(children[0], signal.SIGKILL)"""
+    pytest.importorskip("pyarrow")
+    assert in_new_python(code) == "1 3\n"
