@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "algorithms/numerics/rows.h"
+#include "algorithms/numerics/exponentials.h"
 
 namespace tvgraph {
 namespace {
@@ -14,8 +15,14 @@ float safe_log(float probability) { return std::log(std::max(probability, kLeast
 class Softmax final : public Objective {
  public:
     void link(std::span<float> row) const override {
-    if (row.size() != 2) return softmax(row, 1);
-    constexpr float kFarthest = 30;  // so that neither is 0
+        constexpr float kFarthest = 30;  // so that none is 0
+    if (row.size() != 2) {
+      float top = row[0];
+      for (const float entry : row) top = std::max(top, entry);
+      exponentiate(row, top, -kFarthest);
+      normalise(row);
+      return;
+    }
     const float odds = std::exp(std::clamp(row[1] - row[0], -kFarthest, kFarthest));
     row[0] = 1 / (1 + odds);
     row[1] = odds / (1 + odds);

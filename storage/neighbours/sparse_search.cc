@@ -68,30 +68,40 @@ class Searcher {
     std::vector<Neighbour> search(Node row, std::span<const Entry> entries, std::size_t work, std::size_t compared) {
         const bool exact = count_terms(entries, 0) <= work;
     const auto [partly, wholly] = exact ? std::pair(0.0F, 0.0F) : least_terms_within(entries, work);
-    work -= count_terms(entries, wholly);
+        const std::size_t surely = count_terms(entries, wholly);
+    // Where most rows will have a term, it is quicker to look at all than to list those.
+    const bool lists = 4 * surely < shard_.size();
+    work -= surely;
     std::size_t touched = 0;
     for (const Entry& entry : entries) {
       const std::span<const Entry> terms = terms_from(entry, partly);
       const std::size_t sure = terms_from(entry, wholly).size();
       const std::size_t more = std::min(terms.size() - sure, work);
       work -= more;
+            const float factor = entry.value;
+      float* const products = products_.data();
+      if (!lists) {
+        for (const auto [place, value] : terms.first(sure + more)) products[place] += factor * value;
+        continue;
+      }
       for (const auto [place, value] : terms.first(sure + more)) {
         touched_[touched] = place;
-        touched += products_[place] == 0 ? 1 : 0;
-        // It never comes back to 0, so no row is listed twice.
-        products_[place] += entry.value * value;
-        products_[place] = products_[place] == 0 ? -1e-20F : products_[place];
+        touched += products[place] == 0 ? 1 : 0;
+        const float sum = products[place] + factor * value;
+        products[place] = sum == 0 ? -1e-20F : sum;  // so that no row is listed twice
       }
     }
     likeliest_.clear();
     const std::size_t wanted = exact ? count_ + 1 : compared;
-    float least = -HUGE_VALF;
-    for (const std::uint32_t place : std::span(touched_).first(touched)) {
+        float least = 0;
+    const auto consider = [&](std::uint32_t place) {
       const float product = std::exchange(products_[place], 0.0F);
-      if (product < least) continue;
+      if (product <= least) [[likely]] return;
       offer({-product, place}, wanted, likeliest_);
       if (likeliest_.size() == wanted) least = -likeliest_.back().squared_distance;
-    }
+    };
+    std::for_each_n(touched_.begin(), touched, consider);
+    for (std::uint32_t place = 0; !lists && place < products_.size(); ++place) consider(place);
     // A row that shares an axis with too few is joined to any.
     for (std::size_t i = 0; likeliest_.size() <= count_ && i < shard_.size(); ++i) {
       const auto place = static_cast<std::uint32_t>((row + i) % shard_.size());

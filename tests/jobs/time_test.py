@@ -81,7 +81,7 @@ class Future(Timed):
                 earlier = ["predict db --scores" + asked, f"explain db account:{seed + 1} --at {date(cut)}"]
                 later = f"predict db --scores account:1 account:2 --at {date(cut + 12)}"
                 *before, before_later = map(self.out, (*earlier, later))
-                for hop in ("over payer of payment", "over device of login", "of its boss", "known labels"):
+                for hop in ("over payer of payment", "over device of login", "of its boss", "known cases"):
                     self.assertIn(hop, before[1])
                 schema = self.save_bank("future", self.future(cut))
                 self.assertEqual(self.out(f"{earlier[0]} {schema}"), before[0])
@@ -149,7 +149,7 @@ class Bank(Timed):
             known = [label for label in self.labels if label[1] + DELAY <= day]
             values = self.values(f"db account:{account} --at {date(day)}")
             checked |= self.check_values(values, account, Aggregates(self.bank, day, known))
-        for part in ("amount as payee, 30 days", "time since", "known labels", "over device", "of its boss", "trend"):
+        for part in ("amount as payee, 30 days", "time since", "known cases", "over device", "of its boss", "trend"):
             self.assertIn(part, "\n".join(checked))
 
     @unittest.skipUnless(DUCKDB.exists(), "DuckDB's library is absent")
