@@ -214,10 +214,13 @@ class Guest(Case):
             ),
         ]
 
+        contexts = []
+
         def after(rounds):
             for call in twelve * rounds:
                 call()
             time.sleep(0.2)  # a thread that was joined can still be listed for a moment
+            contexts.append(self.db.rows("SELECT sum(used_bytes) FROM pg_backend_memory_contexts")[0][0])
             return int(status(self.db.pid, "RssAnon")), len(threads(self.db.pid)), descriptors(self.db.pid)
 
         early, late = after(14), after(70)
@@ -226,7 +229,8 @@ class Guest(Case):
             f"{len(early[2])} and {len(late[2])} descriptors"
         )
         self.assertEqual(late[1:], early[1:])
-        self.assertLess(late[0] - early[0], 2048)
+        self.assertLess(contexts[1] - contexts[0], 256 << 10)
+        self.assertLess(late[0] - early[0], 6 << 10)  # the heap's free pages come and go by a few MiB
         self.assertEqual(temporary_stores(), [])
 
 
