@@ -1,14 +1,16 @@
 #include "algorithms/learning/transforms.h"
 
+#include <fmt/ranges.h>
+
 #include "algorithms/analysis/top_k.h"
 #include "algorithms/learning/fit_encoder.h"
 #include "algorithms/learning/graph_columns.h"
 #include "algorithms/learning/leaks.h"
 #include "storage/base/archive.h"
-#include "storage/base/random.h"
-#include "storage/store/column.h"
 #include "storage/base/phrase.h"
+#include "storage/base/random.h"
 #include "storage/base/text.h"
+#include "storage/store/column.h"
 
 namespace tvgraph::learning {
 namespace {
@@ -72,7 +74,7 @@ Transforms::Transforms(Study& study) : study_(study) {
       return encoding_ ? &*encoding_ : nullptr;
     });
   }
-    std::vector<bool> left_out;
+  std::vector<bool> left_out;
   if (problem.features) {
     schema_ = read_feature_schema(problem.database, *problem.features);
     left_out = find_leaks(problem, study.engine.graph(), schema_, study.sample, study.context);

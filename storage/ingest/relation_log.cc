@@ -1,5 +1,7 @@
 #include "storage/ingest/relation_log.h"
 
+#include <fmt/ranges.h>
+
 #include "storage/base/buffer.h"
 #include "storage/base/phrase.h"
 #include "storage/base/text.h"

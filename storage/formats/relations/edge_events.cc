@@ -1,5 +1,7 @@
 #include "storage/formats/relations/edge_events.h"
 
+#include <fmt/ranges.h>
+
 #include "storage/base/lists.h"
 #include "storage/base/phrase.h"
 #include "storage/base/text.h"

@@ -1,6 +1,7 @@
 #include "storage/formats/relations/schema_file.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <nlohmann/json.hpp>
 
 #include <filesystem>

@@ -1,5 +1,7 @@
 #include "storage/formats/relations/schema_tables.h"
 
+#include <fmt/ranges.h>
+
 #include "storage/base/option_values.h"
 #include "storage/base/phrase.h"
 #include "storage/base/spelling.h"
