@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 #include <xgboost/c_api.h>
+#include <xgboost/version_config.h>
 
 #include <algorithm>
 #include <map>
@@ -36,6 +37,27 @@ constexpr double kColumnShare = 0.5;
 using xgboost::check;
 using xgboost::Handle;
 
+// NumPy's array interface.
+std::string describe_matrix(const float* values, std::size_t rows, std::size_t columns) {
+  return fmt::format(R"({{"data": [{}, true], "shape": [{}, {}], "typestr": "<f4", "version": 3}})",
+                     reinterpret_cast<std::uintptr_t>(values), rows, columns);
+}
+
+// From version 2.1, XGBoost must be told how many columns the gradients have.
+void grow_round(BoosterHandle booster, DMatrixHandle data, [[maybe_unused]] std::size_t round, Matrix& gradients,
+                Matrix& curvatures) {
+#if 100 * XGBOOST_VER_MAJOR + XGBOOST_VER_MINOR >= 201
+  const auto described = [](const Matrix& each) {
+    return describe_matrix(each.values.data(), each.rows, each.columns);
+  };
+  check(XGBoosterTrainOneIter(booster, data, static_cast<int>(round), described(gradients).c_str(),
+                              described(curvatures).c_str()));
+#else
+  check(
+      XGBoosterBoostOneIter(booster, data, gradients.values.data(), curvatures.values.data(), gradients.values.size()));
+#endif
+}
+
 struct Schedule {
   Schedule(const std::vector<double>& class_sizes, std::size_t inputs, std::size_t outputs, Effort effort) {
     double rows = 0;
@@ -46,7 +68,7 @@ struct Schedule {
     const double small = static_cast<double>(most_rows) / 8 / static_cast<double>(class_sizes.size());
     for (const double size : class_sizes)
       parts.push_back(std::clamp<std::size_t>(static_cast<std::size_t>(size / small), 1, shards));
-        const double plenty = std::max(1.0, rows / kManyRows);
+    const double plenty = std::max(1.0, rows / kManyRows);
     by_leaves = plenty > 1;
     const double total = kTotalRate * std::max(1.0, std::sqrt(std::sqrt(rows / kFewRows))) * std::pow(plenty, 0.1);
     rate = std::max(kRate * std::max(std::pow(plenty, 0.33), static_cast<double>(outputs) / kMostTreesPerRound),
@@ -54,7 +76,7 @@ struct Schedule {
     rate = std::min(rate, 0.5);
     rounds = divide_up(static_cast<std::size_t>(std::ceil(total / rate)), shards);
     rate = total / static_cast<double>(rounds * shards);
-        depth = by_leaves ? kDepthOfLeaves : std::clamp(static_cast<int>(std::lround(std::log(rows) / 1.6)), 3, 6);
+    depth = by_leaves ? kDepthOfLeaves : std::clamp(static_cast<int>(std::lround(std::log(rows) / 1.6)), 3, 6);
     bins = std::clamp<std::size_t>(std::min(static_cast<std::size_t>(2 * std::sqrt(rows)), kMostBins / inputs), 4, 256);
   }
 
@@ -62,8 +84,8 @@ struct Schedule {
   std::vector<std::size_t> parts;  // that each class is dealt into
   std::size_t rounds;              // for each shard
   double rate;
-    bool by_leaves;
-int depth;
+  bool by_leaves;
+  int depth;
   std::size_t bins;
 };
 
@@ -127,10 +149,7 @@ class Shard {
       batch_.resize(rows * inputs_);
       values_.read(std::exchange(next_row_, next_row_ + rows) * inputs_ * sizeof(float), batch_.data(),
                    batch_.size() * sizeof(float));
-      check(XGProxyDMatrixSetDataDense(
-          proxy_, fmt::format(R"({{"data": [{}, true], "shape": [{}, {}], "typestr": "<f4", "version": 3}})",
-                              reinterpret_cast<std::uintptr_t>(batch_.data()), rows, inputs_)
-                      .c_str()));
+      check(XGProxyDMatrixSetDataDense(proxy_, describe_matrix(batch_.data(), rows, inputs_).c_str()));
       check(XGDMatrixSetStrFeatureInfo(proxy_, "feature_type", types_.data(), types_.size()));
       return 1;
     } catch (...) {
@@ -198,19 +217,19 @@ void grow(Shard& shard, const Schedule& schedule, const std::vector<bool>& categ
                                                  {"seed_per_iteration", "1"},
                                                  {"nthread", "1"},
                                                  {"verbosity", "0"}};
-    if (schedule.by_leaves) {
+  if (schedule.by_leaves) {
     settings.erase("subsample");
     settings.insert({{"grow_policy", "lossguide"},
                      {"max_leaves", std::to_string(kLeaves)},
                      {"lambda", fmt::format("{}", kLeafPenalty)}});
   }
-if (groups > 1) settings["num_class"] = std::to_string(groups);
+  if (groups > 1) settings["num_class"] = std::to_string(groups);
   for (const auto& [name, value] : settings) check(XGBoosterSetParam(booster, name.c_str(), value.c_str()));
 
   const std::size_t outputs = shard.margins.columns;
   const std::size_t first = outputs - groups;
-  std::vector<float> gradients(shard.margins.rows * groups);
-  std::vector<float> curvatures(gradients.size());
+  Matrix gradients(shard.margins.rows, groups);
+  Matrix curvatures(shard.margins.rows, groups);
   std::vector<float> p(outputs);
   std::vector<float> target(outputs);
   const float caution = objective.exclusive() && groups > 1 ? 2 : 1;  // since all the classes step at once
@@ -229,11 +248,11 @@ if (groups > 1) settings["num_class"] = std::to_string(groups);
       objective.link(p);
       expand(shard.targets[i], target);
       for (std::size_t k = 0; k < groups; ++k) {
-        gradients[i * groups + k] = p[first + k] - target[first + k];
-        curvatures[i * groups + k] = std::max(caution * objective.curvature(p[first + k]), 1e-6F);
+        gradients[i][k] = p[first + k] - target[first + k];
+        curvatures[i][k] = std::max(caution * objective.curvature(p[first + k]), 1e-6F);
       }
     }
-    check(XGBoosterBoostOneIter(booster, matrix, gradients.data(), curvatures.data(), gradients.size()));
+    grow_round(booster, matrix, round, gradients, curvatures);
   }
 
   shard.give_types(booster);
@@ -246,7 +265,8 @@ if (groups > 1) settings["num_class"] = std::to_string(groups);
 
 }  // namespace
 
-Forest fit_trees(const TrainingRows& rows, const std::vector<bool>& categorical, const Objective& objective, Effort effort) {
+Forest fit_trees(const TrainingRows& rows, const std::vector<bool>& categorical, const Objective& objective,
+                 Effort effort) {
   const std::size_t outputs = rows.y.columns;
   std::vector<double> sums(outputs);
   double count = 0;
