@@ -31,6 +31,7 @@ class Server:
         # PostgreSQL refuses to run as root.
         self.owner = pwd.getpwnam("nobody") if os.geteuid() == 0 else pwd.getpwuid(os.geteuid())
         self.environment = {"PATH": os.defpath, "LC_ALL": "C"}
+        self.environment |= {name: value for name, value in os.environ.items() if name.startswith("MALLOC_")}
         try:
             paths = self.place_extension(pg_config, stage)
             self.own(self.home)

@@ -25,6 +25,9 @@ from support import (
     wait_until,
 )
 
+# malloc_trim() leaves the free end of a thread's own arena, whose size would hide a leak or pass for one.
+os.environ["MALLOC_ARENA_MAX"] = "1"
+
 ENDLESS_MEETINGS = "SELECT 'a' AS a, 'b' AS b FROM (SELECT generate_series(1, 1e15::bigint)) AS s"
 MEETINGS = {"tables": {"meeting": {"links": {"a": "person", "b": "person"}}}}
 ENDLESS = {
@@ -230,7 +233,7 @@ class Guest(Case):
         )
         self.assertEqual(late[1:], early[1:])
         self.assertLess(contexts[1] - contexts[0], 256 << 10)
-        self.assertLess(late[0] - early[0], 6 << 10)  # the heap's free pages come and go by a few MiB
+        self.assertLess(late[0] - early[0], 2048)
         self.assertEqual(temporary_stores(), [])
 
 
