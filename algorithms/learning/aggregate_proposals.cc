@@ -205,7 +205,7 @@ class Proposer {
   void add_known_cases(Aggregate rows, const std::string& end) {
     constexpr std::size_t kFewTargets = 4;
     rows.other_end = end;
-        // How many labels are known by some time says more of the labelling than of the node, and does not last.
+    // How many labels are known by some time says more of the labelling than of the node, and does not last.
     if (!inputs_.seeds.timed()) add(rows, {kLabelledEnds});
     for (const std::uint32_t k : targets_) {
       add(of_target(rows, k), {kLabelMean});

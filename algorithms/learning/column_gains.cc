@@ -6,7 +6,6 @@
 namespace tvgraph::learning {
 namespace {
 
-
 constexpr std::size_t kShadows = 16;
 
 // For each column, how far its splits set the leaves apart, in weighted squares.
@@ -43,7 +42,8 @@ std::vector<double> gains_over_chance(const Matrix& cells, const std::vector<boo
     std::vector<float> row(count + kShadows);
     for (std::size_t i = 0; i < targets.rows(); ++i) {
       for (std::size_t j = 0; j < count; ++j) row[j] = cell_at(i, j);
-      for (std::size_t j = 0; j < kShadows; ++j) row[count + j] = cell_at(random.next() % targets.rows(), j * count / kShadows);
+      for (std::size_t j = 0; j < kShadows; ++j)
+        row[count + j] = cell_at(random.next() % targets.rows(), j * count / kShadows);
       store.put(row);
     }
   });

@@ -128,7 +128,7 @@ bool nearest_rows_may_help(const Store& store, const Seeds& seeds, const Context
   if (static_cast<double>(known.x.rows) < kTriedSeeds / 2) return true;
   const Objective& objective = Objective::of(goal);
   const Matrix scores = score(known, held, objective, context);
-    const double enough =
+  const double enough =
       std::min(kWorthwhile * std::sqrt(static_cast<double>(seeds.count()) / kTriedSeeds), kAlwaysWorthwhile);
   return !(least_loss(scores, 3, held.y, objective) > (1 - enough) * least_loss(scores, 2, held.y, objective));
 }

@@ -1,8 +1,8 @@
 #include "algorithms/learning/related_columns.h"
 
 #include "algorithms/learning/aggregate_proposals.h"
-#include "algorithms/learning/column_gains.h"
 #include "algorithms/learning/aggregate_screen.h"
+#include "algorithms/learning/column_gains.h"
 #include "storage/base/random.h"
 
 namespace tvgraph::learning {
@@ -149,7 +149,7 @@ std::vector<std::size_t> RelatedColumns::choose_columns(const Encoding* encoding
   for (const std::size_t row : some_rows(sample, kSurveyed)) surveyed.push_back(question_for(row));
   std::vector<Aggregate> proposals = propose_aggregates(aggregator_, study_.problem, sample, surveyed);
 
-    const std::vector<std::size_t> rows = some_rows(sample, kScreened);
+  const std::vector<std::size_t> rows = some_rows(sample, kScreened);
   const Targets targets(study_, rows);
   Spill questions(study_.context.temp_dir());
   for (const std::size_t row : rows) questions.put(question_for(row));
@@ -160,26 +160,27 @@ std::vector<std::size_t> RelatedColumns::choose_columns(const Encoding* encoding
   if (!has_seeds_to_spare(sample) || aggregates_.all.empty()) return {};
 
   // In a graph, a feature may also count through the neighbours.
-  const bool judges = study_.problem.of_tables() && encoding != nullptr && encoding->encoder().cells <= kMostJudgedCells;
+  const bool judges =
+      study_.problem.of_tables() && encoding != nullptr && encoding->encoder().cells <= kMostJudgedCells;
   const Matrix cells = judges ? cells_of(study_, *encoding, rows) : Matrix();
-    std::vector<double> gains =
+  std::vector<double> gains =
       gains_over_chance(cells, judges ? encoding->encoder().categorical_cells() : std::vector<bool>(), screened.values,
                         targets.all, study_.objective, study_.context);
-    const std::span<double> of_aggregates = std::span(gains).subspan(cells.columns);
+  const std::span<double> of_aggregates = std::span(gains).subspan(cells.columns);
   const std::vector<double> relevances = relevances_of(cells, targets.telling);
   std::vector<std::size_t> idle;
   for (std::size_t j = 0; j < cells.columns; ++j) {
-        if (gains[j] > kClearGain || relevances[j] > kClearRelevance) continue;
+    if (gains[j] > kClearGain || relevances[j] > kClearRelevance) continue;
     idle.push_back(j);
     // The same column of other rows then gets no benefit of the doubt.
     const std::string name = encoding->encoder().name_of_cell(j);
     for (std::size_t a = 0; a < of_aggregates.size(); ++a) {
       const Aggregate& each = aggregates_.all[a];
       if (each.relation == study_.problem.seeds.table() && each.column == name && of_aggregates[a] <= kClearGain)
-                of_aggregates[a] = kNoUse;
+        of_aggregates[a] = kNoUse;
     }
   }
-    const double least = least_gain(of_aggregates, sample);
+  const double least = least_gain(of_aggregates, sample);
   std::vector<Aggregate> kept;
   for (std::size_t a = 0; a < of_aggregates.size(); ++a) {
     if (of_aggregates[a] > least) kept.push_back(std::move(aggregates_.all[a]));
@@ -192,7 +193,7 @@ Block RelatedColumns::answer_for_sample() {
   Spill questions(study_.context.temp_dir());
   for (std::size_t row = 0; row < study_.sample.size(); ++row) questions.put(question_for(row));
   return study_.store.add(aggregates_.all.size(), Block::Form::kDense,
-                                 [&] { aggregator_.answer(aggregates_.all, questions, study_.store.spill); });
+                          [&] { aggregator_.answer(aggregates_.all, questions, study_.store.spill); });
 }
 
 // A path goes over all rows, whatever their times.
@@ -211,7 +212,7 @@ const RelatedBlocks& RelatedColumns::sampled(Transform transform, std::uint8_t f
       blocks = transform == Transform::kPathLabels ? paths()->labels(fold) : paths()->means(encoding_());
     return blocks;
   }
-    if (!aggregated_) aggregated_ = answer_for_sample();
+  if (!aggregated_) aggregated_ = answer_for_sample();
   const TimeKind times = study_.problem.seeds.timed() ? study_.problem.seeds.times() : view_.relations().times;
   for (const Aggregate& each : aggregates_.of(transform)) blocks.names.push_back(each.name(times));
   if (blocks.width() == 0) return blocks;

@@ -38,11 +38,11 @@ class RelatedColumns {
   // `encoding` gives the features' encoding with its basis, or null.
   RelatedColumns(Study& study, std::size_t memory, std::function<const Encoding*()> encoding);
 
-    // Comes first. Chooses the aggregates, and with seeds to spare returns the cells of the nodes' own features that say
+  // Comes first. Chooses the aggregates, and with seeds to spare returns the cells of the nodes' own features that say
   // nothing, whether alone or beside those. `encoding` is null without features.
   std::vector<std::size_t> choose_columns(const Encoding* encoding);
 
-const RelatedBlocks& sampled(Transform transform, std::uint8_t fold);
+  const RelatedBlocks& sampled(Transform transform, std::uint8_t fold);
   // The same as learned from all the seeds, for every node that gets a label. Aggregates come as one block of them all.
   std::vector<Block> everywhere(Transform transform);
 
@@ -53,7 +53,7 @@ const RelatedBlocks& sampled(Transform transform, std::uint8_t fold);
 
  private:
   Question question_for(std::size_t row) const;
-    Block answer_for_sample();
+  Block answer_for_sample();
   PathColumns* paths();
 
   Study& study_;

@@ -17,7 +17,7 @@ std::size_t memory_for_relations(const Context& context, bool timed);
 // reads the seeds. Its rows for the sample go to the row store, and those for all nodes stay in the engine.
 class Transforms {
  public:
-    // Fits the encoder and chooses the aggregates. Warns of features that give the labels away.
+  // Fits the encoder and chooses the aggregates. Warns of features that give the labels away.
   explicit Transforms(Study& study);
 
   // 0 for one that has nothing to go on.
@@ -44,8 +44,8 @@ class Transforms {
 
   const Columns& columns(Transform transform, std::uint8_t fold);
   std::vector<Field> compute(Transform transform, std::uint8_t fold);
-    void encode_all_but(const std::vector<bool>& left_out);
-void require_basis();
+  void encode_all_but(const std::vector<bool>& left_out);
+  void require_basis();
   Field basis_block(std::size_t first, std::size_t count);
   Block read_features(Transform transform);
   Block read_neighbours(Transform transform);

@@ -54,7 +54,7 @@ Needs Trial::needs() const { return candidate.diffused || candidate.smoothed ? N
 
 float Candidate::Weights::*Trials::usual_prior() const {
   using Weights = Candidate::Weights;
-    if (study_.problem.of_tables())
+  if (study_.problem.of_tables())
     return study_.uses_edges() && study_.sample.planned_folds == 0 ? &Weights::unsure : &Weights::related;
   if (!study_.uses_edges()) return &Weights::features;
   const bool both = transforms.encoder() && !study_.problem.made_from_features;

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "algorithms/numerics/rows.h"
 #include "algorithms/numerics/exponentials.h"
+#include "algorithms/numerics/rows.h"
 
 namespace tvgraph {
 namespace {
@@ -14,8 +14,8 @@ float safe_log(float probability) { return std::log(std::max(probability, kLeast
 
 class Softmax final : public Objective {
  public:
-    void link(std::span<float> row) const override {
-        constexpr float kFarthest = 30;  // so that none is 0
+  void link(std::span<float> row) const override {
+    constexpr float kFarthest = 30;  // so that none is 0
     if (row.size() != 2) {
       float top = row[0];
       for (const float entry : row) top = std::max(top, entry);

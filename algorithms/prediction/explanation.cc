@@ -245,11 +245,11 @@ std::vector<Contribution> rank_parts(Predictor& predictor, std::optional<double>
     for (std::size_t i = 0; i + 1 < each.parts.size(); ++i) sizes[each.parts[i].part] += std::abs(each.parts[i].amount);
     count += each.parts.empty() ? 0 : 1;
   });
-    // A table's column that the model does not read matters least of all.
+  // A table's column that the model does not read matters least of all.
   for (const FeatureColumn& column : predictor.view().schema().columns) {
     if (count > 0 && !predictor.model().table.empty()) sizes.try_emplace(column.name);
   }
-std::vector<Contribution> parts;
+  std::vector<Contribution> parts;
   parts.reserve(sizes.size());
   for (const auto& [name, size] : sizes) parts.push_back({name, "", size / count});
   std::ranges::stable_sort(parts, std::greater(), &Contribution::amount);

@@ -18,8 +18,8 @@ void check_relations(const Model& model, const Aggregator& aggregator) {
   const std::vector<std::string> missing = aggregator.missing(model.aggregates.all);
   if (missing.empty()) return;
   aggregator.context.warn(fmt::format("the model reads {} that {} not here, such as {}; those count as missing",
-                            counted(missing.size(), "relation or column", "relations or columns"),
-                            missing.size() == 1 ? "is" : "are", quote(missing[0])));
+                                      counted(missing.size(), "relation or column", "relations or columns"),
+                                      missing.size() == 1 ? "is" : "are", quote(missing[0])));
 }
 
 void check_columns(const Encoding& encoding, const GraphView& view, const Context& context) {
@@ -54,13 +54,13 @@ void check_columns(const Encoding& encoding, const GraphView& view, const Contex
     const ColumnReading* given = learned.unit.empty() ? nullptr : find_reading(view.schema(), learned.name);
     if (given == nullptr || given->unit.empty() || given->unit_name() == learned.unit_name()) continue;
     context.warn(fmt::format("the column {} is in {}, but the model learned it in {}", quote(learned.name),
-                              quote(given->unit_name()), quote(learned.unit_name())),
-                  {"convert it, and ingest it again"});
+                             quote(given->unit_name()), quote(learned.unit_name())),
+                 {"convert it, and ingest it again"});
   }
   const std::uint32_t width = view.schema().columns[0].matrix_columns;
   if (matrix && encoding.encoder().inputs[0].measured && width != columns[0].matrix_columns) {
     context.warn(fmt::format("the model was fitted to a matrix of {}, and this one has {}",
-                              counted(columns[0].matrix_columns, "column"), with_commas(width)));
+                             counted(columns[0].matrix_columns, "column"), with_commas(width)));
   }
 }
 

@@ -7,9 +7,9 @@
 
 #include "algorithms/engine/executor.h"
 #include "algorithms/numerics/rows.h"
+#include "algorithms/prediction/model_checks.h"
 #include "algorithms/prediction/origin.h"
 #include "storage/base/text.h"
-#include "algorithms/prediction/model_checks.h"
 
 namespace tvgraph {
 namespace {
@@ -56,7 +56,7 @@ Predictor::Predictor(const LoadedModel& loaded, const GraphView& view, const Res
       drift_(model_.fitted_to, view.schema()) {
   check_relations(model_, aggregator_);
   if (result != nullptr) result_.emplace(view.store()->database(), *result);
-    if (model_.encoder) check_columns(encoding_.emplace(*model_.encoder, view.schema()), view, context);
+  if (model_.encoder) check_columns(encoding_.emplace(*model_.encoder, view.schema()), view, context);
   for (const Member& member : model_.models) {
     if (member.needs() == Needs::kThisGraph) by_neighbour_.push_back(&member.linear.value());
     for (const auto& [transform, first, count] : member.slices) {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "algorithms/prediction/loaded_model.h"
 #include "algorithms/prediction/drift.h"
+#include "algorithms/prediction/loaded_model.h"
 #include "algorithms/prediction/neighbour_means.h"
 #include "algorithms/relations/aggregator.h"
 #include "storage/store/result_table.h"
@@ -68,10 +68,9 @@ class Predictor {
   };
   void score_node(const FeatureRow& features, const Surroundings& around, std::size_t i, std::span<float> out,
                   const std::function<void(const Working&)>& inspect = nullptr) const;
-  
+
   std::vector<bool> find_changed(std::span<const Node> nodes) const;
   void count_early_questions(std::span<const Node> nodes, std::span<const double> times);
-  
 
   const Model& model_;
   const GraphView& view_;
@@ -80,7 +79,7 @@ class Predictor {
   std::optional<Encoding> encoding_;
   std::size_t outputs_;
   std::size_t memory_;  // for each hop
-    const KnownLabels& labels_;
+  const KnownLabels& labels_;
   Aggregator aggregator_;
   double latest_;
   DriftWatch drift_;

@@ -1,6 +1,5 @@
 #pragma once
 
-
 #include "algorithms/prediction/predictor.h"
 
 namespace tvgraph {

@@ -90,7 +90,8 @@ class TableExporter {
     FeatureCells cells(view_.columns_of(relation));
     for (const std::string& name : cells.left_out()) {
       context_.warn(fmt::format("the column {}{} is left out, since the store has its words or tags only as hashes",
-                                quote(name), relations_.has_schema() ? " of " + quote(relations_.all[relation].name) : ""));
+                                quote(name),
+                                relations_.has_schema() ? " of " + quote(relations_.all[relation].name) : ""));
     }
     return cells;
   }
@@ -168,7 +169,8 @@ void export_tables(const Store& store, const std::string& folder, const Context&
   require_done();
   try {
     TableExporter exporter(store, partial, context);
-    store.catalog().relations && store.catalog().relations->has_schema() ? exporter.write_schema() : exporter.write_edges();
+    store.catalog().relations&& store.catalog().relations->has_schema() ? exporter.write_schema()
+                                                                        : exporter.write_edges();
     fs::rename(partial, folder, error);
     require_done();
   } catch (...) {

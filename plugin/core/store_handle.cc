@@ -2,12 +2,11 @@
 
 #include <fmt/format.h>
 
+#include "algorithms/prediction/loaded_model.h"
 #include "plugin/core/resources.h"
 #include "storage/base/phrase.h"
 #include "storage/base/text.h"
 #include "storage/db/unsynced_files.h"
-
-#include "algorithms/prediction/loaded_model.h"
 
 namespace tvgraph {
 
@@ -39,7 +38,7 @@ Snapshot StoreHandle::snapshot() const {
   const std::lock_guard lock(mutex_);
   if (open_ && open_->stamp != stamp_of_files(path)) open_.reset();
   if (!open_) open_ = std::make_shared<OpenStore>(directory, existing_path(), Access::kRead);
-    return Snapshot(open_);
+  return Snapshot(open_);
 }
 
 Store StoreHandle::open_for_writing(Access access, DatabaseOptions options) const {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <mutex>
 #include <string>
 
 #include "storage/base/context.h"
@@ -8,7 +9,6 @@
 #include "storage/store/store.h"
 #include "storage/store/temporary_directory.h"
 #include "tvgraph/tvgraph.h"
-#include <mutex>
 
 namespace tvgraph {
 
@@ -22,7 +22,7 @@ struct OpenStore {
   std::shared_ptr<const LoadedModel> model(const std::string& name) const;
 
   std::shared_ptr<TemporaryDirectory> directory;
-  
+
   std::string stamp;  // of its files, just before it was opened
   Store store;
 
@@ -32,7 +32,7 @@ struct OpenStore {
 };
 
 struct Snapshot {
-    explicit Snapshot(std::shared_ptr<const OpenStore> opened) : open(std::move(opened)), store(open->store) {}
+  explicit Snapshot(std::shared_ptr<const OpenStore> opened) : open(std::move(opened)), store(open->store) {}
 
   // Warns when the result is stale.
   ResultReader open_result(const std::string& name, const Context& context) const;
@@ -46,7 +46,7 @@ struct StoreHandle {
   static StoreHandle& of(GraphStore& store);
 
   Context context() const;
-    // The store as it is now. It stays open for the next call, unless that finds it changed.
+  // The store as it is now. It stays open for the next call, unless that finds it changed.
   Snapshot snapshot() const;
   Store open_for_writing(Access access, DatabaseOptions options = {}) const;
   // Makes the directory of a temporary store, unless it is there.

@@ -318,7 +318,8 @@ Summary summarise(const Evaluation& evaluation) {
 
 Summary summarise(const ExportSummary& summary) {
   if (summary.format == "model") return summarise_model(summary);
-    return {.lines = {line(fmt::format("wrote {} of {} as {}", summary.format == "tables" ? "the rows" : counted(summary.edges, "edge"),
+  return {.lines = {line(fmt::format("wrote {} of {} as {}",
+                                     summary.format == "tables" ? "the rows" : counted(summary.edges, "edge"),
                                      counted(summary.nodes, "node"), summary.format))},
           .json = spell({{"format", summary.format}, {"nodes", summary.nodes}, {"edges", summary.edges}})};
 }

@@ -1,16 +1,16 @@
 #include "storage/base/directory_lock.h"
 
 #include <fcntl.h>
+#include <pthread.h>
 #include <sys/file.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include <cerrno>
-#include <utility>
-#include <pthread.h>
 #include <mutex>
 #include <set>
+#include <utility>
 
 namespace tvgraph {
 namespace {
@@ -66,12 +66,11 @@ DirectoryLock::~DirectoryLock() {
 int DirectoryLock::take_on_this_machine(const std::string& directory) {
   release();
   file_path_ = directory + "/" + kFileName;
-    open_into(directory_, directory, O_RDONLY | O_DIRECTORY);
+  open_into(directory_, directory, O_RDONLY | O_DIRECTORY);
   return lock(directory_, exclusive_);
 }
 
 int DirectoryLock::take_everywhere() {
-  
   // NFS grants an exclusive lock only on a file that is open for writing.
   if (exclusive_) open_into(file_, file_path_, O_RDWR | O_CREAT | O_NOFOLLOW);
   if (!exclusive_ || (file_ < 0 && errno == EACCES)) open_into(file_, file_path_, O_RDONLY | O_NOFOLLOW);

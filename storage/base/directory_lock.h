@@ -11,10 +11,10 @@ class DirectoryLock {
  public:
   static constexpr const char* kFileName = "TVGRAPH.lock";
 
-    explicit DirectoryLock(bool exclusive);
+  explicit DirectoryLock(bool exclusive);
   DirectoryLock(const DirectoryLock&) = delete;
   DirectoryLock& operator=(const DirectoryLock&) = delete;
-    ~DirectoryLock();
+  ~DirectoryLock();
 
   // Both return 0, or an errno value: EWOULDBLOCK when another has the lock. The first writes nothing.
   int take_on_this_machine(const std::string& directory);

@@ -18,10 +18,10 @@
 #include "storage/db/async_reads.h"
 #include "storage/db/block_reads.h"
 #include "storage/db/manifest.h"
+#include "storage/db/poolless_env.h"
 #include "storage/db/settings.h"
 #include "storage/db/status.h"
 #include "storage/db/unsynced_files.h"
-#include "storage/db/poolless_env.h"
 
 namespace tvgraph {
 namespace {

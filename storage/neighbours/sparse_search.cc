@@ -12,7 +12,7 @@ using Entry = VectorFile::Entry;
 constexpr std::size_t kShardEntries = 1 << 19;  // and rows; as with a Shard, it does not depend on the budget
 constexpr double kWorkOfARow = 40000;           // entries of the lists that it visits, over all shards
 constexpr std::size_t kLeastWork = 256;         // in one shard
-constexpr double kCompared = 120;  // more of the likeliest rows than are wanted, over all shards
+constexpr double kCompared = 120;               // more of the likeliest rows than are wanted, over all shards
 constexpr std::size_t kQueriesOfATask = 64;
 
 class SparseShard {
@@ -32,7 +32,7 @@ class SparseShard {
     for (std::uint32_t place = 0; place < rows_.size(); ++place) {
       for (const Entry& entry : row_at(place)) lists_[next[entry.index]++] = {place, entry.value};
     }
-        // The rows in which an axis counts most come first.
+    // The rows in which an axis counts most come first.
     for (std::size_t axis = 0; axis < file.length(); ++axis) {
       std::stable_sort(lists_.begin() + list_starts_[axis], lists_.begin() + list_starts_[axis + 1],
                        [](const Entry& a, const Entry& b) { return std::abs(a.value) > std::abs(b.value); });
@@ -65,10 +65,10 @@ class Searcher {
       : shard_(shard), count_(count), products_(shard.size()), touched_(shard.size() + 1), query_(shard.length()) {}
 
   // Visits at most `work` entries of the lists, and compares the `compared` rows that these favour.
-    std::vector<Neighbour> search(Node row, std::span<const Entry> entries, std::size_t work, std::size_t compared) {
-        const bool exact = count_terms(entries, 0) <= work;
+  std::vector<Neighbour> search(Node row, std::span<const Entry> entries, std::size_t work, std::size_t compared) {
+    const bool exact = count_terms(entries, 0) <= work;
     const auto [partly, wholly] = exact ? std::pair(0.0F, 0.0F) : least_terms_within(entries, work);
-        const std::size_t surely = count_terms(entries, wholly);
+    const std::size_t surely = count_terms(entries, wholly);
     // Where most rows will have a term, it is quicker to look at all than to list those.
     const bool lists = 4 * surely < shard_.size();
     work -= surely;
@@ -78,7 +78,7 @@ class Searcher {
       const std::size_t sure = terms_from(entry, wholly).size();
       const std::size_t more = std::min(terms.size() - sure, work);
       work -= more;
-            const float factor = entry.value;
+      const float factor = entry.value;
       float* const products = products_.data();
       if (!lists) {
         for (const auto [place, value] : terms.first(sure + more)) products[place] += factor * value;
@@ -93,10 +93,11 @@ class Searcher {
     }
     likeliest_.clear();
     const std::size_t wanted = exact ? count_ + 1 : compared;
-        float least = 0;
+    float least = 0;
     const auto consider = [&](std::uint32_t place) {
       const float product = std::exchange(products_[place], 0.0F);
-      if (product <= least) [[likely]] return;
+      if (product <= least) [[likely]]
+        return;
       offer({-product, place}, wanted, likeliest_);
       if (likeliest_.size() == wanted) least = -likeliest_.back().squared_distance;
     };
@@ -111,14 +112,14 @@ class Searcher {
   }
 
  private:
-    // The start of an entry's list, whose products with it are at least that large.
+  // The start of an entry's list, whose products with it are at least that large.
   std::span<const Entry> terms_from(const Entry& entry, float least) const {
     const std::span<const Entry> list = shard_.list_of(entry.index);
     const auto is_large = [&](const Entry& other) { return std::abs(entry.value * other.value) >= least; };
     return {list.begin(), least == 0 ? list.end() : std::ranges::partition_point(list, is_large)};
   }
 
-    std::size_t count_terms(std::span<const Entry> entries, float least) const {
+  std::size_t count_terms(std::span<const Entry> entries, float least) const {
     std::size_t terms = 0;
     for (const Entry& entry : entries) terms += terms_from(entry, least).size();
     return terms;
@@ -136,7 +137,7 @@ class Searcher {
     return {low, high};
   }
 
-std::vector<Neighbour> nearest_of_likeliest(Node row, std::span<const Entry> entries) {
+  std::vector<Neighbour> nearest_of_likeliest(Node row, std::span<const Entry> entries) {
     for (const Entry& entry : entries) query_[entry.index] = entry.value;
     std::vector<Neighbour> nearest;
     for (const Neighbour& each : likeliest_) {
@@ -168,7 +169,7 @@ Probes search_sparse_rows(const VectorFile& file, std::size_t count, const Conte
     const SparseShard shard(file, source);
     const double share = static_cast<double>(shard.size()) / static_cast<double>(file.size());
     const std::size_t work = std::max(kLeastWork, static_cast<std::size_t>(share * kWorkOfARow));
-        const std::size_t compared = count + 1 + static_cast<std::size_t>(share * kCompared);
+    const std::size_t compared = count + 1 + static_cast<std::size_t>(share * kCompared);
     std::vector<Searcher> searchers(lanes, Searcher(shard, count));
     std::vector<Node> rows;
     for (SpillReader queries = file.rows(); !queries.done(); rows.clear()) {

@@ -1,18 +1,18 @@
 #include "storage/store/store.h"
 
+#include <dirent.h>
 #include <fmt/format.h>
+#include <sys/stat.h>
 
 #include <algorithm>
 #include <chrono>
 #include <functional>
 #include <thread>
 
+#include "storage/base/bytes.h"
 #include "storage/base/phrase.h"
 #include "storage/base/text.h"
 #include "tvgraph/error.h"
-#include <dirent.h>
-#include <sys/stat.h>
-#include "storage/base/bytes.h"
 
 namespace tvgraph {
 namespace {
@@ -138,7 +138,10 @@ void Store::drop_unnamed(std::vector<Table> candidates) noexcept {
 std::string stamp_of_files(const std::string& path) {
   std::string stamp;
   for_each_file(path, [&](std::string_view name, const struct stat& status) {
-    stamp.append(name).append(bytes_of(status.st_ino)).append(bytes_of(status.st_size)).append(bytes_of(status.st_mtim));
+    stamp.append(name)
+        .append(bytes_of(status.st_ino))
+        .append(bytes_of(status.st_size))
+        .append(bytes_of(status.st_mtim));
   });
   return stamp;
 }

@@ -18,7 +18,7 @@ constexpr std::uint64_t kAccountsOfARing = 250;  // that open in a row; the mule
 
 std::string stamp(double day) {
   constexpr double kStart = 1735689600;  // of 2025
-    const std::string text = spelled({kStart + std::floor(day * 86400), TimeKind::kDates});
+  const std::string text = spelled({kStart + std::floor(day * 86400), TimeKind::kDates});
   return text.find('T') == std::string::npos ? text + "T00:00:00" : text;  // other tools want all written alike
 }
 
@@ -29,7 +29,9 @@ double log_normal(Random& random, double median, double spread) { return median 
 bool Bank::is_mule(std::uint64_t account) const { return account >= shops_ && random_for(account, 0).uniform() < 0.03; }
 
 double Bank::opening_day(std::uint64_t account) const {
-  return account < shops_ ? 0 : kOpeningDays * static_cast<double>(account - shops_) / static_cast<double>(accounts_ - shops_);
+  return account < shops_
+             ? 0
+             : kOpeningDays * static_cast<double>(account - shops_) / static_cast<double>(accounts_ - shops_);
 }
 
 std::uint64_t Bank::any_open_on(double day, Random& random) const {
@@ -55,7 +57,8 @@ void Bank::add_account(std::uint64_t account, std::string& text) const {
 void Bank::add_payments(std::uint64_t account, std::string& text) const {
   Random random = random_for(account, 2);
   const auto pay = [&](std::uint64_t payer, std::uint64_t payee, double amount, const char* kind, double day) {
-    if (payer != payee) fmt::format_to(std::back_inserter(text), "{},{},{:.2f},{},{}\n", payer, payee, amount, kind, stamp(day));
+    if (payer != payee)
+      fmt::format_to(std::back_inserter(text), "{},{},{:.2f},{},{}\n", payer, payee, amount, kind, stamp(day));
   };
   const bool mule = is_mule(account);
   const double opened = opening_day(account);
@@ -65,7 +68,8 @@ void Bank::add_payments(std::uint64_t account, std::string& text) const {
     const double amount = log_normal(random, 35, 1.1);
     const double way = random.uniform();
     const std::uint64_t other = way < 0.5 ? any_shop(random) : any_open_on(day, random);
-    way < 0.8 ? pay(account, other, amount, way < 0.5 ? "card" : "transfer", day) : pay(other, account, amount, "transfer", day);
+    way < 0.8 ? pay(account, other, amount, way < 0.5 ? "card" : "transfer", day)
+              : pay(other, account, amount, "transfer", day);
     day = after(day);
   }
   if (!mule && random.uniform() > 0.06) return;

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <charconv>
+#include <filesystem>
 #include <utility>
 
 #include "plugin/core/output_file.h"
@@ -13,10 +14,9 @@
 #include "storage/store/adjacency.h"
 #include "tools/cli/framework/flags.h"
 #include "tools/cli/framework/job.h"
+#include "tools/generate/bank.h"
 #include "tools/generate/generators.h"
 #include "tools/support/flag_values.h"
-#include "tools/generate/bank.h"
-#include <filesystem>
 
 namespace tvgraph::cli {
 namespace {
@@ -190,7 +190,8 @@ int run_bank(const Arguments& arguments) {
   const std::filesystem::path folder = arguments.text("output");
   std::error_code error;
   if (!std::filesystem::create_directory(folder, error) && !std::filesystem::is_empty(folder, error))
-    throw UsageError(Place(folder.string()), error ? "cannot be made: " + error.message() : "is not a new or empty folder");
+    throw UsageError(Place(folder.string()),
+                     error ? "cannot be made: " + error.message() : "is not a new or empty folder");
   const auto write = [&](const char* name, const char* header, auto add, std::uint64_t first, std::uint64_t end) {
     return write_file(folder / name, header, end - first, context,
                       [&](std::uint64_t i, std::string& text) { (bank.*add)(first + i, text); });
@@ -212,54 +213,55 @@ std::vector<Command> generate_commands() {
       "tvgraph generate clusters --clusters 2 --size 100 --truth truth.tsv --labels known.tsv > edges.tsv";
   const std::string communities =
       "tvgraph generate communities --nodes 10000 --truth truth.tsv --labels known.tsv > edges.tsv";
-    const std::string bank = "tvgraph generate bank --accounts 10000 --output bank";
-  return {
-      {.name = "generate", .summary = "Make up a graph, or a bank's tables", .examples = {rmat, communities, clusters, bank}},
-      {.name = "generate bank",
-       .summary = "Tables of accounts, payments and logins, with dated verdicts of fraud",
-       .examples = {bank},
-       .groups = with_general({"Bank",
-                               {{"accounts", "N", "100 or more, each with about 20 payments", true},
-                                {"output", "FOLDER", "A new or empty folder for the tables and their schema", true},
-                                seed_flag()}}),
-       .run = run_bank},
-      {.name = "generate rmat",
-       .summary = "A graph with hubs: R-MAT with Graph500's parameters",
-       .examples = {rmat},
-       .groups = with_general({"Graph",
-                               {{"scale", "S", "Ids are below 2^S", true},
-                                {"edge-factor", "N", "There are N times 2^S edges (default: 16)"},
-                                seed_flag()}}),
-       .run = run_rmat},
-      {.name = "generate communities",
-       .summary = "Communities with skewed degrees, as in a social network, and their features",
-       .examples = {communities},
-       .groups = with_general({"Graph",
-                               {{"nodes", "N", "Ids are below N, which is 10 or more", true},
-                                {"communities", "C", "How many communities (default: 10)"},
-                                {"edge-factor", "N", "Edges for each node (default: 15)"},
-                                {"mixing", "P", "The chance that an edge may leave its community (default: 0.4)"},
-                                {"skew", "S", "From 1, for even degrees, to 10 (default: 2.5)"},
-                                seed_flag(),
-                                {"truth", "FILE", "Write every node's label here"},
-                                {"labels", "FILE", "Write the labels of a few nodes here"},
-                                {"known", "N", "How many of each community those are (default: 1%)"},
-                                {"features", "FILE", "Write noisy features that tell the communities apart here"},
-                                {"dimensions", "D", "How many those are (default: 64)"}}}),
-       .run = run_communities},
-      {.name = "generate clusters",
-       .summary = "Planted clusters with a label each, joined by a few edges",
-       .examples = {clusters},
-       .groups =
-           with_general({"Graph",
-                         {{"clusters", "C", "How many clusters", true},
-                          {"size", "N", "Nodes a cluster", true},
-                          seed_flag(),
-                          {"truth", "FILE", "Write every node's label here"},
-                          {"labels", "FILE", "Write the labels of a few nodes here"},
-                          {"known", "N", "How many of each cluster those are (default: 10)"},
-                          {"task", "TASK", "regress (default) for labels drawn from N(0, 1); classify for names"}}}),
-       .run = run_clusters}};
+  const std::string bank = "tvgraph generate bank --accounts 10000 --output bank";
+  return {{.name = "generate",
+           .summary = "Make up a graph, or a bank's tables",
+           .examples = {rmat, communities, clusters, bank}},
+          {.name = "generate bank",
+           .summary = "Tables of accounts, payments and logins, with dated verdicts of fraud",
+           .examples = {bank},
+           .groups = with_general({"Bank",
+                                   {{"accounts", "N", "100 or more, each with about 20 payments", true},
+                                    {"output", "FOLDER", "A new or empty folder for the tables and their schema", true},
+                                    seed_flag()}}),
+           .run = run_bank},
+          {.name = "generate rmat",
+           .summary = "A graph with hubs: R-MAT with Graph500's parameters",
+           .examples = {rmat},
+           .groups = with_general({"Graph",
+                                   {{"scale", "S", "Ids are below 2^S", true},
+                                    {"edge-factor", "N", "There are N times 2^S edges (default: 16)"},
+                                    seed_flag()}}),
+           .run = run_rmat},
+          {.name = "generate communities",
+           .summary = "Communities with skewed degrees, as in a social network, and their features",
+           .examples = {communities},
+           .groups = with_general({"Graph",
+                                   {{"nodes", "N", "Ids are below N, which is 10 or more", true},
+                                    {"communities", "C", "How many communities (default: 10)"},
+                                    {"edge-factor", "N", "Edges for each node (default: 15)"},
+                                    {"mixing", "P", "The chance that an edge may leave its community (default: 0.4)"},
+                                    {"skew", "S", "From 1, for even degrees, to 10 (default: 2.5)"},
+                                    seed_flag(),
+                                    {"truth", "FILE", "Write every node's label here"},
+                                    {"labels", "FILE", "Write the labels of a few nodes here"},
+                                    {"known", "N", "How many of each community those are (default: 1%)"},
+                                    {"features", "FILE", "Write noisy features that tell the communities apart here"},
+                                    {"dimensions", "D", "How many those are (default: 64)"}}}),
+           .run = run_communities},
+          {.name = "generate clusters",
+           .summary = "Planted clusters with a label each, joined by a few edges",
+           .examples = {clusters},
+           .groups = with_general(
+               {"Graph",
+                {{"clusters", "C", "How many clusters", true},
+                 {"size", "N", "Nodes a cluster", true},
+                 seed_flag(),
+                 {"truth", "FILE", "Write every node's label here"},
+                 {"labels", "FILE", "Write the labels of a few nodes here"},
+                 {"known", "N", "How many of each cluster those are (default: 10)"},
+                 {"task", "TASK", "regress (default) for labels drawn from N(0, 1); classify for names"}}}),
+           .run = run_clusters}};
 }
 
 }  // namespace tvgraph::cli

@@ -5,6 +5,7 @@
 #include <filesystem>
 
 #include "algorithms/model/model_file.h"
+#include "plugin/core/export_tables.h"
 #include "plugin/core/options.h"
 #include "plugin/core/output_file.h"
 #include "plugin/core/store_handle.h"
@@ -17,7 +18,6 @@
 #include "storage/store/column.h"
 #include "storage/store/dictionary.h"
 #include "storage/store/edge_list.h"
-#include "plugin/core/export_tables.h"
 
 namespace tvgraph {
 namespace {
@@ -36,15 +36,15 @@ std::string_view choose_format(const std::string& path, const std::string& asked
   if (!asked.empty()) return names[parse_choice("format", asked, names)];
   if (path == "-") return names[0];
   const std::string extension = std::filesystem::path(path).extension().string().erase(0, 1);
-    std::vector<std::string_view> endings = names;
+  std::vector<std::string_view> endings = names;
   std::erase(endings, "tables");
   for (const std::string_view name : endings) {
-if (extension == name || (!extension.empty() && name != "model" &&
+    if (extension == name || (!extension.empty() && name != "model" &&
                               formats::is_one_of(extension, formats::format_named(name).extensions)))
       return name;
   }
   throw UsageError(fmt::format("the name {} does not tell the format", quote(path)),
-                                      {"end it in " + listed(endings), phrase("add {}", option("export_format"))});
+                   {"end it in " + listed(endings), phrase("add {}", option("export_format"))});
 }
 
 class Exporter {
@@ -175,13 +175,13 @@ ExportSummary GraphStore::export_graph(const std::string& path, const ExportOpti
   const Snapshot snapshot = impl_->snapshot();
   if (format == "model") return export_model(*impl_, snapshot.store, options.name.value_or("default"), path, context);
   const GraphInfo& graph = snapshot.store.graph();
-    const ExportSummary summary{.format = std::string(format), .nodes = graph.nodes, .edges = graph.edges};
+  const ExportSummary summary{.format = std::string(format), .nodes = graph.nodes, .edges = graph.edges};
   if (format == "tables") {
     if (options.name) throw UsageError(phrase("tables are written without labels, so {} has no use", option("name")));
     core::export_tables(snapshot.store, path, context);
     return summary;
   }
-core::OutputFile output(path, impl_->monitor);
+  core::OutputFile output(path, impl_->monitor);
   Exporter exporter(snapshot, options.name, context, output);
   if (const std::optional<RowFormat> rows = parse_row_format(format)) {
     exporter.write_table(*rows);
@@ -189,7 +189,7 @@ core::OutputFile output(path, impl_->monitor);
     exporter.write_graph(formats::format_named(format));
   }
   output.finish();
-    return summary;
+  return summary;
 }
 
 }  // namespace tvgraph

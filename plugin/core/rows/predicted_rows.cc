@@ -37,7 +37,7 @@ void validate(const PredictOptions& options) {
 std::unique_ptr<Snapshot> open(const StoreHandle& handle, const PredictOptions& options) {
   validate(options);
   if (handle.path.empty() && !options.model.empty() && shows_rows(options)) return nullptr;
-    return std::make_unique<Snapshot>(handle.snapshot());
+  return std::make_unique<Snapshot>(handle.snapshot());
 }
 
 }  // namespace
@@ -48,8 +48,9 @@ PredictedRows::PredictedRows(const StoreHandle& handle, const PredictOptions& op
     : Impl(handle),
       snapshot(open(handle, options)),
       result(options.model.empty() ? &snapshot->store.result(options.query.name) : nullptr),
-            loaded(result != nullptr ? snapshot->open->model(options.query.name)
-                               : std::make_shared<LoadedModel>(read_model_file(options.model, context.workspace() / 3).portable())),
+      loaded(result != nullptr
+                 ? snapshot->open->model(options.query.name)
+                 : std::make_shared<LoadedModel>(read_model_file(options.model, context.workspace() / 3).portable())),
       model(loaded->model),
       view(snapshot ? &snapshot->store : nullptr, model.table, schema_of(model), context) {
   check_times(options.query);

@@ -17,7 +17,7 @@ struct PredictedRows : RowStream::Impl {
 
   std::unique_ptr<Snapshot> snapshot;
   const ResultInfo* result;
-    std::shared_ptr<const LoadedModel> loaded;
+  std::shared_ptr<const LoadedModel> loaded;
   const Model& model;
   GraphView view;
   std::optional<Predictor> predictor;

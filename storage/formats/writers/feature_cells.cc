@@ -27,7 +27,8 @@ FeatureCells::FeatureCells(const FeatureSchema& schema) {
     if (column.is_hashed()) left_out_.push_back(column.name);
     if (column.is_hashed() || cycles.contains(column.name)) continue;
     if (column.matrix_columns > kMostFeatureColumns)
-      throw InputError("the features are a matrix of " + counted(column.matrix_columns, "column") + ", too wide for a table");
+      throw InputError("the features are a matrix of " + counted(column.matrix_columns, "column") +
+                       ", too wide for a table");
     const bool matrix = column.kind == Kind::kMatrix;
     for (std::uint32_t index = column.first; index < column.first + (matrix ? column.matrix_columns : 1); ++index) {
       names_.push_back(matrix ? schema.name_of_number(index) : column.name);
