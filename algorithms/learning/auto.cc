@@ -130,7 +130,11 @@ Ensemble search(Study& study, Trials& trials) {
   Sample& sample = study.sample;
   if (sample.folds > 1 && first_fold_can_choose(sample)) sample.folds = 1;
   trials.run(/*costly=*/false);
-  if (tries_all(study.problem) || leaves_enough(study, Ensemble::of_all(study, trials))) trials.run(/*costly=*/true);
+  std::optional<Ensemble> cheap;
+  if (!tries_all(study.problem)) cheap = Ensemble::of_all(study, trials);
+  const bool goes_on = !cheap || leaves_enough(study, *cheap);
+  if (!goes_on && sample.folds == sample.planned_folds) return std::move(cheap).value();
+  if (goes_on) trials.run(/*costly=*/true);
   if (sample.folds < sample.planned_folds) {
     drop_weak_trials(study, trials);
     trials.run_later_folds();

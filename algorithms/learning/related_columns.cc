@@ -162,6 +162,7 @@ std::vector<std::size_t> RelatedColumns::choose_columns(const Encoding* encoding
   // In a graph, a feature may also count through the neighbours.
   const bool judges =
       study_.problem.of_tables() && encoding != nullptr && encoding->encoder().cells <= kMostJudgedCells;
+  if (!judges && static_cast<double>(sample.seeds) <= kManySeeds) return {};
   const Matrix cells = judges ? cells_of(study_, *encoding, rows) : Matrix();
   std::vector<double> gains =
       gains_over_chance(cells, judges ? encoding->encoder().categorical_cells() : std::vector<bool>(), screened.values,

@@ -79,13 +79,13 @@ RunSummary run(GraphStore& store, const std::vector<std::string>& edge_files, co
   open_edge_files(edge_files, reading, options.ingest.distances);
   if (reading.schema.empty()) check_for_mixups(edge_files, reading, seeds, context);
 
+  StoreHandle& handle = StoreHandle::of(store);
   // A store that lasts may meet other seeds, so it always gets its graph.
-  const bool may_wait = StoreHandle::of(store).temporary && !options.ingest.neighbours && !options.ingest.metric &&
+  const bool may_wait = handle.temporary && !options.ingest.neighbours && !options.ingest.metric &&
                         learning.method == Method::kAuto && !learning.no_features;
-  RunSummary summary{.ingest = ingest_files(StoreHandle::of(store), edge_files, reading, options.ingest,
-                                            may_wait ? Joining::kLater : Joining::kNow)};
+  RunSummary summary{
+      .ingest = ingest_files(handle, edge_files, reading, options.ingest, may_wait ? Joining::kLater : Joining::kNow)};
   try {
-    const StoreHandle& handle = StoreHandle::of(store);
     summary.learn = learn(handle, seeds, learning, handle.context(), may_wait ? &summary.ingest : nullptr);
   } catch (const LearnInterrupted& interruption) {
     summary.learn = *interruption.summary;
