@@ -28,6 +28,20 @@ std::string from_hex(std::string_view digits) {
   return bytes;
 }
 
+// As far as the text is Base64. DuckDB's own functions for this crash its version 1.5.1 inside a CASE.
+std::string from_base64(std::string_view text) {
+  constexpr std::string_view kDigits = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+  std::string bytes;
+  std::size_t waiting = 0;
+  unsigned bits = 0;
+  for (const char digit : text.substr(0, text.find_first_not_of(kDigits))) {
+    waiting = waiting << 6 | kDigits.find(digit);
+    bits += 6;
+    if (bits >= 8) bytes += static_cast<char>(waiting >> (bits -= 8));
+  }
+  return bytes;
+}
+
 // The type of a column whose parts differ. Each cell keeps its own.
 void merge(TypedColumn& column, const TypedColumn& other) {
   const auto rank = [](ValueType type) {
@@ -107,10 +121,10 @@ class ParquetTable final : public TypedTable {
   TableNotes read_notes(const Part& part) const {
     Query query(
         connection_,
-        fmt::format("SELECT key, hex(CASE WHEN key = 'pandas' THEN value ELSE try(from_base64(decode(value))) END) "
-                    "FROM parquet_kv_metadata({0}) WHERE key IN ('pandas', 'ARROW:schema') UNION ALL "
-                    "SELECT 'json', hex(name) FROM parquet_schema({0}) WHERE converted_type = 'JSON'",
-                    path_literal(part.file, /*as_pattern=*/true)));
+        fmt::format(
+            "SELECT key, hex(value) FROM parquet_kv_metadata({0}) WHERE key IN ('pandas', 'ARROW:schema') UNION ALL "
+            "SELECT 'json', hex(name) FROM parquet_schema({0}) WHERE converted_type = 'JSON'",
+            path_literal(part.file, /*as_pattern=*/true)));
     const ArrowCells keys(*query.schema->children[0]);
     const ArrowCells values(*query.schema->children[1]);
     TableNotes notes;
@@ -120,7 +134,7 @@ class ParquetTable final : public TypedTable {
         const std::string_view key = keys.read(*query.batch->children[0], row, /*spell=*/true, store).text;
         const std::string value = from_hex(values.read(*query.batch->children[1], row, /*spell=*/true, store).text);
         if (key == "pandas") notes.read_pandas(value);
-        if (key == "ARROW:schema") notes.read_arrow_schema(value);
+        if (key == "ARROW:schema") notes.read_arrow_schema(from_base64(value));
         if (key == "json") notes.jsons.insert(value);
       }
     }
