@@ -26,6 +26,8 @@ class BlockCache {
   // Whether no block needs reading.
   bool complete() const { return filled_ == graph_.layout().blocks.size(); }
   bool has(std::size_t block) const { return slots_[block].filled; }
+  // Whether it has the block, or will once that is read.
+  bool keeps(std::size_t block) const { return slots_[block].data != nullptr; }
   // As TableScan's, into the next of that worker's rooms.
   TableScan::Extent announce(std::size_t worker, std::size_t turn, std::size_t first, std::size_t& end);
   // The block's bytes, in the cache or else in `holder`. Two threads must not ask for one block at once.
@@ -57,6 +59,7 @@ struct Sweep {
     const std::size_t index = taken++;
     return index < stripes.size() ? std::optional<std::size_t>(stripes[index]) : std::nullopt;
   }
+  std::size_t left() const { return stripes.size() - std::min<std::size_t>(taken, stripes.size()); }
   bool wants(const BlockInfo& block) const { return block.last_band >= first_band && block.first_band < end_band; }
 };
 

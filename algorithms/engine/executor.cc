@@ -8,6 +8,8 @@
 
 #if defined(__SSE2__)
 #include <xmmintrin.h>
+
+#include "algorithms/engine/stripe_batch.h"
 #endif
 
 namespace tvgraph {
@@ -34,12 +36,19 @@ class Executor::Worker {
       reads_store_ |= room > 0;
     }
     if (!pass.gather || place == SumsIn::kWindow) return;
+    if (place == SumsIn::kWorker) {
+      const std::size_t least = StripeBatch::bytes(*pass.gather, plan.widest_stripe);
+      const std::size_t share = plan.scratch_bytes / plan.workers / 64 * 64;
+      batch_room_ = scratch.take(
+          1, std::clamp(share - std::min(share, scratch.used() + 64), least, std::max(least, kBatchBytes)));
+      return;
+    }
     const Shape& shape = pass.gather->x->shape();
-    const std::size_t rows = place == SumsIn::kStore ? plan.page_rows : plan.widest_stripe;
-    rows_ = scratch.take(rows, gives_row(pass.gather->kind) ? shape.row_bytes() : 0);
-    numbers_ = scratch.take(rows, gives_number(pass.gather->kind) ? shape.one_per_slice().row_bytes() : 0);
+    rows_ = scratch.take(plan.page_rows, gives_row(pass.gather->kind) ? shape.row_bytes() : 0);
+    numbers_ = scratch.take(plan.page_rows, gives_number(pass.gather->kind) ? shape.one_per_slice().row_bytes() : 0);
   }
 
+  std::span<char> batch_room() const { return {batch_room_.data, batch_room_.stride}; }
   bool reads_store() const { return reads_store_; }
 
   // Asks the disk for the operands' next page.
@@ -52,30 +61,10 @@ class Executor::Worker {
     }
   }
 
-  // `whole` has the first slice of every node's own values.
-  void gather(const GatherStep& step, const KernelView& whole, const Stripe& stripe, BlockFeed& feed) const {
-    const Shape& shape = step.x->shape();
-    const Kernel kernel = step.kernel();
-    std::memset(rows_.data, 0, stripe.rows * rows_.stride);
-    std::memset(numbers_.data, 0, stripe.rows * numbers_.stride);
-    KernelView view = whole;
-    view.own_s = whole.own_s.from(stripe.first);
-    while (const std::optional<std::string_view> block = feed.next_block()) {
-      executor_.grace_.check();
-      for (std::size_t slice = 0; slice < shape.slices; ++slice) {
-        view.x_offset = slice * shape.slice_bytes();
-        view.own_x.data = whole.own_x.from(stripe.first).data + view.x_offset;
-        view.rows = {rows_.data + view.x_offset, rows_.stride};
-        view.numbers = {numbers_.data + slice * shape.real_bytes, numbers_.stride};
-        kernel(*block, view);
-      }
-    }
-  }
-
-  // In place of gather().
-  void take_sums(const Window& window, const Stripe& stripe) {
-    rows_ = window.rows.from(stripe.first - window.first);
-    numbers_ = window.numbers.from(stripe.first - window.first);
+  // Those of the stripe that it applies next, unless they are stored.
+  void take_sums(Strided rows, Strided numbers) {
+    rows_ = rows;
+    numbers_ = numbers;
   }
 
   // `following` is the stripe that this worker will do next, if that is known.
@@ -117,6 +106,7 @@ class Executor::Worker {
   std::vector<TableScan::Extent> coming_;
   std::optional<Node> announced_;  // the first node of that page
   bool reads_store_ = false;
+  Strided batch_room_;
   Strided rows_;
   Strided numbers_;
 };
@@ -188,24 +178,40 @@ std::vector<double> Executor::apply(const Pass& pass, SumsIn place, const Stored
   const Buffer<double> by_stripe(stripes.size() * width);
   const bool gathering = pass.gather && place == SumsIn::kWorker;
   const KernelView operands = gathering ? find_operands(*pass.gather) : KernelView();
+  const bool batched = gathering && gains_from_batches(blocks_.graph().info(), pass.gather->x->shape());
   const auto sweep_over = [&](std::span<const std::uint32_t> some, Halo* arriving, const Window* window = nullptr) {
     Sweep sweep{some};
     context_.parallel_for(std::min(plan_.workers, some.size()), [&](std::size_t index) {
       const FlushSubnormals flush;
       Carver scratch(scratch_.data() + index * measure.used());
       Worker worker(*this, pass, place, stored, scratch);
-      std::optional<BlockFeed> feed;
-      if (gathering) feed.emplace(blocks_, sweep, index);
-      std::optional<std::size_t> following;
-      while (const std::optional<std::size_t> stripe =
-                 feed ? feed->next_stripe() : (following ? following : sweep.take())) {
-        worker.announce(paging_.first_of(*stripe));
-        // With a gather, that page arrives while the arcs are summed.
-        following = !feed && worker.reads_store() ? sweep.take() : std::nullopt;
-        if (feed) worker.gather(*pass.gather, operands, stripes[*stripe], *feed);
-        if (window != nullptr) worker.take_sums(*window, stripes[*stripe]);
-        worker.apply(index, *stripe, following, revisions, by_stripe.data() + *stripe * width);
+      const auto finish = [&](std::size_t stripe, std::optional<std::size_t> following) {
+        worker.apply(index, stripe, following, revisions, by_stripe.data() + stripe * width);
         if (arriving != nullptr) arriving->advance();
+      };
+      if (gathering) {
+        BlockFeed feed(blocks_, sweep, index);
+        StripeBatch batch(*pass.gather, operands, blocks_, worker.batch_room(), grace_);
+        while (const std::optional<std::size_t> first = feed.next_stripe()) {
+          worker.announce(paging_.first_of(*first));  // that page arrives while the arcs are summed
+          // Batches shrink towards the end, so that the threads finish together.
+          const auto sums = batch.gather(feed, batched ? sweep.left() / (2 * plan_.workers) : 1);
+          for (std::size_t i = 0; i < sums.size(); ++i) {
+            worker.take_sums(sums[i].rows, sums[i].numbers);
+            finish(sums[i].stripe, i + 1 < sums.size() ? std::optional(sums[i + 1].stripe) : std::nullopt);
+          }
+        }
+        return;
+      }
+      std::optional<std::size_t> following;
+      while (const std::optional<std::size_t> stripe = following ? following : sweep.take()) {
+        worker.announce(paging_.first_of(*stripe));
+        following = worker.reads_store() ? sweep.take() : std::nullopt;
+        if (window != nullptr) {
+          const std::size_t offset = stripes[*stripe].first - window->first;
+          worker.take_sums(window->rows.from(offset), window->numbers.from(offset));
+        }
+        finish(*stripe, following);
       }
     });
   };

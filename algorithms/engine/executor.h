@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "algorithms/engine/block_feed.h"
+#include "algorithms/engine/carver.h"
 #include "algorithms/engine/grace.h"
 #include "algorithms/engine/pairs.h"
 #include "algorithms/engine/pass.h"
@@ -69,22 +70,6 @@ class Executor {
   Buffer<char> scratch_;
   Pairs pairs_;
   std::vector<Band> bands_;
-};
-
-// Hands out parts of a buffer, each on a cache line. Without a buffer it only measures.
-class Carver {
- public:
-  explicit Carver(char* buffer = nullptr) : buffer_(buffer) {}
-
-  Strided take(std::size_t rows, std::size_t row_bytes) {
-    const std::size_t start = std::exchange(used_, used_ + divide_up(rows * row_bytes, 64) * 64);
-    return {buffer_ == nullptr ? nullptr : buffer_ + start, row_bytes};
-  }
-  std::size_t used() const { return used_; }
-
- private:
-  char* buffer_;
-  std::size_t used_ = 0;
 };
 
 // While one lives, this thread treats subnormal numbers as 0. Labels fade to them far from a seed, and some processors

@@ -4,7 +4,6 @@
 
 #include "algorithms/engine/block_feed.h"
 #include "storage/base/context.h"
-
 namespace tvgraph {
 namespace {
 
@@ -63,6 +62,14 @@ std::size_t pair_bytes_for(const GraphInfo& graph, const Footprint& footprint, s
   return footprint.gathers_pairs && 2 * graph.edges >= kLeastArcs * nodes ? 2 * footprint.real_bytes * nodes : 0;
 }
 
+// For one worker, beside the sums of a stripe. A small graph has only small batches.
+std::size_t batch_bytes_for(const GraphInfo& graph, const Footprint& footprint, const Costs& worker) {
+  if (!gains_from_batches(graph, footprint.row())) return 0;
+  return less(
+      std::min<std::uint64_t>(kBatchBytes, (graph.adjacency_bytes + graph.nodes * footprint.row().row_bytes()) / 8),
+      worker.sums);
+}
+
 // `windowed` is for gathers that must go window by window whatever the memory.
 Plan divide(const GraphReader& graph, const Footprint& footprint, std::size_t workspace, std::size_t threads,
             bool windowed) {
@@ -75,8 +82,10 @@ Plan divide(const GraphReader& graph, const Footprint& footprint, std::size_t wo
   // All state in memory, with fewer threads if need be.
   plan.workers = std::min(threads, less(workspace, nodes * footprint.bytes()) / (worker.sums + worker.feed));
   if (2 * plan.workers > threads && !windowed) {
-    plan.scratch_bytes = plan.workers * worker.sums;
-    plan.resident_bytes = workspace - plan.workers * (worker.sums + worker.feed);
+    const std::size_t spare = workspace - nodes * footprint.bytes() - plan.workers * (worker.sums + worker.feed);
+    plan.scratch_bytes =
+        plan.workers * worker.sums + std::min(spare, plan.workers * batch_bytes_for(graph.info(), footprint, worker));
+    plan.resident_bytes = workspace - plan.scratch_bytes - plan.workers * worker.feed;
     plan.gathered_bytes = nodes * footprint.gathered_bytes();
     return plan;
   }
@@ -130,7 +139,8 @@ MemoryEstimate MemoryEstimate::of(const GraphReader& graph, const Footprint& foo
   const Costs worker(graph, footprint);
   const std::uint64_t state = footprint.reserved_bytes + worker.shared + threads * (worker.sums + worker.feed) +
                               graph.info().nodes * footprint.bytes();
-  return {state, state + pair_bytes_for(graph.info(), footprint, 0) + graph.info().adjacency_bytes};
+  return {state, state + pair_bytes_for(graph.info(), footprint, 0) +
+                     threads * batch_bytes_for(graph.info(), footprint, worker) + graph.info().adjacency_bytes};
 }
 
 }  // namespace tvgraph

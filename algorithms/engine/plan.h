@@ -4,6 +4,7 @@
 #include <cstdint>
 
 #include "algorithms/engine/state.h"
+#include "storage/base/context.h"
 #include "storage/store/graph_reader.h"
 
 namespace tvgraph {
@@ -26,6 +27,14 @@ struct Footprint {
   std::size_t gathered_bytes() const { return gathered_rows * row().row_bytes() + gathered_scalars * real_bytes; }
   std::size_t bytes() const { return gathered_bytes() + other_rows * row().row_bytes() + other_scalars * real_bytes; }
 };
+
+// The most room that a worker's StripeBatch gains from.
+inline constexpr std::size_t kBatchBytes = 8 * kMiB;
+
+// Whether there are several bands, each too large for a core's own cache.
+inline bool gains_from_batches(const GraphInfo& graph, const Shape& shape) {
+  return graph.nodes > graph.band_nodes && shape.row_bytes() > 8;
+}
 
 // Depends on nothing that the budget or the ranks can change, since checkpoints are written in such pages.
 Node page_rows_of(const Layout& layout, const Footprint& footprint);
