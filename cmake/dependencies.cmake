@@ -12,7 +12,6 @@ find_package(CLI11 REQUIRED)
 pkg_check_modules(xxHash REQUIRED IMPORTED_TARGET GLOBAL libxxhash)
 find_package(Eigen3 REQUIRED NO_MODULE)  # 3.4 or 5
 pkg_check_modules(XGBoost REQUIRED IMPORTED_TARGET GLOBAL xgboost>=1.7)
-find_path(HNSWLIB_HEADERS hnswlib.h PATH_SUFFIXES hnswlib REQUIRED)
 find_package(LibArchive REQUIRED)
 find_package(ZLIB REQUIRED)
 pkg_check_modules(LZMA REQUIRED IMPORTED_TARGET GLOBAL liblzma)

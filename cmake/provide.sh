@@ -35,15 +35,13 @@ conda_program() { command -v micromamba || command -v mamba || command -v conda;
 
 # from_conda PREFIX JOB...
 from_conda() {
-  local prefix=$PWD/$1 packages verb=create flags=()
+  local prefix=$PWD/$1 packages verb=create
   shift
   mapfile -t packages < <(packages_for cmake/conda.txt "$@" | grep -vxFf <(cat "$prefix/.installed" 2>/dev/null))
   ((${#packages[@]} > 0)) || return 0
   [[ ! -f $prefix/.installed ]] || verb=install
-  [[ $* != headers ]] || flags=(--no-deps)
   echo "dev: installing from conda-forge, in ${prefix##*/}: ${packages[*]}" >&2
-  "$(conda_program)" $verb --yes --quiet --prefix "$prefix" --override-channels --channel conda-forge "${flags[@]}" \
-    "${packages[@]}" >&2
+  "$(conda_program)" $verb --yes --quiet --prefix "$prefix" --override-channels --channel conda-forge "${packages[@]}" >&2
   printf '%s\n' "${packages[@]}" >>"$prefix/.installed"
 }
 
@@ -63,10 +61,6 @@ provide() {
     rm -f build{,-sanitize}/CMakeCache.txt  # they name the system's compiler
   fi
   from_conda build-conda "$@"
-  if [[ ! -f build-conda/include/hnswlib.h ]]; then
-    from_conda build-conda/headers headers
-    cp build-conda/headers/lib/R/library/RcppHNSW/include/*.h build-conda/include
-  fi
   export PATH=$PWD/build-conda/bin:$PATH CMAKE_PREFIX_PATH=$PWD/build-conda CC=gcc CXX=g++
 }
 

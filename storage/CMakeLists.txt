@@ -9,7 +9,6 @@ add_library(tvgraph_storage STATIC ${sources})
 tvgraph_configure(tvgraph_storage)
 target_link_libraries(tvgraph_storage PUBLIC tvgraph_base
   PRIVATE PkgConfig::RocksDB PkgConfig::xxHash hwy::hwy hwy::hwy_contrib nlohmann_json::nlohmann_json)
-target_include_directories(tvgraph_storage SYSTEM PRIVATE ${HNSWLIB_HEADERS})
 tvgraph_compile_with(-Og store/catalog.cc)  # all JSON, and never hot
 
 add_subdirectory(formats)

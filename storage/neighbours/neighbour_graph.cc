@@ -4,12 +4,10 @@
 
 #include <algorithm>
 #include <array>
-#include <atomic>
 #include <cmath>
 
 #include "storage/base/phrase.h"
-#include "storage/neighbours/cells.h"
-#include "storage/neighbours/shard.h"
+#include "storage/neighbours/dense_search.h"
 #include "storage/neighbours/sparse_search.h"
 
 namespace tvgraph {
@@ -17,60 +15,9 @@ namespace {
 
 using namespace neighbours;
 
-constexpr double kAlwaysExactRows = 4096;
-constexpr double kExactWork = 2e10;  // pairs of rows, times their length
 constexpr double kPoorRecall = 0.8;
 // A weight is exp(-kSharpness d^2 / D^2), where D is the distance of the farthest neighbour.
 constexpr float kSharpness = 7;
-
-bool is_searched_exactly(std::uint64_t count, std::size_t length) {
-  const auto rows = static_cast<double>(count);
-  return rows <= kAlwaysExactRows || rows * rows * static_cast<double>(length) <= kExactWork;
-}
-
-// As many shards at once as there is memory for. Threads that are left over share their searches.
-void search_all(const VectorFile& file, const Cells& cells, std::size_t count, bool exact, const Context& context,
-                Findings& findings) {
-  constexpr std::size_t kQueriesOfATask = 64;
-  struct Part {
-    std::size_t cell;
-    std::uint64_t first;
-    std::uint64_t rows;
-  };
-  std::vector<Part> parts;
-  std::uint64_t queries = 0;
-  for (std::size_t cell = 0; cell < cells.size(); ++cell) {
-    const std::uint64_t members = cells.members(cell);
-    const std::uint64_t shards = divide_up(members, Shard::most_rows(file.length()));
-    for (std::uint64_t i = 0; i < shards; ++i)
-      parts.push_back({cell, i * members / shards, (i + 1) * members / shards - i * members / shards});
-    queries += shards * cells.members_and_visitors(cell);
-  }
-  std::ranges::stable_sort(parts, std::greater(), &Part::rows);
-  std::atomic<std::size_t> next = 0;
-  std::atomic<std::uint64_t> done = 0;
-  context.parallel_for(
-      std::clamp<std::size_t>(context.workspace() / 3 * 2 / (Shard::kBytes + 4 * kMiB), 1, context.threads()),
-      [&](std::size_t /*slot*/) {
-        for (std::size_t i = next++; i < parts.size(); i = next++) {
-          const Part& part = parts[i];
-          const Shard shard(file, cells.rows(part.cell, part.first, part.rows), count, exact, context);
-          context.parallel_for(
-              divide_up(cells.members_and_visitors(part.cell), kQueriesOfATask), [&](std::size_t task) {
-                context.throw_if_cancelled();
-                const std::vector<Node> rows = cells.rows(part.cell, task * kQueriesOfATask, kQueriesOfATask);
-                std::vector<float> vector(file.length());
-                std::string found;
-                for (const Node row : rows) {
-                  file.read(row, vector);
-                  Findings::encode(row, shard.search(row, vector), found);
-                }
-                findings.add(found);
-                context.progress({"finding neighbours", "searches", done += rows.size(), queries});
-              });
-        }
-      });
-}
 
 // The share of the probes' true neighbours that are found. One as near as the farthest of them is as good.
 class Recall {
@@ -109,15 +56,9 @@ NeighbourGraph::NeighbourGraph(const Database& database, const FeatureInfo& feat
   context.note("there are no edges, so each row is joined to its nearest, " + embedding.describe(),
                {phrase("see {} and {}", option("neighbours"), option("metric"))});
   const VectorFile file(database, features, nodes, embedding, context);
-  std::optional<Probes> probes;
   Findings findings(context);
-  if (embedding.sparse) {
-    probes = search_sparse_rows(file, count, context, findings);
-  } else {
-    const bool exact = is_searched_exactly(file.size(), file.length());
-    if (!exact) probes.emplace(file, count, context);
-    search_all(file, Cells(file, probes ? &*probes : nullptr, context), count, exact, context, findings);
-  }
+  const std::optional<Probes> probes = embedding.sparse ? search_sparse_rows(file, count, context, findings)
+                                                        : search_dense_rows(file, count, context, findings);
   std::string bytes;
   for (SpillReader copies = file.copies(); !copies.done(); bytes.clear()) {
     const auto [row, node] = copies.get<VectorFile::Copy>();

@@ -4,6 +4,7 @@
 
 #include "storage/base/bytes.h"
 #include "storage/base/random.h"
+#include "storage/neighbours/vector_block.h"
 #include "storage/sort/number_sorter.h"
 
 namespace tvgraph::neighbours {
@@ -114,16 +115,16 @@ std::vector<Node> VectorFile::sample(std::size_t count) const {
 Probes::Probes(const VectorFile& file) : rows(file.sample(kProbes)), nearest(rows.size()) {}
 
 Probes::Probes(const VectorFile& file, std::size_t count, const Context& context) : Probes(file) {
-  constexpr std::size_t kAtOnce = 8;  // that share each reading of a vector
+  constexpr std::size_t kOfATask = 32;
   const Vectors probes = file.read(rows);
   std::uint64_t done = 0;
   file.scan([&](std::span<const Node> others, const Vectors& vectors) {
-    context.parallel_for(divide_up(rows.size(), kAtOnce), [&](std::size_t task) {
-      for (std::size_t j = 0; j < others.size(); ++j) {
-        for (std::size_t i = task * kAtOnce; i < std::min(rows.size(), (task + 1) * kAtOnce); ++i) {
-          if (others[j] != rows[i]) offer({squared_distance(probes[i], vectors[j]), others[j]}, count, nearest[i]);
-        }
-      }
+    const VectorBlock block(vectors);
+    context.parallel_for(divide_up(rows.size(), kOfATask), [&](std::size_t task) {
+      block.compare(probes, places_between(task * kOfATask, std::min(rows.size(), (task + 1) * kOfATask)),
+                    [&](std::uint32_t i, std::span<const float> distances, float least) {
+                      offer_rows(distances, least, others, rows[i], count, nearest[i]);
+                    });
     });
     context.progress({"sampling neighbours", "rows", done += others.size(), file.size()});
   });

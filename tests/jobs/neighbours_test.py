@@ -6,6 +6,7 @@ import numpy as np
 from scipy.io import mmwrite
 from scipy.sparse import csr_matrix
 from scipy.spatial import cKDTree
+from scipy.spatial.distance import cdist
 from support import Job
 
 
@@ -57,6 +58,23 @@ class Neighbours(Job):
         self.assertGreater(recall, 0.97)
         self.assertAlmostEqual(self.ingested["neighbour_recall"], recall, delta=0.02)
         self.assertEqual(self.graph(self.save(rows) + " --threads 3"), graph)
+
+    def test_far_rows_and_rows_in_several_shards_of_one_cell(self):
+        turn = np.linalg.qr(self.random.normal(size=(1100, 4)))[0].T
+        latent = self.random.normal(size=(4400, 4))
+        latent[:300] *= 10 ** self.random.uniform(1, 4, size=(300, 1))  # which draw the centres to themselves
+        graph = self.graph(self.save((latent @ turn).astype(np.float32)) + " --neighbours 30")
+        nearest = cKDTree(latent).query(latent, 31)[1][:, 1:]
+        found = np.array([[frozenset((node, other)) in graph for other in row] for node, row in enumerate(nearest)])
+        self.assertGreater(found.mean(), 0.97)
+        self.assertGreater(found[:300].mean(), 0.8)
+        self.assertGreaterEqual(np.bincount([node for edge in graph for node in edge], minlength=4400).min(), 30)
+
+    def test_wide_rows_are_exact_in_several_shards(self):
+        rows = self.random.normal(size=(1500, 3000)).astype(np.float32)
+        nearest = np.argsort(cdist(rows[:100], rows))[:, 1:4]
+        graph = self.graph(self.save(rows) + " --neighbours 3")
+        self.assertLessEqual({frozenset((i, other)) for i, row in enumerate(nearest) for other in row}, graph.keys())
 
     def sparse_rows(self, count, entries, columns):
         """Their columns are as unevenly common as words are."""

@@ -1,4 +1,4 @@
-"""The inputs, the exact search and the peer of vectors.py. Each job works in this directory, and prints JSON."""
+"""The inputs, the exact search and the peers of vectors.py. Each job works in this directory, and prints JSON."""
 
 import gzip
 import json
@@ -42,15 +42,19 @@ def blobs(count: str) -> None:
     save(rows + 0.05 * draw.standard_normal(rows.shape, np.float32), truth)
 
 
-def recall() -> float:
-    """The share of some rows' nearest, found by comparing with all, that graph.csv joins them to."""
-    rows = np.load("rows.npy")
+def exact_neighbours(rows: Any) -> tuple[Any, list[Any]]:
+    """Some rows, and the nearest of each, found by comparing with all."""
     probes = np.random.default_rng(2).choice(len(rows), PROBES, False)
     distances = (rows**2).sum(1) - 2 * rows[probes] @ rows.T
     distances[np.arange(PROBES), probes] = np.inf
+    return probes, [np.argpartition(row, NEIGHBOURS)[:NEIGHBOURS].copy() for row in distances]
+
+
+def recall() -> float:
+    """The share of some rows' nearest that graph.csv joins them to."""
+    probes, nearest = exact_neighbours(np.load("rows.npy"))
     ends = pd.read_csv("graph.csv", usecols=[0, 1]).to_numpy()
     edges = {frozenset(pair) for pair in ends[np.isin(ends, probes).any(1)].tolist()}
-    nearest = (np.argpartition(row, NEIGHBOURS)[:NEIGHBOURS] for row in distances)
     return float(
         np.mean([[frozenset((probe, other)) in edges for other in row] for probe, row in zip(probes, nearest)])
     )
@@ -69,6 +73,28 @@ def spreading() -> tuple[float, float]:
     return time.perf_counter() - start, float(np.mean((labels == truth["label"])[known < 0]))
 
 
+def hnsw() -> tuple[float, float]:
+    """The seconds and the recall of hnswlib in memory, searching as widely as it must for a recall of 0.98."""
+    import hnswlib
+
+    start = time.perf_counter()
+    rows = np.load("rows.npy")
+    index = hnswlib.Index("l2", rows.shape[1])
+    index.init_index(len(rows), M=12, ef_construction=48)  # under its defaults, which take longer
+    index.add_items(rows)
+    built = time.perf_counter() - start
+    probes, nearest = exact_neighbours(rows)
+    for width in (16, 24, 32, 48, 64, 96, 128):
+        index.set_ef(width)
+        found = index.knn_query(rows[probes], NEIGHBOURS + 1)[0]
+        share = float(np.mean([np.isin(true, row) for true, row in zip(nearest, found)]))
+        if share >= 0.98:
+            break
+    start = time.perf_counter()
+    index.knn_query(rows, NEIGHBOURS + 1)
+    return built + time.perf_counter() - start, share
+
+
 if __name__ == "__main__":
-    jobs: list[Callable[..., object]] = [fashion, blobs, recall, spreading]
+    jobs: list[Callable[..., object]] = [fashion, blobs, recall, spreading, hnsw]
     print(json.dumps({job.__name__: job for job in jobs}[sys.argv[1]](*sys.argv[2:])))

@@ -6,16 +6,24 @@ vector_tools.py does what takes NumPy, in a process of its own: a child's peak m
 import json
 import shlex
 import sys
-from pathlib import Path
 from typing import Any
 
-from harness import Bench, shell
+from harness import HERE, PYTHON, Bench, Run, shell
 
-TOOLS = f"{sys.executable} {shlex.quote(str(Path(__file__).resolve().with_name('vector_tools.py')))}"
+TOOLS = shlex.quote(str(HERE / "vector_tools.py"))
 
 
 def tool(words: str) -> Any:
-    return json.loads(shell(f"{TOOLS} {words}").output)
+    return json.loads(shell(f"{sys.executable} {TOOLS} {words}").output)
+
+
+def beside_hnswlib(ingest: Run) -> None:
+    if not PYTHON.exists():
+        print("  hnswlib needs micromamba")
+        return
+    run = shell(f"{shlex.quote(str(PYTHON))} {TOOLS} hnsw")
+    seconds, recall = run.json()
+    print(f"  hnswlib's graph: {seconds:.1f} s, recall {recall:.3f}; ratio of the ingest {ingest.seconds / seconds:.2f}")
 
 
 def label(bench: Bench, title: str, flags: str = "") -> float:
@@ -31,6 +39,7 @@ def label(bench: Bench, title: str, flags: str = "") -> float:
     print(f"{title}: {seconds:.1f} s, {accuracy:.1%} right, recall {tool('recall'):.3f}")
     for name, run in runs.items():
         print(f"  {name} {run}")
+    beside_hnswlib(runs["ingest"])
     return seconds
 
 
