@@ -110,7 +110,7 @@ bool first_fold_can_choose(const Sample& sample) {
   std::vector<double> sizes(sample.class_sizes.size());
   for (std::size_t i = 0; i < sample.size(); ++i) sizes[sample.class_of(i)] += sample.holds_out(0, i) ? 1 : 0;
   return row_sum(sizes) - (sizes.size() > 1 ? std::ranges::max(sizes) : 0) >= kEnoughToChoose &&
-         2 * sample.seeds >= sample.size();  // so that none teaches another
+         !sample.has_few_seeds();  // so that no candidate teaches another
 }
 
 void drop_weak_trials(const Study& study, Trials& trials) {

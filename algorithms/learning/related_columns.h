@@ -38,9 +38,8 @@ class RelatedColumns {
   // `encoding` gives the features' encoding with its basis, or null.
   RelatedColumns(Study& study, std::size_t memory, std::function<const Encoding*()> encoding);
 
-  // Comes first. Chooses the aggregates, and with seeds to spare returns the cells of the nodes' own features that say
-  // nothing, whether alone or beside those. `encoding` is null without features.
-  std::vector<std::size_t> choose_columns(const Encoding* encoding);
+  // Comes first. Keeps the aggregates of a ColumnChoice, and returns its idle columns.
+  std::vector<std::size_t> choose_columns(const Encoding* encoding, const FeatureSchema& schema);
 
   const RelatedBlocks& sampled(Transform transform, std::uint8_t fold);
   // The same as learned from all the seeds, for every node that gets a label. Aggregates come as one block of them all.

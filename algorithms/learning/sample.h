@@ -25,6 +25,8 @@ class Sample {
 
   std::size_t size() const { return nodes.size(); }
   bool is_seed(std::size_t row) const { return !std::isnan(labels[row]); }
+  // Then the other nodes' pseudo-labels can teach more than the seeds do.
+  bool has_few_seeds() const { return 2 * seeds < size(); }
   bool holds_out(std::uint8_t fold, std::size_t row) const { return fold != kAll && parts_[row] == fold; }
   bool learns_from(std::uint8_t fold, std::size_t row) const {
     return fold == kAll ||

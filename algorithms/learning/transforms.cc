@@ -1,21 +1,15 @@
 #include "algorithms/learning/transforms.h"
 
-#include <fmt/ranges.h>
-
 #include "algorithms/analysis/top_k.h"
 #include "algorithms/learning/fit_encoder.h"
 #include "algorithms/learning/graph_columns.h"
 #include "algorithms/learning/leaks.h"
 #include "storage/base/archive.h"
-#include "storage/base/phrase.h"
 #include "storage/base/random.h"
-#include "storage/base/text.h"
 #include "storage/store/column.h"
 
 namespace tvgraph::learning {
 namespace {
-
-constexpr std::size_t kFewCategories = 16;
 
 // An operand of a vertex program: the node's stored features.
 struct StoredFeatures {
@@ -81,20 +75,9 @@ Transforms::Transforms(Study& study) : study_(study) {
     encode_all_but(left_out);
   }
   if (!related_) return;
-  std::vector<std::string> idle;
-  for (const std::size_t cell : related_->choose_columns(encoding_ ? &*encoding_ : nullptr)) {
-    const auto column = std::ranges::find(schema_.columns, encoder_.value().name_of_cell(cell), &FeatureColumn::name);
-    // A rare category, like a rare word, may say much of the few rows that have it.
-    if (column->kind > FeatureColumn::Kind::kCategories || column->categories.size() > kFewCategories ||
-        std::ranges::count(problem.options.keep_columns, column->name) > 0)
-      continue;
-    left_out[column - schema_.columns.begin()] = true;
-    idle.push_back(quote(column->name));
-  }
-  if (idle.empty()) return;
-  study.context.note(fmt::format("left out, as saying nothing of the labels: {}", fmt::join(idle, ", ")),
-                     {phrase("{} keeps a column", option("keep_columns"))});
-  encode_all_but(left_out);
+  const std::vector<std::size_t> idle = related_->choose_columns(encoding_ ? &*encoding_ : nullptr, schema_);
+  for (const std::size_t column : idle) left_out[column] = true;
+  if (!idle.empty()) encode_all_but(left_out);
 }
 
 void Transforms::encode_all_but(const std::vector<bool>& left_out) {

@@ -44,9 +44,7 @@ Scaler fit_scaler(const Study& study, const Block& block, const std::function<bo
 }
 
 // They add nothing to as many real ones. A candidate on the plain inputs is then only a repeat of an earlier one.
-bool needs_pseudo_labels(const Sample& sample) {
-  return sample.goal == Goal::kClasses && 2 * sample.seeds < sample.size();
-}
+bool needs_pseudo_labels(const Sample& sample) { return sample.goal == Goal::kClasses && sample.has_few_seeds(); }
 
 }  // namespace
 
