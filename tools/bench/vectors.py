@@ -23,7 +23,7 @@ def beside_hnswlib(ingest: Run) -> None:
         return
     run = shell(f"{shlex.quote(str(PYTHON))} {TOOLS} hnsw")
     seconds, recall = run.json()
-    print(f"  hnswlib's graph: {seconds:.1f} s, recall {recall:.3f}; ratio of the ingest {ingest.seconds / seconds:.2f}")
+    print(f"  hnswlib's graph: {seconds:.1f} s, recall {recall:.3f}; ratio of ingest {ingest.seconds / seconds:.2f}")
 
 
 def label(bench: Bench, title: str, flags: str = "") -> float:
