@@ -5,11 +5,10 @@
 #include <numeric>
 
 #include "algorithms/engine/ranks/halo.h"
+#include "algorithms/engine/stripe_batch.h"
 
 #if defined(__SSE2__)
 #include <xmmintrin.h>
-
-#include "algorithms/engine/stripe_batch.h"
 #endif
 
 namespace tvgraph {

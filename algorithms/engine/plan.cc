@@ -4,6 +4,7 @@
 
 #include "algorithms/engine/block_feed.h"
 #include "storage/base/context.h"
+
 namespace tvgraph {
 namespace {
 

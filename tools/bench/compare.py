@@ -38,6 +38,8 @@ ON_REQUEST = (
     budgets.budget_classes,
     budgets.budget_star,
     budgets.scaling,
+    jobs.million_with_features,
+    jobs.long_paths,
     jobs.billion,
     peers.streaming_24,
     ranks.rank_traffic,

@@ -1,4 +1,4 @@
-"""Whole jobs of the default method, on communities with skewed degrees."""
+"""Whole jobs of the default method, on communities with skewed degrees and on long paths."""
 
 import shlex
 import shutil
@@ -57,6 +57,24 @@ def jobs_with_features(bench: Bench) -> None:
     bench.run("ingest job.db edges.tsv --features features.tsv")
     beside(learn(bench, "learn"), "PyTorch Geometric's GCN", "gcn")
     shutil.rmtree("job.db")
+
+
+def million_with_features(bench: Bench) -> None:
+    print("A million nodes with 64 features each")
+    generate(bench, 1_000_000, "--features features.tsv")
+    bench.run("ingest job.db edges.tsv --features features.tsv")
+    learn(bench, "learn")
+    shutil.rmtree("job.db")
+
+
+def long_paths(bench: Bench) -> None:
+    for nodes in (1_000_000, 10_000_000):
+        print(f"A path of {nodes:,} nodes, with a seed at each end")
+        shell(f"paste <(seq 1 {nodes - 1}) <(seq 2 {nodes}) | {bench.tvgraph} ingest job.db -")
+        Path("known.tsv").write_text(f"node\tlabel\n1\t0\n{nodes}\t1\n")
+        for task in ("classify", "regress"):
+            print(f"  {task}:", bench.run(f"learn job.db --labels known.tsv --task {task}"))
+        shutil.rmtree("job.db")
 
 
 def billion(bench: Bench) -> None:
