@@ -9,6 +9,7 @@ namespace tvgraph {
 namespace {
 
 constexpr std::size_t kPageBytes = 512 * kKiB;
+constexpr std::size_t kPagesBytes = 8 * kMiB;  // a page of every field, which each worker needs room for
 constexpr std::size_t kMostPageRows = 32768;
 constexpr std::size_t kMostWritten = 4;  // wide fields that one pass writes
 // Each worker has a file open for every stored field that it writes, and descriptors may be few.
@@ -115,7 +116,9 @@ Plan divide(const GraphReader& graph, const Footprint& footprint, std::size_t wo
 }  // namespace
 
 Node page_rows_of(const Layout& layout, const Footprint& footprint) {
-  const std::size_t rows = std::clamp<std::size_t>(kPageBytes / footprint.row().row_bytes(), 1, kMostPageRows);
+  const std::size_t rows = std::clamp<std::size_t>(
+      std::min(kPageBytes / footprint.row().row_bytes(), kPagesBytes / std::max<std::size_t>(footprint.bytes(), 1)), 1,
+      kMostPageRows);
   return std::min(static_cast<Node>(rows), widest_stripe_of(layout));
 }
 
