@@ -93,7 +93,7 @@ std::optional<Ensemble> search_with_edges_alone(Study& study, Trials& trials, co
   if (sample.goal == Goal::kClasses && sample.folds > 1 && !sample.folds_are_cheap &&
       std::ranges::min(sample.class_sizes) >= kFolds * kEnoughToValidate)
     sample.folds = 1;
-  trials.run(/*costly=*/false);
+  trials.run(Trials::Cost::kCheap);
   Ensemble best = choose_diffusion(study, trials, diffusion);
   if (sample.folds < sample.planned_folds && share_left(best) > kLittleLeft) {
     trials.run_later_folds();
@@ -101,7 +101,7 @@ std::optional<Ensemble> search_with_edges_alone(Study& study, Trials& trials, co
   }
   if (!leaves_enough(study, best)) return best;
   if (scope == Scope::kDiffusion) return std::nullopt;
-  trials.run(/*costly=*/true);
+  trials.run(Trials::Cost::kCostly);
   Ensemble all = Ensemble::of_all(study, trials);
   return all.clearly_beats(best) ? all : best;
 }
@@ -129,12 +129,17 @@ void drop_weak_trials(const Study& study, Trials& trials) {
 Ensemble search(Study& study, Trials& trials) {
   Sample& sample = study.sample;
   if (sample.folds > 1 && first_fold_can_choose(sample)) sample.folds = 1;
-  trials.run(/*costly=*/false);
-  std::optional<Ensemble> cheap;
-  if (!tries_all(study.problem)) cheap = Ensemble::of_all(study, trials);
-  const bool goes_on = !cheap || leaves_enough(study, *cheap);
-  if (!goes_on && sample.folds == sample.planned_folds) return std::move(cheap).value();
-  if (goes_on) trials.run(/*costly=*/true);
+  if (tries_all(study.problem)) {
+    trials.run(Trials::Cost::kAny);  // so that the cheap ones are fitted beside the costly
+  } else {
+    trials.run(Trials::Cost::kCheap);
+    Ensemble cheap = Ensemble::of_all(study, trials);
+    if (leaves_enough(study, cheap)) {
+      trials.run(Trials::Cost::kCostly);
+    } else if (sample.folds == sample.planned_folds) {
+      return cheap;
+    }
+  }
   if (sample.folds < sample.planned_folds) {
     drop_weak_trials(study, trials);
     trials.run_later_folds();

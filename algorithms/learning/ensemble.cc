@@ -83,7 +83,7 @@ Ensemble::Ensemble(const Study& study, std::vector<const Trial*> some, bool marg
   const Sample& sample = study.sample;
   {
     const StackingRows rows = stacking_rows(study, trials, margins);
-    const Stacker stacker(study.objective, rows, std::move(priors));
+    const Stacker stacker(study.objective, rows, std::move(priors), study.context);
     stack = stacker.stack();
     cross_fitted_.resize(sample.folds > 0 ? sample.groups() : 0);
     study.context.parallel_for(cross_fitted_.size(), [&](std::size_t group) {

@@ -198,7 +198,7 @@ void KeptModel::fit_stack() {
   if (model_.alone) {
     for (float& weight : prior.mean.weights) weight /= 2;
   }
-  model_.linked = Stacker(study_.objective, rows, {std::move(prior)}).stack();
+  model_.linked = Stacker(study_.objective, rows, {std::move(prior)}, study_.context).stack();
 }
 
 void KeptModel::for_each_other_seed(const Ensemble::Visit& visit) const {

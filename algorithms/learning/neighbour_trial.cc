@@ -96,14 +96,15 @@ Matrix score(const Examples& known, const Examples& held, const Objective& objec
 }
 
 // Of the best stack of the first `models`.
-double least_loss(const Matrix& scores, std::size_t models, const Matrix& targets, const Objective& objective) {
+double least_loss(const Matrix& scores, std::size_t models, const Matrix& targets, const Objective& objective,
+                  const Context& context) {
   constexpr double kVague = 1e-3;
   StackingRows rows{Matrix(0, models * targets.columns), targets, std::vector<float>(targets.rows, 1),
                     std::vector<std::uint8_t>(targets.rows)};
   for (std::size_t i = 0; i < scores.rows; ++i) rows.scores.append_row(scores[i].first(rows.scores.columns));
   Prior prior{{std::vector<float>(models), std::vector<float>(targets.columns)}, kVague, kVague};
   prior.mean.weights[0] = 1;
-  const Stack stack = Stacker(objective, rows, {prior}).stack();
+  const Stack stack = Stacker(objective, rows, {prior}, context).stack();
   std::vector<float> prediction(targets.columns);
   double loss = 0;
   for (std::size_t i = 0; i < scores.rows; ++i) {
@@ -130,7 +131,8 @@ bool nearest_rows_may_help(const Store& store, const Seeds& seeds, const Context
   const Matrix scores = score(known, held, objective, context);
   const double enough =
       std::min(kWorthwhile * std::sqrt(static_cast<double>(seeds.count()) / kTriedSeeds), kAlwaysWorthwhile);
-  return !(least_loss(scores, 3, held.y, objective) > (1 - enough) * least_loss(scores, 2, held.y, objective));
+  return !(least_loss(scores, 3, held.y, objective, context) >
+           (1 - enough) * least_loss(scores, 2, held.y, objective, context));
 }
 
 }  // namespace tvgraph::learning

@@ -150,8 +150,9 @@ double descend(const Objective& objective, const StackingRows& rows, std::option
 
 }  // namespace
 
-Stacker::Stacker(const Objective& objective, const StackingRows& rows, std::vector<Prior> priors)
-    : objective_(objective), rows_(rows), priors_(std::move(priors)) {
+Stacker::Stacker(const Objective& objective, const StackingRows& rows, std::vector<Prior> priors,
+                 const Context& context)
+    : objective_(objective), rows_(rows), context_(context), priors_(std::move(priors)) {
   if (rows.targets.rows == 0) priors_.resize(1);
   for (const Prior& prior : priors_) {
     for (float& weight : fits_.emplace_back(prior.mean).weights) weight = std::max(weight, 0.0F);
@@ -166,10 +167,11 @@ Stack Stacker::without(std::uint8_t group) const {
 
 Stack Stacker::fit(std::vector<Stack>& fits, std::optional<std::uint8_t> left_out) const {
   const FlushSubnormals flush;
-  std::vector<double> chances;
-  chances.reserve(fits.size());
-  for (std::size_t i = 0; i < fits.size(); ++i)
-    chances.push_back(-descend(objective_, rows_, left_out, priors_[i], fits[i]));
+  std::vector<double> chances(fits.size());
+  context_.parallel_for(fits.size(), [&](std::size_t i) {
+    const FlushSubnormals on_this_thread;
+    chances[i] = -descend(objective_, rows_, left_out, priors_[i], fits[i]);
+  });
   softmax(std::span(chances), 1);
   Stack mean{std::vector<float>(fits[0].weights.size()), std::vector<float>(fits[0].bias.size())};
   for (std::size_t i = 0; i < fits.size(); ++i) {

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "algorithms/model/model.h"
+#include "storage/base/context.h"
 
 // Weighs several models' scores by how they did on labels that they had not seen.
 namespace tvgraph::learning {
@@ -27,7 +28,7 @@ struct Prior {
 class Stacker {
  public:
   // The rows must outlive it.
-  Stacker(const Objective& objective, const StackingRows& rows, std::vector<Prior> priors);
+  Stacker(const Objective& objective, const StackingRows& rows, std::vector<Prior> priors, const Context& context);
 
   const Stack& stack() const { return stack_; }
   // As if that group's rows had never been there.
@@ -38,6 +39,7 @@ class Stacker {
 
   const Objective& objective_;
   const StackingRows& rows_;
+  const Context& context_;
   std::vector<Prior> priors_;
   std::vector<Stack> fits_;  // under each prior
   Stack stack_;

@@ -250,10 +250,11 @@ void Trials::run_folds(const std::vector<Trial*>& trials, std::uint8_t first) {
   });
 }
 
-void Trials::run(bool costly) {
+void Trials::run(Cost cost) {
   std::vector<Trial*> added;
   for (const Candidate& candidate : all_candidates()) {
-    std::optional<std::vector<Slice>> slices = candidate.costly == costly ? slices_for(candidate) : std::nullopt;
+    if (cost == (candidate.costly ? Cost::kCheap : Cost::kCostly)) continue;
+    std::optional<std::vector<Slice>> slices = slices_for(candidate);
     if (slices) added.push_back(&all.emplace_back(Trial{candidate, std::move(*slices)}));
   }
   run_folds(added, 0);

@@ -35,9 +35,10 @@ class Trials {
   Trials(Study& study, Diffusion& diffusion, std::size_t lanes)
       : transforms(study), study_(study), diffusion_(diffusion), fitter_(study, transforms, lanes) {}
 
-  // Tries on each fold those that are cheap, or those that are costly. With no folds, it
-  // leaves out the ones that no prior weighs.
-  void run(bool costly);
+  enum class Cost : std::uint8_t { kCheap, kCostly, kAny };
+
+  // Tries on each fold the candidates of that cost. With no folds, it leaves out the ones that no prior weighs.
+  void run(Cost cost);
   // Tries those that are still here on the folds that are planned and have not been run.
   void run_later_folds();
   // Learns from all the seeds. `consume` gets the scores of every node for the trials in `everywhere`, and those in

@@ -110,15 +110,15 @@ TEST_F(Fitted, TheStackerFindsThePlantedWeightsAndNoNegativeOne) {
   for (std::size_t i = 0; i < x.rows; ++i) table.targets[i][0] = 0.7F * x[i][0] + 0.2F * x[i][2] - 1;
   const Stack start{{0, 1, 0, 0, 0, 0}, {0}};
   const Objective& values = Objective::of(Goal::kValues);
-  const Stack planted = Stacker(values, table, {{start, 1e-3, 1e-3}}).stack();
+  const Stack planted = Stacker(values, table, {{start, 1e-3, 1e-3}}, context).stack();
   EXPECT_NEAR(planted.weights[0], 0.7, 1e-3);
   EXPECT_NEAR(planted.weights[2], 0.2, 1e-3);
   EXPECT_NEAR(planted.bias[0], -1, 1e-3);
-  EXPECT_NEAR(Stacker(values, table, {{start, 1e9, 1e9}}).stack().weights[1], 1, 1e-3);
-  EXPECT_NEAR(Stacker(values, table, {{start, 1, 1}}).without(0).weights[1], 1, 0.05) << "no row is left";
+  EXPECT_NEAR(Stacker(values, table, {{start, 1e9, 1e9}}, context).stack().weights[1], 1, 1e-3);
+  EXPECT_NEAR(Stacker(values, table, {{start, 1, 1}}, context).without(0).weights[1], 1, 0.05) << "no row is left";
 
   for (std::size_t i = 0; i < x.rows; ++i) table.targets[i][0] = y[i][0];
-  const Stack labels = Stacker(Objective::of(Goal::kLabels), table, {{start, 1e-3, 1e-3}}).stack();
+  const Stack labels = Stacker(Objective::of(Goal::kLabels), table, {{start, 1e-3, 1e-3}}, context).stack();
   EXPECT_GT(labels.weights[0], 1.2);
   EXPECT_EQ(labels.weights[1], 0);
 }
