@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstring>
 #include <queue>
+#include <utility>
 
 #include "storage/base/bytes.h"
 
@@ -24,6 +25,7 @@ std::string_view key_at(const char* record) { return {record + sizeof(Lengths), 
 
 // The eight bytes of `key` from `depth` on, padded with zeros, as a number that sorts as they do.
 std::uint64_t prefix(std::string_view key, std::size_t depth) {
+  if (depth + sizeof(std::uint64_t) <= key.size()) return big_endian(load<std::uint64_t>(key.data() + depth));
   std::uint64_t bytes = 0;
   if (depth < key.size()) key.copy(reinterpret_cast<char*>(&bytes), sizeof bytes, depth);
   return big_endian(bytes);
@@ -65,25 +67,40 @@ void RecordSorter::add(std::string_view key, std::string_view value) {
 
 // Sorts by eight bytes at a time, so that long ids with a common start, such as URLs, still sort as numbers.
 void RecordSorter::sort(std::span<Wide> entries, std::size_t depth) const {
-  constexpr std::ptrdiff_t kFew = 64;
-  const auto key = [&](const Wide& entry) { return key_at(records_.data() + entry.low); };
+  constexpr std::size_t kOfATask = 1 << 15;
   sort_numbers(entries, context_);
-  depth += sizeof(std::uint64_t);
+  std::vector<std::size_t> starts = {0};
+  while (starts.back() < entries.size()) {
+    const std::uint64_t last = entries[std::min(starts.back() + kOfATask, entries.size()) - 1].high;
+    starts.push_back(std::ranges::upper_bound(entries, last, {}, &Wide::high) - entries.begin());
+  }
+  context_.parallel_for(starts.size() - 1, [&](std::size_t task) {
+    break_ties(entries.subspan(starts[task], starts[task + 1] - starts[task]), depth + sizeof(std::uint64_t));
+  });
+}
+
+void RecordSorter::break_ties(std::span<Wide> entries, std::size_t depth) const {
+  constexpr std::size_t kFew = 64;
+  const auto key = [&](const Wide& entry) { return key_at(records_.data() + entry.low); };
   for (auto first = entries.begin(); first != entries.end();) {
     const auto last = std::find_if(first, entries.end(), [&](const Wide& entry) { return entry.high != first->high; });
-    if (last - first > kFew && std::any_of(first, last, [&](const Wide& entry) { return key(entry).size() > depth; })) {
-      for (auto entry = first; entry != last; ++entry) {
-        if (last - entry > kAhead) __builtin_prefetch(records_.data() + entry[kAhead].low);
-        entry->high = prefix(key(*entry), depth);
-      }
-      sort({first, last}, depth);
-    } else if (last - first > 1) {
-      std::sort(first, last, [&](const Wide& a, const Wide& b) {
-        const int order = key(a).compare(key(b));
-        return order != 0 ? order < 0 : a.low < b.low;
-      });
+    const std::span<Wide> tied(std::exchange(first, last), last);
+    if (tied.size() == 1) continue;
+    bool some_longer = false;
+    for (Wide& entry : tied) {
+      if (entries.data() + entries.size() - &entry > kAhead) __builtin_prefetch(records_.data() + (&entry)[kAhead].low);
+      entry.high = prefix(key(entry), depth);
+      some_longer |= key(entry).size() > depth;
     }
-    first = last;
+    if (some_longer && tied.size() > kFew) {
+      sort(tied, depth);
+      continue;
+    }
+    std::ranges::sort(tied, [&](const Wide& a, const Wide& b) {
+      if (a.high != b.high) return a.high < b.high;
+      const int order = key(a).compare(key(b));
+      return order != 0 ? order < 0 : a.low < b.low;
+    });
   }
 }
 

@@ -25,6 +25,8 @@ class RecordSorter {
 
  private:
   void sort(std::span<Wide> entries, std::size_t depth) const;
+  // Of entries that are in order by their keys' first `depth` bytes.
+  void break_ties(std::span<Wide> entries, std::size_t depth) const;
   // Visits the records in memory in order, each as its stored bytes, and frees them.
   void drain_memory(const std::function<void(std::string_view)>& visit);
   void spill_run();

@@ -29,8 +29,16 @@ bool take_mark(std::string_view& text, std::string_view mark) {
   return found;
 }
 
-// Of a few digits.
-int value_of(std::string_view digits) { return static_cast<int>(parse_whole(digits).value_or(0)); }
+// Of at most nine digits; else 0. A time has six such numbers, and parse_whole() would take most of its reading.
+int value_of(std::string_view digits) {
+  if (digits.size() > 9) return 0;
+  int value = 0;
+  for (const char digit : digits) {
+    if (!is_digit(digit)) return 0;
+    value = 10 * value + (digit - '0');
+  }
+  return value;
+}
 
 // From 1, for a name in `names` or at least its first three letters; else 0.
 int place_among(std::string_view word, std::string_view names) {
