@@ -113,6 +113,19 @@ TEST(RecordSorter, AgreesWithStableSortOnKeysOfAnyBytes) {
   }
 }
 
+// Threads share these out, so that some ties lie where one's share would end.
+TEST(RecordSorter, BreaksTheTiesOfManyRecords) {
+  std::mt19937_64 random(3);
+  for (const std::uint64_t starts : {2, 5000}) {
+    std::vector<Record> records(80000);
+    for (std::size_t i = 0; i < records.size(); ++i) {
+      std::string key = std::to_string(10000000 + random() % starts);
+      records[i] = {key.append(std::to_string(random() % 3000)), std::to_string(i)};
+    }
+    expect_stably_sorted(records);
+  }
+}
+
 TEST(RecordSorter, TakesNoRecordsAndTheLargestOnes) {
   expect_stably_sorted({});
   std::vector<Record> records(70);
