@@ -13,6 +13,8 @@ const read = (name) => gunzipSync(fs.readFileSync(path.join(folder, name))).toSt
 test("DBLP comes within half a point of the command line", { skip: !fs.existsSync(folder) }, (t) => {
   const db = open(t);
   const file = scratch();
+  // On several threads, COPY stores the nodes in another order each time, and the folds of the seeds follow that order.
+  db.run("CALL threads = 1");
   const load = (definition, rows) => {
     const name = /TABLE (\w+)/.exec(definition)[1];
     fs.writeFileSync(file(`${name}.csv`), rows.map((row) => `${row.join("|")}\n`).join(""));
@@ -48,6 +50,7 @@ test("DBLP comes within half a point of the command line", { skip: !fs.existsSyn
   load("REL TABLE WrittenBy(FROM Paper TO Author)", ends("author"));
   load("REL TABLE Uses(FROM Paper TO Term)", ends("term"));
   load("REL TABLE AppearedIn(FROM Paper TO Venue)", ends("venue"));
+  db.run("CALL threads = 2");
   db.run("CALL project_graph('G', ['Author', 'Paper', 'Term', 'Venue'], ['WrittenBy', 'Uses', 'AppearedIn'])");
 
   const found = new Map(
